@@ -1,0 +1,58 @@
+namespace Specialized.Formats;
+
+/// <summary>One spatial axis of a convolution. Output o reads the inputs o·Stride − PadBefore + tap·Dilation that exist.</summary>
+internal readonly record struct ConvolutionAxis(int Input, int Output, int Kernel, int Stride, int PadBefore, int Dilation)
+{
+    /// <summary>The input position that a tap reads, or −1 where it falls on padding.</summary>
+    public int Source(int output, int tap)
+    {
+        var position = output * Stride - PadBefore + tap * Dilation;
+        return position >= 0 && position < Input ? position : -1;
+    }
+}
+
+/// <summary>The shape of a 2-D convolution over channel-major images; a 1-D one has a height of 1.</summary>
+internal readonly record struct ConvolutionShape(int InputChannels, int OutputChannels, int Groups, ConvolutionAxis Height, ConvolutionAxis Width)
+{
+    public int InputsPerGroup => InputChannels / Groups;
+
+    public int OutputsPerGroup => OutputChannels / Groups;
+
+    public int Taps => InputsPerGroup * Height.Kernel * Width.Kernel;
+}
+
+/// <summary>A convolution whose weights are laid out [output channel, input channel of its group, kernel row, kernel column].</summary>
+internal sealed class ConvolutionMap(ConvolutionShape shape, double[] weights)
+    : LinearMap(shape.OutputChannels * shape.Height.Output * shape.Width.Output, shape.InputChannels * shape.Height.Input * shape.Width.Input)
+{
+    public ConvolutionShape Shape { get; } = shape;
+
+    public double[] Weights { get; } = weights;
+
+    public override long Cost => (long)Rows * Shape.Taps;
+
+    protected override SparseMap ToSparse()
+    {
+        var (height, width) = (Shape.Height, Shape.Width);
+        var builder = new SparseMap.Builder(Columns);
+        for (var row = 0; row < Rows; row++)
+        {
+            var channel = row / (height.Output * width.Output);
+            var firstInput = channel / Shape.OutputsPerGroup * Shape.InputsPerGroup;
+            for (var tap = 0; tap < Shape.Taps; tap++)
+            {
+                var y = height.Source(row / width.Output % height.Output, tap / width.Kernel % height.Kernel);
+                var x = width.Source(row % width.Output, tap % width.Kernel);
+                if (y >= 0 && x >= 0)
+                {
+                    var input = firstInput + tap / (height.Kernel * width.Kernel);
+                    builder.Add((input * height.Input + y) * width.Input + x, Weights[channel * Shape.Taps + tap]);
+                }
+            }
+
+            builder.EndRow();
+        }
+
+        return builder.Build();
+    }
+}

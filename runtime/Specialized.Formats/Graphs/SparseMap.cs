@@ -1,0 +1,69 @@
+namespace Specialized.Formats;
+
+/// <summary>
+/// A matrix in compressed rows: diagonals, selections, sums, pools and pruned layers.
+/// Row r holds the entries from RowStarts[r] up to RowStarts[r + 1], with no zero and no column twice.
+/// </summary>
+internal sealed class SparseMap(int columns, int[] rowStarts, int[] columnIndices, double[] weights)
+    : LinearMap(rowStarts.Length - 1, columns)
+{
+    public int[] RowStarts { get; } = rowStarts;
+
+    public int[] ColumnIndices { get; } = columnIndices;
+
+    public double[] Weights { get; } = weights;
+
+    public override long Cost => Weights.Length;
+
+    public SparseMap Transposed()
+    {
+        var starts = new int[Columns + 1];
+        foreach (var column in ColumnIndices)
+        {
+            starts[column + 1]++;
+        }
+
+        for (var column = 0; column < Columns; column++)
+        {
+            starts[column + 1] += starts[column];
+        }
+
+        var next = (int[])starts.Clone();
+        var indices = new int[Weights.Length];
+        var values = new double[Weights.Length];
+        for (var row = 0; row < Rows; row++)
+        {
+            for (var entry = RowStarts[row]; entry < RowStarts[row + 1]; entry++)
+            {
+                var place = next[ColumnIndices[entry]]++;
+                indices[place] = row;
+                values[place] = Weights[entry];
+            }
+        }
+
+        return new SparseMap(Rows, starts, indices, values);
+    }
+
+    protected override SparseMap ToSparse() => this;
+
+    /// <summary>Collects entries row by row and drops the zeros.</summary>
+    internal sealed class Builder(int columns)
+    {
+        private readonly List<int> _rowStarts = [0];
+        private readonly List<int> _columns = [];
+        private readonly List<double> _weights = [];
+
+        public void Add(int column, double weight)
+        {
+            if (weight != 0)
+            {
+                _columns.Add(column);
+                _weights.Add(weight);
+            }
+        }
+
+        public void EndRow() => _rowStarts.Add(_weights.Count);
+
+        public SparseMap Build() => new(columns, [.. _rowStarts], [.. _columns], [.. _weights]);
+    }
+}

@@ -1,0 +1,131 @@
+using System.Numerics;
+
+namespace Specialized.Formats;
+
+/// <summary>An exact fraction in lowest terms. A property's decimals stay exact until a bound is rounded in a known direction.</summary>
+internal readonly record struct Rational
+{
+    private const int FractionBits = 52;
+    private const int LeastExponent = -1074;
+
+    // Stored less one, so that default(Rational) is zero.
+    private readonly BigInteger _denominatorLessOne;
+
+    public Rational(BigInteger numerator, BigInteger denominator)
+    {
+        if (denominator.IsZero)
+        {
+            throw new DivideByZeroException();
+        }
+
+        var divisor = BigInteger.GreatestCommonDivisor(numerator, denominator) * denominator.Sign;
+        Numerator = numerator / divisor;
+        _denominatorLessOne = denominator / divisor - 1;
+    }
+
+    public BigInteger Numerator { get; private init; }
+
+    public BigInteger Denominator => _denominatorLessOne + 1;
+
+    public int Sign => Numerator.Sign;
+
+    public static implicit operator Rational(int value) => new() { Numerator = value };
+
+    public static Rational operator -(Rational a) => a with { Numerator = -a.Numerator };
+
+    public static Rational operator +(Rational a, Rational b) =>
+        new(a.Numerator * b.Denominator + b.Numerator * a.Denominator, a.Denominator * b.Denominator);
+
+    public static Rational operator -(Rational a, Rational b) => a + -b;
+
+    public static Rational operator *(Rational a, Rational b) => new(a.Numerator * b.Numerator, a.Denominator * b.Denominator);
+
+    public static Rational operator /(Rational a, Rational b) => new(a.Numerator * b.Denominator, a.Denominator * b.Numerator);
+
+    public static bool operator <(Rational a, Rational b) => a.Numerator * b.Denominator < b.Numerator * a.Denominator;
+
+    public static bool operator >(Rational a, Rational b) => b < a;
+
+    public static bool operator <=(Rational a, Rational b) => !(b < a);
+
+    public static bool operator >=(Rational a, Rational b) => !(a < b);
+
+    /// <summary>The exact value of a finite double.</summary>
+    public static Rational From(double value)
+    {
+        var (mantissa, exponent) = Decompose(value);
+        return exponent >= 0 ? new Rational((BigInteger)mantissa << exponent, 1) : new Rational(mantissa, BigInteger.One << -exponent);
+    }
+
+    /// <summary>A finite double as mantissa·2^exponent, with an odd or zero mantissa.</summary>
+    public static (long Mantissa, int Exponent) Decompose(double value)
+    {
+        if (double.IsNaN(value) || double.IsInfinity(value))
+        {
+            throw new ArgumentOutOfRangeException(nameof(value), value, "The number is not finite.");
+        }
+
+        var bits = BitConverter.DoubleToInt64Bits(value);
+        var biased = (int)(bits >> FractionBits) & 0x7FF;
+        var mantissa = (bits & ((1L << FractionBits) - 1)) | (biased == 0 ? 0 : 1L << FractionBits);
+        var exponent = mantissa == 0 ? 0 : Math.Max(biased, 1) - 1 + LeastExponent;
+        for (; mantissa != 0 && (mantissa & 1) == 0; mantissa >>= 1)
+        {
+            exponent++;
+        }
+
+        return (bits < 0 ? -mantissa : mantissa, exponent);
+    }
+
+    /// <summary>The greatest double that is not above this number.</summary>
+    public double RoundDown() => Round(direction: -1);
+
+    /// <summary>The least double that is not below this number.</summary>
+    public double RoundUp() => Round(direction: 1);
+
+    /// <summary>The nearest double, ties to even.</summary>
+    public double ToDouble() => Round(direction: 0);
+
+    public override string ToString() => FormattableString.Invariant($"{Numerator}/{Denominator}");
+
+    private static int BitLength(BigInteger positive)
+    {
+        var bytes = positive.ToByteArray();
+        var length = 8 * (bytes.Length - 1);
+        for (int top = bytes[bytes.Length - 1]; top != 0; top >>= 1)
+        {
+            length++;
+        }
+
+        return length;
+    }
+
+    private double Round(int direction)
+    {
+        if (Sign == 0)
+        {
+            return 0;
+        }
+
+        var (numerator, denominator) = (BigInteger.Abs(Numerator), Denominator);
+        var exponent = Math.Max(BitLength(numerator) - BitLength(denominator) - FractionBits - 1, LeastExponent);
+        (numerator, denominator) = exponent < 0 ? (numerator << -exponent, denominator) : (numerator, denominator << exponent);
+        if (numerator >= denominator << (FractionBits + 1))
+        {
+            denominator <<= 1;
+            exponent++;
+        }
+
+        if (exponent > 1023 - FractionBits)
+        {
+            return Sign * (direction * Sign < 0 ? double.MaxValue : double.PositiveInfinity);
+        }
+
+        var mantissa = (long)BigInteger.DivRem(numerator, denominator, out var remainder);
+        var half = (remainder << 1).CompareTo(denominator);
+        var awayFromZero = direction == 0 ? half > 0 || (half == 0 && (mantissa & 1) == 1) : direction == Sign && !remainder.IsZero;
+
+        // The mantissa's leading bit, and any carry from rounding, add into the exponent field.
+        return Sign * BitConverter.Int64BitsToDouble(((long)(exponent - LeastExponent) << FractionBits) + mantissa + (awayFromZero ? 1 : 0));
+    }
+}
