@@ -1,0 +1,115 @@
+namespace Specialized.Kernels;
+
+/// <summary>Builds the tables and the weights that <see cref="ConvolutionProduct"/> describes.</summary>
+internal sealed class ConvolutionLayout(ConvolutionMap map, bool transposed)
+{
+    private readonly ConvolutionShape _shape = map.Shape;
+
+    private int KernelSize => _shape.Height.Kernel * _shape.Width.Kernel;
+
+    private Image Source => transposed ? Output : Input;
+
+    private Image Target => transposed ? Input : Output;
+
+    private Image Input => new(_shape.InputsPerGroup, _shape.Height.Input, _shape.Width.Input);
+
+    private Image Output => new(_shape.OutputsPerGroup, _shape.Height.Output, _shape.Width.Output);
+
+    /// <summary>The weights as [group, tile, source channel, kernel position, channel of the tile].</summary>
+    public double[] Weights(int[] tiles)
+    {
+        var packed = new double[map.Weights.Length];
+        var next = 0;
+        for (var group = 0; group < _shape.Groups; group++)
+        {
+            var first = 0;
+            foreach (var channels in tiles)
+            {
+                for (var tap = 0; tap < Source.Channels * KernelSize; tap++)
+                {
+                    for (var target = first; target < first + channels; target++)
+                    {
+                        var (output, input) = transposed ? (tap / KernelSize, target) : (target, tap / KernelSize);
+                        packed[next++] = map.Weights[(group * _shape.OutputsPerGroup + output) * _shape.Taps + input * KernelSize + tap % KernelSize];
+                    }
+                }
+
+                first += channels;
+            }
+        }
+
+        return packed;
+    }
+
+    public int[] Jobs(int pixelsPerJob)
+    {
+        var taps = new List<int>();
+        var jobs = new List<Job>();
+        var columnWindows = ConvolutionWindow.Of(_shape.Width, transposed);
+        foreach (var rows in ConvolutionWindow.Of(_shape.Height, transposed))
+        {
+            foreach (var columns in columnWindows)
+            {
+                var firstTap = taps.Count;
+                AddTaps(taps, rows, columns);
+                jobs.AddRange(Pixels(rows, columns).Chunk(pixelsPerJob).Select(pixels => new Job(firstTap, taps.Count, pixels)));
+            }
+        }
+
+        // Neighbouring pixels share most of their sources, so image order keeps those in the cache.
+        jobs.Sort((left, right) => left.Pixels[0].Target.CompareTo(right.Pixels[0].Target));
+        var end = 1 + _shape.Groups * jobs.Count * (4 + 2 * pixelsPerJob);
+        var table = new List<int>(end + taps.Count) { end };
+        for (var group = 0; group < _shape.Groups; group++)
+        {
+            foreach (var job in jobs)
+            {
+                table.AddRange(end + job.FirstTap, end + job.EndTap, group * _shape.OutputsPerGroup * _shape.Taps, job.Pixels.Length);
+                for (var place = 0; place < pixelsPerJob; place++)
+                {
+                    var pixel = job.Pixels[Math.Min(place, job.Pixels.Length - 1)];
+                    table.AddRange(group * Source.Size + pixel.Source, group * Target.Size + pixel.Target);
+                }
+            }
+        }
+
+        return [.. table, .. taps];
+    }
+
+    private void AddTaps(List<int> taps, ConvolutionWindow rows, ConvolutionWindow columns)
+    {
+        var source = Source;
+        for (var channel = 0; channel < source.Channels; channel++)
+        {
+            for (var y = 0; y < rows.Taps.Length; y++)
+            {
+                for (var x = 0; x < columns.Taps.Length; x++)
+                {
+                    taps.Add((channel * source.Height + rows.Offsets[y]) * source.Width + columns.Offsets[x]);
+                    taps.Add(channel * KernelSize + rows.Taps[y] * _shape.Width.Kernel + columns.Taps[x]);
+                }
+            }
+        }
+    }
+
+    private IEnumerable<Pixel> Pixels(ConvolutionWindow rows, ConvolutionWindow columns)
+    {
+        for (var y = 0; y < rows.Targets.Count; y++)
+        {
+            for (var x = 0; x < columns.Targets.Count; x++)
+            {
+                yield return new(rows.Sources[y] * Source.Width + columns.Sources[x], rows.Targets[y] * Target.Width + columns.Targets[x]);
+            }
+        }
+    }
+
+    /// <summary>The channels of one group.</summary>
+    private readonly record struct Image(int Channels, int Height, int Width)
+    {
+        public int Size => Channels * Height * Width;
+    }
+
+    private sealed record Pixel(int Source, int Target);
+
+    private sealed record Job(int FirstTap, int EndTap, Pixel[] Pixels);
+}
