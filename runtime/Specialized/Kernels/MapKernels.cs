@@ -57,6 +57,10 @@ public abstract class MapKernels
     public virtual void Forward(Span<float> blocks, ReadOnlySpan<int> sources, Span<float> result, ReadOnlySpan<int> targets, bool add) =>
         Forward(Blocks.ClearExcept(blocks, sources), result, add);
 
+    /// <summary>result = |W|·blocks for listed neurons only.</summary>
+    public virtual void ForwardMagnitude(Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add) =>
+        ForwardMagnitude(Blocks.ClearExcept(blocks, sources), result, add);
+
     /// <summary>result = Wᵀ·blocks for listed neurons only, as in the forward direction.</summary>
     public virtual void Backward(Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add) =>
         Backward(Blocks.ClearExcept(blocks, sources), result, add);

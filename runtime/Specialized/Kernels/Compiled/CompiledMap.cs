@@ -52,6 +52,10 @@ internal sealed class CompiledMap(LinearMap map, Product forward, Product backwa
         forward.Listed(ref forward.ForBlocks.As<float>(), ref GetReference(blocks), ref GetReference(result), add, sources, targets);
 
     [MethodImpl(Hot)]
+    public override void ForwardMagnitude(Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add) =>
+        forward.Listed(ref forward.ForBlocks.Magnitudes, ref GetReference(blocks), ref GetReference(result), add, sources, targets);
+
+    [MethodImpl(Hot)]
     public override void Backward(Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add) =>
         backward.Listed(ref backward.ForBlocks.As<double>(), ref GetReference(blocks), ref GetReference(result), add, sources, targets);
 
