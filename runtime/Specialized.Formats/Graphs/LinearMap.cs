@@ -22,7 +22,37 @@ internal abstract class LinearMap(int rows, int columns)
     public static LinearMap FromMatrix(int rows, int columns, double[] weights)
     {
         var dense = new DenseMap(rows, columns, weights);
-        return weights.Count(weight => weight != 0) < SparseDensity * weights.Length ? dense.NonZeros : dense;
+        var (nonZeros, enough) = (0, SparseDensity * weights.Length);
+        foreach (var weight in weights)
+        {
+            if (weight != 0 && ++nonZeros >= enough)
+            {
+                return dense;
+            }
+        }
+
+        return dense.NonZeros;
+    }
+
+    /// <summary>The cheaper form of a sparse matrix.</summary>
+    public static LinearMap FromNonZeros(SparseMap map)
+    {
+        var size = (long)map.Rows * map.Columns;
+        if (map.Cost < SparseDensity * size)
+        {
+            return map;
+        }
+
+        var weights = new double[size];
+        for (var row = 0; row < map.Rows; row++)
+        {
+            for (var entry = map.RowStarts[row]; entry < map.RowStarts[row + 1]; entry++)
+            {
+                weights[row * map.Columns + map.ColumnIndices[entry]] = map.Weights[entry];
+            }
+        }
+
+        return new DenseMap(map.Rows, map.Columns, weights);
     }
 
     protected abstract SparseMap ToSparse();

@@ -34,7 +34,7 @@ internal readonly record struct Rational
     public static Rational operator -(Rational a) => a with { Numerator = -a.Numerator };
 
     public static Rational operator +(Rational a, Rational b) =>
-        new(a.Numerator * b.Denominator + b.Numerator * a.Denominator, a.Denominator * b.Denominator);
+        a.Sign == 0 ? b : b.Sign == 0 ? a : new(a.Numerator * b.Denominator + b.Numerator * a.Denominator, a.Denominator * b.Denominator);
 
     public static Rational operator -(Rational a, Rational b) => a + -b;
 

@@ -1,0 +1,194 @@
+using System.IO.Compression;
+using System.Text;
+
+namespace Specialized.Formats;
+
+/// <summary>Reads files as people keep them: plain or gzipped, and in any common text encoding.</summary>
+internal static class InputFile
+{
+    private const string LfsPointer = "version https://git-lfs";
+    private const int GzipFrameBytes = 18;
+    private const int GreatestDeflateRatio = 1040;
+
+    /// <summary>The unpacked content of the file, or of PATH.gz where only that exists.</summary>
+    public static byte[] ReadBytes(string path) => Unpack(path, ReadStored(path, Locate(path)));
+
+    /// <summary>The file that a name stands for: itself, or NAME.gz where only that exists.</summary>
+    public static string Locate(string path) => !File.Exists(path) && !Directory.Exists(path) && File.Exists(path + ".gz") ? path + ".gz" : path;
+
+    /// <summary>The bytes at <paramref name="path"/> as they are stored. Errors call the file <paramref name="name"/>.</summary>
+    public static byte[] ReadStored(string name, string path)
+    {
+        if (Directory.Exists(path))
+        {
+            throw new InputException(name, null, "this is a folder, not a file");
+        }
+
+        try
+        {
+            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            return ReadToEnd(name, stream, stream.CanSeek ? stream.Length : 0, "the file is");
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new InputException(name, null, "the file does not exist");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        {
+            throw new InputException(name, null, $"the file cannot be read: {error.Message}");
+        }
+    }
+
+    /// <summary>Undoes gzip, and refuses a Git LFS pointer.</summary>
+    public static byte[] Unpack(string name, byte[] content)
+    {
+        if (content.Length >= 2 && content[0] == 0x1F && content[1] == 0x8B)
+        {
+            content = Gunzip(name, content);
+        }
+
+        RefuseLfsPointer(name, content);
+        return content;
+    }
+
+    public static void RefuseLfsPointer(string name, byte[] content)
+    {
+        if (content.Length >= LfsPointer.Length && Encoding.ASCII.GetString(content, 0, LfsPointer.Length) == LfsPointer)
+        {
+            throw new InputException(name, null, "this is a Git LFS pointer, not the file itself; run 'git lfs pull'");
+        }
+    }
+
+    /// <summary>The text of a file in UTF-8, UTF-16 or UTF-32, without a byte-order mark and with every line ended by '\n'.</summary>
+    public static string DecodeText(string name, byte[] content)
+    {
+        var text = Decode(content, content.Length);
+        if (text.IndexOf('\0') >= 0)
+        {
+            throw new InputException(name, null, "this is a binary file, where text was expected");
+        }
+
+        return text.IndexOf('\r') < 0 ? text : text.Replace("\r\n", "\n").Replace('\r', '\n');
+    }
+
+    /// <summary>Tells the format from the first characters.</summary>
+    public static FileKind KindOf(byte[] content)
+    {
+        const byte OnnxVersionField = 0x08;
+        if (content.Length > 0 && content[0] == OnnxVersionField)
+        {
+            return FileKind.Onnx;
+        }
+
+        return Decode(content, Math.Min(content.Length, 1 << 16)).TrimStart() switch
+        {
+            "" => FileKind.Empty,
+            var text when text[0] is '(' or ';' => FileKind.Property,
+            var text when text[0] is '/' or (>= '0' and <= '9') => FileKind.NNet,
+            _ => FileKind.Unknown,
+        };
+    }
+
+    /// <summary>Text from a file, made short and printable for a message.</summary>
+    public static string Quote(string text)
+    {
+        const int Longest = 80;
+        var shown = new string([.. text.Take(Longest).Select(character => char.IsControl(character) ? '?' : character)]);
+        return text.Length > Longest ? $"'{shown}...'" : $"'{shown}'";
+    }
+
+    private static string Decode(byte[] content, int length)
+    {
+        int At(int index) => index < length ? content[index] : -1;
+        var encoding = (At(0), At(1), At(2), At(3)) switch
+        {
+            (0xFF, 0xFE, 0, 0) => Encoding.UTF32,
+            (0, 0, 0xFE, 0xFF) => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
+            (0xFF, 0xFE, _, _) or ( > 0, 0, _, _) => Encoding.Unicode,
+            (0xFE, 0xFF, _, _) or (0, > 0, _, _) => Encoding.BigEndianUnicode,
+            _ => Encoding.UTF8,
+        };
+        return encoding.GetString(content, 0, length).TrimStart('\uFEFF');
+    }
+
+    private static byte[] Gunzip(string name, byte[] packed)
+    {
+        var damaged = new InputException(name, null, "the gzip data is truncated or damaged");
+        if (packed.Length < GzipFrameBytes)
+        {
+            throw damaged;
+        }
+
+        try
+        {
+            long stated = BitConverter.ToUInt32(packed, packed.Length - 4);
+            var isPlausible = stated <= (long)packed.Length * GreatestDeflateRatio && stated <= Limits.FileBytes;
+            using var stream = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress);
+            var content = ReadToEnd(name, stream, isPlausible ? stated : 0, "the unpacked file is");
+
+            // GZipStream ends quietly on a truncated file, so the trailer is checked here. It describes the last member only.
+            var isWhole = stated == content.Length
+                || (stated > 0 && stated < content.Length && Crc32(content, content.Length - (int)stated) == BitConverter.ToUInt32(packed, packed.Length - 8));
+            return isWhole ? content : throw damaged;
+        }
+        catch (Exception error) when (error is InvalidDataException or IOException)
+        {
+            throw damaged;
+        }
+    }
+
+    private static uint Crc32(byte[] bytes, int start)
+    {
+        var crc = uint.MaxValue;
+        for (var index = start; index < bytes.Length; index++)
+        {
+            crc ^= bytes[index];
+            for (var bit = 0; bit < 8; bit++)
+            {
+                crc = (crc >> 1) ^ ((crc & 1) * 0xEDB88320);
+            }
+        }
+
+        return ~crc;
+    }
+
+    private static byte[] ReadToEnd(string name, Stream stream, long expected, string subject)
+    {
+        InputException TooLarge() => new(name, null, $"{subject} larger than the limit of {Limits.FileBytes} bytes");
+        var buffer = expected <= Limits.FileBytes ? new byte[expected] : throw TooLarge();
+        var length = 0;
+        while (true)
+        {
+            if (length == buffer.Length)
+            {
+                var next = stream.ReadByte();
+                if (next < 0)
+                {
+                    return buffer;
+                }
+
+                Array.Resize(ref buffer, length < Limits.FileBytes ? (int)Math.Min(2L * length + 4096, Limits.FileBytes) : throw TooLarge());
+                buffer[length++] = (byte)next;
+                continue;
+            }
+
+            var count = stream.Read(buffer, length, buffer.Length - length);
+            if (count == 0)
+            {
+                Array.Resize(ref buffer, length);
+                return buffer;
+            }
+
+            length += count;
+        }
+    }
+}
+
+internal enum FileKind
+{
+    Unknown,
+    Empty,
+    Onnx,
+    NNet,
+    Property,
+}

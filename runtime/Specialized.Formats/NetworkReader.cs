@@ -1,0 +1,50 @@
+namespace Specialized.Formats;
+
+internal sealed record NetworkReadOptions
+{
+    /// <summary>Apply a .nnet file's input limits, normalisation and output scale.</summary>
+    public bool PhysicalUnits { get; init; }
+
+    /// <summary>Tensors inside an ONNX network to append to its outputs.</summary>
+    public HiddenNode[] Hidden { get; init; } = [];
+}
+
+/// <summary>Reads a network in ONNX or .nnet form, plain or gzipped. The content tells the format.</summary>
+internal static class NetworkReader
+{
+    public static Graph Read(string path, NetworkReadOptions? options = null) =>
+        Read(path, InputFile.ReadStored(path, InputFile.Locate(path)), relative => ExternalData.ReadBeside(path, relative), options);
+
+    /// <summary>Touches no files: <paramref name="externalData"/> gives the content for each of <see cref="ExternalFiles"/>, or null if it is missing.</summary>
+    public static Graph Read(string name, byte[] content, Func<string, byte[]?>? externalData, NetworkReadOptions? options = null)
+    {
+        options ??= new NetworkReadOptions();
+        content = InputFile.Unpack(name, content);
+        if (IsNNet(name, content))
+        {
+            return options.Hidden.Length == 0
+                ? NNetReader.Read(name, InputFile.DecodeText(name, content), options.PhysicalUnits)
+                : throw new InputException(name, null, "hidden nodes need an ONNX network, since a .nnet file names no tensors");
+        }
+
+        var model = OnnxParser.Parse(name, content);
+        return options.PhysicalUnits
+            ? throw new InputException(name, null, "only .nnet files have physical units, and this is an ONNX file")
+            : OnnxLowering.Lower(name, model, externalData, options.Hidden);
+    }
+
+    /// <summary>The files that hold the network's external tensors, relative to its folder and inside it, with '/' between names.</summary>
+    public static string[] ExternalFiles(string name, byte[] content)
+    {
+        content = InputFile.Unpack(name, content);
+        return IsNNet(name, content) ? [] : ExternalData.Files(name, OnnxParser.Parse(name, content));
+    }
+
+    private static bool IsNNet(string name, byte[] content) => InputFile.KindOf(content) switch
+    {
+        FileKind.Empty => throw new InputException(name, null, "the file is empty"),
+        FileKind.Property => throw new InputException(
+            name, null, "this looks like a VNN-LIB property, not a network; are the network and the property swapped?"),
+        var kind => kind == FileKind.NNet,
+    };
+}

@@ -1,0 +1,149 @@
+namespace Specialized.Formats;
+
+/// <summary>Lowers the nodes that the outputs depend on, in order, to a <see cref="Graph"/>.</summary>
+internal sealed class OnnxLowering
+{
+    private readonly string _file;
+    private readonly OnnxModel _model;
+    private readonly Dictionary<string, OnnxTensor> _initializers = [];
+    private readonly Dictionary<string, Tensor> _tensors = [];
+    private readonly Dictionary<string, int> _readers = [];
+    private readonly List<string> _notes = [];
+    private readonly TensorInfo[] _inputs;
+    private readonly GraphBuilder _builder;
+    private readonly TensorDecoder _decoder;
+
+    private OnnxLowering(string file, OnnxModel model, Func<string, byte[]?>? externalData)
+    {
+        (_file, _model) = (file, model);
+        foreach (var initializer in model.Initializers)
+        {
+            NodeContext.Require(!_initializers.ContainsKey(initializer.Name), $"two initialisers are named {InputFile.Quote(initializer.Name)}");
+            _initializers[initializer.Name] = initializer;
+        }
+
+        var inputs = model.Inputs.FindAll(input => !_initializers.ContainsKey(input.Name));
+        _inputs = [.. inputs.Select(input => At($"input {InputFile.Quote(input.Name)}", () => Describe(input)))];
+        var count = _inputs.Sum(input => (long)input.Size);
+        NodeContext.Require(count is > 0 and <= Limits.Neurons, $"the network has {count} inputs, and takes from 1 to {Limits.Neurons}");
+        _builder = new GraphBuilder((int)count);
+        _decoder = new TensorDecoder(file, externalData, _builder);
+        for (int index = 0, start = 0; index < _inputs.Length; start += _inputs[index++].Size)
+        {
+            var (name, shape, _) = _inputs[index];
+            NodeContext.Require(!_tensors.ContainsKey(name), $"two inputs are named {InputFile.Quote(name)}");
+            _builder.Spend(count);
+            _tensors[name] = new Tensor(shape, _builder.Select(_builder.Input, [.. Enumerable.Range(start, _inputs[index].Size)]), inputs[index].Type);
+        }
+    }
+
+    public static Graph Lower(string file, OnnxModel model, Func<string, byte[]?>? externalData, HiddenNode[] hidden)
+    {
+        try
+        {
+            return new OnnxLowering(file, model, externalData).Lower([.. model.Outputs.Select(output => output.Name), .. hidden.Select(node => node.OnnxName)]);
+        }
+        catch (LoweringException error)
+        {
+            throw new InputException(file, null, error.Message);
+        }
+    }
+
+    private Graph Lower(string[] wanted)
+    {
+        NodeContext.Require(_model.Outputs.Count > 0, "the network has no outputs");
+        var nodes = NodeOrder.Of(_file, _model.Nodes, wanted, [.. _tensors.Keys, .. _initializers.Keys]);
+        foreach (var name in nodes.Where(node => node.Operator is not ("Shape" or "Size")).SelectMany(node => node.Inputs).Concat(wanted))
+        {
+            _readers[name] = Readers(name) + 1;
+        }
+
+        foreach (var node in nodes)
+        {
+            At(node.Place, () => LowerNode(node));
+        }
+
+        var outputs = Array.ConvertAll(wanted, Find);
+        var endsInSoftmax = outputs.Any(output => output.IsSoftmax);
+        NodeContext.Require(!endsInSoftmax || outputs.Length == 1, "a final Softmax is supported only with one output tensor and no hidden nodes");
+        NodeContext.Require(outputs.All(output => output.Size != 1 || Rounded.IsFinite(output.Values.Bias[0])), "an output is infinite");
+        if (endsInSoftmax)
+        {
+            _notes.Add("The network ends in a Softmax, so a property may only compare its outputs with each other.");
+        }
+
+        if (_model.Opset > OnnxOperators.NewestOpset)
+        {
+            _notes.Add($"The file uses operator set {_model.Opset}, and is read as operator set {OnnxOperators.NewestOpset}.");
+        }
+
+        _builder.Name = wanted[0];
+        return _builder.Build(_builder.Concatenate(Array.ConvertAll(outputs, output => output.Flat(_builder)))) with
+        {
+            Inputs = _inputs,
+            Outputs = [.. wanted.Zip(outputs, (name, output) => new TensorInfo(name, output.Shape, output.Type.Text()))],
+            EndsInSoftmax = endsInSoftmax,
+            Notes = [.. _notes],
+        };
+    }
+
+    private Tensor[] LowerNode(OnnxNode node)
+    {
+        _builder.Name = node.Name.Length > 0 ? node.Name : node.Outputs[0];
+        if (node.Domain is not ("" or "ai.onnx"))
+        {
+            throw new LoweringException($"operators of the domain {InputFile.Quote(node.Domain)} are not supported");
+        }
+
+        var inputs = node.Inputs.ConvertAll(name => name.Length == 0 ? null : Find(name));
+        _builder.Spend(inputs.Sum(input => input is null || input.IsConstant ? 0L : input.Size));
+        var results = OnnxOperators.Lower(new NodeContext(node, [.. inputs], _model.Opset, _builder, _decoder));
+        for (var index = 0; index < node.Outputs.Count; index++)
+        {
+            var name = node.Outputs[index];
+            if (index < results.Length)
+            {
+                var result = results[index];
+                _tensors[name] = Readers(name) > 1 ? result with { Values = _builder.Share(result.Values), BeforeRelu = null } : result;
+            }
+            else if (name.Length > 0 && Readers(name) > 0)
+            {
+                throw new LoweringException($"its output {InputFile.Quote(name)} is not supported");
+            }
+        }
+
+        return results;
+    }
+
+    private int Readers(string name) => _readers.TryGetValue(name, out var count) ? count : 0;
+
+    private Tensor Find(string name) => _tensors.TryGetValue(name, out var tensor) ? tensor : _tensors[name] = _decoder.Decode(_initializers[name]);
+
+    private TensorInfo Describe(OnnxValue input)
+    {
+        NodeContext.Require(input.Type.IsFloat(), $"its element type is {input.Type.Text()}, and only floating-point inputs are supported");
+        var extents = input.Extents ?? throw new LoweringException("it has no shape; export the network with a fixed input shape");
+        var open = extents.Count(extent => extent <= 0);
+        NodeContext.Require(open <= 1, "more than one of its extents is left open; export the network with a fixed input shape");
+        if (open == 1 && extents[0] > 0)
+        {
+            _notes.Add($"The open extent of the input {InputFile.Quote(input.Name)} is taken as 1.");
+        }
+
+        int[] shape = [.. extents.Select(extent => Math.Max(Tensor.ToInteger(extent), 1))];
+        Shapes.Size(shape, Limits.Neurons);
+        return new TensorInfo(input.Name, shape, input.Type.Text());
+    }
+
+    private T At<T>(string place, Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (LoweringException error)
+        {
+            throw new InputException(_file, place, error.Message);
+        }
+    }
+}

@@ -1,0 +1,107 @@
+namespace Specialized.Formats;
+
+/// <summary>The parts of an ONNX file that decide what the network computes.</summary>
+internal sealed class OnnxModel
+{
+    /// <summary>The version of the standard operator set.</summary>
+    public long Opset { get; set; }
+
+    public List<OnnxNode> Nodes { get; } = [];
+
+    public List<OnnxTensor> Initializers { get; } = [];
+
+    public List<OnnxValue> Inputs { get; } = [];
+
+    public List<OnnxValue> Outputs { get; } = [];
+}
+
+internal sealed class OnnxNode(int number)
+{
+    public string Name { get; set; } = "";
+
+    public string Operator { get; set; } = "";
+
+    public string Domain { get; set; } = "";
+
+    public List<string> Inputs { get; } = [];
+
+    public List<string> Outputs { get; } = [];
+
+    public Dictionary<string, OnnxAttribute> Attributes { get; } = [];
+
+    /// <summary>How a message points to this node.</summary>
+    public string Place => $"node {(Name.Length > 0 ? InputFile.Quote(Name) : $"{number}")} ({InputFile.Quote(Operator).Trim('\'')})";
+}
+
+internal sealed class OnnxAttribute
+{
+    /// <summary>One number or a list of them, integers included.</summary>
+    public List<double> Numbers { get; } = [];
+
+    public string Text { get; set; } = "";
+
+    public OnnxTensor? Tensor { get; set; }
+}
+
+/// <summary>A constant as the file stores it; <see cref="TensorDecoder"/> reads its values.</summary>
+internal sealed class OnnxTensor
+{
+    public string Name { get; set; } = "";
+
+    public ElementType Type { get; set; }
+
+    public List<double> Extents { get; } = [];
+
+    public List<double> Numbers { get; } = [];
+
+    public ArraySegment<byte>? Raw { get; set; }
+
+    public bool IsExternal { get; set; }
+
+    public Dictionary<string, string> External { get; } = [];
+}
+
+/// <summary>An input or output of the graph.</summary>
+internal sealed class OnnxValue
+{
+    public string Name { get; set; } = "";
+
+    public ElementType Type { get; set; }
+
+    /// <summary>Null where the file gives no shape. An extent that is named or left open is 0 or negative.</summary>
+    public List<long>? Extents { get; set; }
+}
+
+/// <summary>The numbers are ONNX's.</summary>
+internal enum ElementType
+{
+    Undefined = 0,
+    Float32 = 1,
+    UInt8 = 2,
+    Int8 = 3,
+    UInt16 = 4,
+    Int16 = 5,
+    Int32 = 6,
+    Int64 = 7,
+    Bool = 9,
+    Float16 = 10,
+    Float64 = 11,
+    BFloat16 = 16,
+}
+
+internal static class ElementTypes
+{
+    public static bool IsFloat(this ElementType type) => type is ElementType.Float32 or ElementType.Float64 or ElementType.Float16 or ElementType.BFloat16;
+
+    public static string Text(this ElementType type) => type.Width() == 0 ? $"number {(int)type}" : type.ToString().ToLowerInvariant();
+
+    /// <summary>The bytes of one element; 0 for a type that is not supported.</summary>
+    public static int Width(this ElementType type) => type switch
+    {
+        ElementType.UInt8 or ElementType.Int8 or ElementType.Bool => 1,
+        ElementType.UInt16 or ElementType.Int16 or ElementType.Float16 or ElementType.BFloat16 => 2,
+        ElementType.Float32 or ElementType.Int32 => 4,
+        ElementType.Float64 or ElementType.Int64 => 8,
+        _ => 0,
+    };
+}

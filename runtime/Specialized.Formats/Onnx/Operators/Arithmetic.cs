@@ -1,0 +1,92 @@
+using static Specialized.Formats.NodeContext;
+
+namespace Specialized.Formats;
+
+/// <summary>Elementwise arithmetic with broadcasting.</summary>
+internal static class Arithmetic
+{
+    public static Tensor Binary(NodeContext node)
+    {
+        var (a, b) = (node.Input(0), node.Input(1));
+
+        // Before operator set 7, an attribute could place the second shape within the first.
+        if (node.Attribute("axis") is not null && node.Integer("broadcast", 0) != 0)
+        {
+            var trailing = a.Rank - Axis(node.Integer("axis", 0), a.Rank) - b.Rank;
+            Require(trailing >= 0, "its 'axis' does not fit the shapes");
+            b = b.Reshaped([.. b.Shape, .. Enumerable.Repeat(1, trailing)]);
+        }
+
+        return node.Operator switch
+        {
+            "Add" => Add(node, a, b),
+            "Sub" => Add(node, a, b.With(node.Builder.Negate(b.Values))),
+            "Mul" => Multiply(node, a, b),
+            _ => Divide(node, a, b),
+        };
+    }
+
+    public static Tensor Sum(NodeContext node) =>
+        Enumerable.Range(0, node.InputCount).Skip(1).Aggregate(node.Input(0), (sum, index) => Add(node, sum, node.Input(index)));
+
+    public static Tensor Add(NodeContext node, Tensor a, Tensor b)
+    {
+        var (main, other) = a.Values.Cost >= b.Values.Cost ? Broadcast(node, a, b) : Broadcast(node, b, a);
+        return main.With(node.Builder.Add(main.Values, other));
+    }
+
+    public static Tensor BatchNormalization(NodeContext node)
+    {
+        var x = node.Input(0);
+        Require(node.Integer("training_mode", 0) == 0, "it is in training mode; export the network for inference");
+        Require(x.Rank >= 2, "its input has no channel axis");
+        var channels = x.Shape[1];
+        Affine Parameter(int index) => node.Constant(index) is var tensor && tensor.Size == channels
+            ? tensor.Values
+            : throw new LoweringException($"its input {index + 1} has {tensor.Size} values for {channels} channels");
+        Tensor PerChannel(Func<int, Rounded> value) => new([channels, .. Enumerable.Repeat(1, x.Rank - 2)], Affine.Constant(channels, value), x.Type);
+
+        var (scale, shift, mean, variance) = (Parameter(1), Parameter(2), Parameter(3), Parameter(4));
+        var epsilon = node.Real("epsilon", 1e-5f);
+        var centred = Add(node, x, PerChannel(channel => -mean[channel]));
+        var scaled = Multiply(node, centred, PerChannel(channel => scale[channel] / (variance[channel] + epsilon).SquareRoot()));
+        return Add(node, scaled, PerChannel(channel => shift[channel]));
+    }
+
+    private static Tensor Multiply(NodeContext node, Tensor a, Tensor b)
+    {
+        Require(a.IsConstant || b.IsConstant, "both factors depend on the input, which is not linear");
+        var (main, factors) = b.IsConstant ? Broadcast(node, a, b) : Broadcast(node, b, a);
+        return main.With(node.Builder.Scale(main.Values, index => factors[index]));
+    }
+
+    private static Tensor Divide(NodeContext node, Tensor a, Tensor b)
+    {
+        Require(b.IsConstant, "the divisor depends on the input, which is not linear");
+        var (main, divisors) = Broadcast(node, a, b);
+        if (!main.IsConstant)
+        {
+            return main.With(node.Builder.Scale(main.Values, index => 1 / divisors[index]));
+        }
+
+        return main.With(Affine.Constant(main.Size, index => a.Type.IsFloat()
+            ? main.Values[index] / divisors[index]
+            : WholeQuotient(main.Values[index], divisors[index])));
+    }
+
+    private static Rounded WholeQuotient(Rounded dividend, Rounded divisor)
+    {
+        Require(divisor.Value != 0, "it divides by zero");
+        Require(dividend.Error == 0 && divisor.Error == 0, "its integers are too large");
+        var quotient = Rational.From(dividend.Value) / Rational.From(divisor.Value);
+        return (double)(quotient.Numerator / quotient.Denominator);
+    }
+
+    private static (Tensor Main, Affine Other) Broadcast(NodeContext node, Tensor main, Tensor other)
+    {
+        var shape = Shapes.Broadcast(main.Shape, other.Shape);
+        node.Reserve(shape);
+        main = main.BroadcastTo(node.Builder, shape);
+        return (main, main.Align(node.Builder, other.BroadcastTo(node.Builder, shape)));
+    }
+}

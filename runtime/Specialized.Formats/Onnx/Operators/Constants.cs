@@ -1,0 +1,94 @@
+using static Specialized.Formats.NodeContext;
+
+namespace Specialized.Formats;
+
+/// <summary>Operators that make constants, or that are supported only on them.</summary>
+internal static class Constants
+{
+    public static Tensor Constant(NodeContext node)
+    {
+        if (node.Attribute("value")?.Tensor is { } stored)
+        {
+            return node.Decoder.Decode(stored);
+        }
+
+        Tensor? Listed(string name, ElementType type) =>
+            node.Attribute(name + "s") is { Numbers: var list } ? TensorDecoder.Constant([list.Count], [.. list], type)
+            : node.Attribute(name) is not null ? TensorDecoder.Constant([], [node.Bound(name, 0)], type)
+            : null;
+        return Listed("value_float", ElementType.Float32) ?? Listed("value_int", ElementType.Int64) ?? throw new LoweringException("it holds no numbers");
+    }
+
+    public static Tensor ConstantOfShape(NodeContext node)
+    {
+        var shape = node.RequiredIntegers("shape", 0);
+        var fill = node.Attribute("value")?.Tensor is { } stored ? node.Decoder.Decode(stored) : TensorDecoder.Constant([], [0], ElementType.Float32);
+        Require(fill.Size == 1, "its value must be one number");
+        return new Tensor(shape, Affine.Constant(node.Reserve(shape), _ => fill.Values[0]), fill.Type);
+    }
+
+    public static Tensor Shape(NodeContext node)
+    {
+        var shape = node.Unread(0).Shape;
+        int FromFront(int axis) => axis < 0 ? axis + shape.Length : axis;
+        double[] extents = [.. shape.Take(FromFront(node.Integer("end", shape.Length))).Skip(FromFront(node.Integer("start", 0)))];
+        return TensorDecoder.Constant([extents.Length], extents, ElementType.Int64);
+    }
+
+    public static Tensor ReduceProd(NodeContext node)
+    {
+        var x = node.Constant(0);
+        Require(x.Rank == 1 && node.Integer("noop_with_empty_axes", 0) == 0, "it is supported only over a list of constants, such as a shape");
+        var product = Enumerable.Range(0, x.Size).Aggregate(new Rounded(1), (sofar, index) => sofar * x.Values[index]);
+        return new Tensor(node.Integer("keepdims", 1) != 0 ? [1] : [], Affine.Constant(1, _ => product), x.Type);
+    }
+
+    public static Tensor Map(NodeContext node, Func<Rounded, Rounded> function)
+    {
+        var x = node.Input(0);
+        Require(x.IsConstant, $"the operator '{node.Operator}' is supported only on constants");
+        node.Reserve(x.Shape);
+        return x.With(Affine.Constant(x.Size, index => function(x.Values[index])));
+    }
+
+    public static Tensor Cast(NodeContext node, ElementType to)
+    {
+        var x = node.Unread(0);
+        if (x.Type == to)
+        {
+            return x;
+        }
+
+        var widens = to.IsFloat() && x.Type.IsFloat() && to.Width() > x.Type.Width();
+        if (widens || (x.IsConstant && !x.IsSoftmax && to == ElementType.Float64))
+        {
+            return x with { Type = to, BeforeRelu = null, Padding = null };
+        }
+
+        if (!x.IsConstant || x.IsSoftmax)
+        {
+            throw new LoweringException($"a cast from {x.Type.Text()} to {to.Text()} rounds values that depend on the input, which is not supported");
+        }
+
+        node.Reserve(x.Shape);
+        return new Tensor(x.Shape, Affine.Constant(x.Size, index => Convert(x.Values[index], x.Type, to)), to);
+    }
+
+    // A cast is a step function, so an inexact argument must lie within one step.
+    private static Rounded Convert(Rounded number, ElementType from, ElementType to)
+    {
+        double Step(double value) => to switch
+        {
+            ElementType.Float32 => (float)value,
+            ElementType.Int32 when Math.Abs(value) <= int.MaxValue => Math.Truncate(value),
+            ElementType.Int64 when Math.Abs(value) < 1L << 53 => Math.Truncate(value),
+            ElementType.Bool => value == 0 ? 0 : 1,
+            _ => throw new LoweringException($"a constant of the type {from.Text()} cannot be cast to {to.Text()}"),
+        };
+        var reach = number.Error == 0 ? 0 : Rounded.Above(number.Error + Math.Abs(number.Value) * Rounded.Ulp);
+        var result = Step(number.Value);
+        Require(Step(number.Value - reach) == result && Step(number.Value + reach) == result && (to != ElementType.Bool || reach == 0),
+            "the result of the cast depends on how earlier constants round");
+        return result;
+    }
+}

@@ -1,0 +1,84 @@
+using static Specialized.Formats.NodeContext;
+
+namespace Specialized.Formats;
+
+internal static class Pools
+{
+    public static Tensor Average(NodeContext node)
+    {
+        var x = node.Input(0);
+        var pooling = Slide(node, x);
+        var countsPadding = node.Integer("count_include_pad", 0) != 0;
+        return Sums(node, x, pooling.Shape, pooling.Windows, index => countsPadding ? pooling.PaddedSizes[index] : pooling.Windows[index].Length);
+    }
+
+    public static Tensor Maximum(NodeContext node)
+    {
+        // Pooling before the ReLU is the same function, with a ReLU for each window in place of one for each element.
+        var input = node.Input(0);
+        var x = input.BeforeRelu ?? input;
+        var pooling = Slide(node, x);
+        var windows = x.Order is null ? pooling.Windows : Array.ConvertAll(pooling.Windows, window => Array.ConvertAll(window, x.PlaceOf));
+        var maxima = new Tensor(pooling.Shape, node.Builder.Maxima(x.Values, windows), x.Type);
+        return input.BeforeRelu is null ? maxima : Activations.Relu(node.Builder, maxima);
+    }
+
+    public static Tensor Reduce(NodeContext node)
+    {
+        var x = node.Input(0);
+        var listed = node.Integers("axes", 1) ?? [];
+        Require(x.Size > 0, "its input is empty");
+        Require(x.Type.IsFloat() || node.Operator == "ReduceSum", "the mean of integers is not supported");
+        var axes = listed.Length > 0 || node.Integer("noop_with_empty_axes", 0) != 0 ? Axes(listed, x.Rank) : MapAlgebra.Indices(x.Rank);
+        var strides = Shapes.Strides(x.Shape);
+        int[] Part(bool reduced) => [.. x.Shape.Select((extent, axis) => axes.Contains(axis) == reduced ? extent : 1)];
+        int[] Offsets(bool reduced) => Shapes.Picks(Part(reduced), (axis, position) => position * strides[axis]);
+
+        var within = Offsets(reduced: true);
+        var windows = Array.ConvertAll(Offsets(reduced: false), start => Array.ConvertAll(within, offset => start + offset));
+        var shape = node.Integer("keepdims", 1) != 0 ? Part(reduced: false) : [.. x.Shape.Where((_, axis) => !axes.Contains(axis))];
+        return Sums(node, x, shape, windows, _ => node.Operator == "ReduceSum" ? 1 : within.Length);
+    }
+
+    private static Tensor Sums(NodeContext node, Tensor x, int[] shape, int[][] windows, Func<int, int> divisor)
+    {
+        var shares = Affine.Constant(windows.Length, index => new Rounded(1) / divisor(index));
+        var map = new SparseMap.Builder(x.Size);
+        for (var index = 0; index < windows.Length; index++)
+        {
+            foreach (var element in windows[index])
+            {
+                map.Add(element, shares.Bias[index]);
+            }
+
+            map.EndRow();
+        }
+
+        return node.Apply(new RoundedMap(map.Build(), shares.RelativeError()), x, shape);
+    }
+
+    private static Pooling Slide(NodeContext node, Tensor x)
+    {
+        var kernel = node.Operator is "GlobalAveragePool" or "GlobalMaxPool" ? [.. x.Shape.Skip(2)] : node.Integers("kernel_shape");
+        var (height, width) = Window.Of(node, x.Shape, kernel is { Length: > 0 } ? kernel : throw new LoweringException("it has no kernel shape"));
+        var shape = Window.OutputShape(x.Shape, x.Shape[1], height, width);
+        var size = node.Reserve(shape);
+        node.Builder.Spend((long)size * Shapes.Size(kernel));
+        var rows = Array.ConvertAll(MapAlgebra.Indices(height.Axis.Output), height.Sources);
+        var columns = Array.ConvertAll(MapAlgebra.Indices(width.Axis.Output), width.Sources);
+        Require(rows.Concat(columns).All(sources => sources.Length > 0), "one of its windows lies wholly in the padding");
+
+        var pooling = new Pooling(shape, new int[size][], new int[size]);
+        for (var output = 0; output < size; output++)
+        {
+            var (plane, row, column) = (output / (rows.Length * columns.Length), output / columns.Length % rows.Length, output % columns.Length);
+            pooling.Windows[output] = [.. rows[row].SelectMany(_ => columns[column], (y, across) => (plane * height.Axis.Input + y) * width.Axis.Input + across)];
+            pooling.PaddedSizes[output] = height.PaddedTaps(row) * width.PaddedTaps(column);
+        }
+
+        return pooling;
+    }
+
+    /// <summary>For each output, the elements that it reads, and their count with the padding.</summary>
+    private sealed record Pooling(int[] Shape, int[][] Windows, int[] PaddedSizes);
+}

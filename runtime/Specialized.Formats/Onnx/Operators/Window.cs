@@ -1,0 +1,69 @@
+using static Specialized.Formats.NodeContext;
+
+namespace Specialized.Formats;
+
+/// <summary>How a convolution or a pool slides along one axis.</summary>
+internal sealed record Window(ConvolutionAxis Axis, int PadAfter)
+{
+    /// <summary>The height and width windows that a node's attributes describe; over one spatial axis, the height is 1.</summary>
+    public static (Window Height, Window Width) Of(NodeContext node, int[] shape, int[] kernel)
+    {
+        var count = shape.Length - 2;
+        Require(count is 1 or 2, $"its input has the shape {Shapes.Text(shape)}, and only one or two spatial axes are supported");
+        Require(Shapes.Size(shape) > 0, "its input is empty");
+        int[] List(string name, int length, int least, int[]? given) => (given is { Length: > 0 } ? given : [.. Enumerable.Repeat(least, length)]) is var list
+            && list.Length == length && list.All(value => value >= least && value <= Limits.Neurons)
+            ? list
+            : throw new LoweringException($"its '{name}' {Shapes.Text(list.Take(Limits.Rank))} does not fit an input of the shape {Shapes.Text(shape)}");
+        kernel = List("kernel_shape", count, 1, kernel);
+        var strides = List("strides", count, 1, node.Integers("strides"));
+        var dilations = List("dilations", count, 1, node.Integers("dilations"));
+        var pads = List("pads", 2 * count, 0, node.Integers("pads"));
+        Window Along(int axis) => Slide(node, new ConvolutionAxis(shape[2 + axis], 0, kernel[axis], strides[axis], pads[axis], dilations[axis]), pads[count + axis]);
+        return (count == 1 ? new Window(new ConvolutionAxis(1, 1, 1, 1, 0, 1), 0) : Along(0), Along(count - 1));
+    }
+
+    public static int[] OutputShape(int[] input, int channels, Window height, Window width) =>
+        input.Length == 3 ? [input[0], channels, width.Axis.Output] : [input[0], channels, height.Axis.Output, width.Axis.Output];
+
+    /// <summary>The input positions that one output reads.</summary>
+    public int[] Sources(int output) => [.. Enumerable.Range(0, Axis.Kernel).Select(tap => Axis.Source(output, tap)).Where(source => source >= 0)];
+
+    /// <summary>How many of one output's taps fall on the input or its padding; with ceil_mode some fall beyond.</summary>
+    public int PaddedTaps(int output) =>
+        Math.Min(Axis.Kernel, (Axis.PadBefore + Axis.Input + PadAfter - output * Axis.Stride + Axis.Dilation - 1) / Axis.Dilation);
+
+    private static Window Slide(NodeContext node, ConvolutionAxis axis, int after)
+    {
+        var span = (axis.Kernel - 1L) * axis.Dilation + 1;
+        Require(span <= Limits.Neurons, "its kernel is too large");
+        var before = axis.PadBefore;
+        switch (node.Text("auto_pad", "NOTSET"))
+        {
+            case "NOTSET":
+                break;
+            case "VALID":
+                (before, after) = (0, 0);
+                break;
+            case var mode and ("SAME_UPPER" or "SAME_LOWER"):
+                var total = (int)Math.Max((axis.Input - 1) / axis.Stride * axis.Stride + span - axis.Input, 0);
+                before = mode == "SAME_UPPER" ? total / 2 : (total + 1) / 2;
+                after = total - before;
+                break;
+            case var other:
+                throw new LoweringException($"its 'auto_pad' {InputFile.Quote(other)} is not known");
+        }
+
+        var room = (int)(axis.Input + before + after - span);
+        Require(room >= 0, "its kernel is larger than its padded input");
+        var output = room / axis.Stride + 1;
+
+        // ceil_mode adds a last, partial window, unless that would start in the padding.
+        if (node.Integer("ceil_mode", 0) != 0 && room % axis.Stride != 0 && output * axis.Stride < axis.Input + before)
+        {
+            output++;
+        }
+
+        return new Window(axis with { Output = output, PadBefore = before }, after);
+    }
+}

@@ -1,0 +1,105 @@
+namespace Specialized.Formats;
+
+/// <summary>An ONNX tensor while its graph is lowered: a constant, or a pending affine function of the layers so far.</summary>
+internal sealed record Tensor(int[] Shape, Affine Values, ElementType Type)
+{
+    /// <summary>
+    /// Element i is Values[Order[i]]; null where they are in order. A transposition waits here, through activations and scales,
+    /// until it cancels or folds into a dense map, so that convolutions in channels-last models stay convolutions.
+    /// </summary>
+    public int[]? Order { get; init; }
+
+    /// <summary>The values are the logits of a softmax, which only the graph's output may read.</summary>
+    public bool IsSoftmax { get; init; }
+
+    /// <summary>The argument of the ReLU that made this tensor, where only one node reads the result.</summary>
+    public Tensor? BeforeRelu { get; init; }
+
+    /// <summary>The tensor that this one surrounds with zeros, which a convolution can do by itself.</summary>
+    public ZeroPadding? Padding { get; init; }
+
+    public int Size => Values.Size;
+
+    public int Rank => Shape.Length;
+
+    public bool IsConstant => Values.IsConstant;
+
+    /// <summary>Saturates, since exporters write "to the end" as the greatest 64-bit integer.</summary>
+    public static int ToInteger(double value) => value == Math.Floor(value)
+        ? (int)Math.Max(-int.MaxValue, Math.Min(int.MaxValue, value))
+        : throw new LoweringException("an index or an extent is not a whole number");
+
+    /// <summary>Other values in the same shape and order.</summary>
+    public Tensor With(Affine values) => new(Shape, values, Type) { Order = Order };
+
+    public Tensor Reshaped(int[] shape) => Shapes.Size(shape) == Size
+        ? this with { Shape = shape, BeforeRelu = null, Padding = null }
+        : throw new LoweringException($"the shape {Shapes.Text(Shape)} cannot become {Shapes.Text(shape)}");
+
+    /// <summary>The place in <see cref="Values"/> of an element; a negative index stays as it is.</summary>
+    public int PlaceOf(int element) => Order is null || element < 0 ? element : Order[element];
+
+    /// <summary>The elements in row-major order.</summary>
+    public Affine Flat(GraphBuilder builder) => Order is null ? Values : builder.Select(Values, Order);
+
+    /// <summary>The tensor whose element i is this one's element picks[i], or zero where that is negative.</summary>
+    public Tensor Pick(GraphBuilder builder, int[] shape, int[] picks)
+    {
+        Shapes.Size(shape, IsConstant ? Limits.Weights : Limits.Neurons);
+        builder.Spend(picks.Length);
+        var places = Order is null ? picks : Array.ConvertAll(picks, PlaceOf);
+        return places.SequenceEqual(MapAlgebra.Indices(Size)) ? new Tensor(shape, Values, Type)
+            : !IsConstant && IsPermutation(places) ? new Tensor(shape, Values, Type) { Order = places }
+            : new Tensor(shape, builder.Select(Values, places), Type);
+    }
+
+    public Tensor BroadcastTo(GraphBuilder builder, int[] shape) =>
+        Shape.SequenceEqual(shape) ? this : Pick(builder, shape, Shapes.BroadcastPicks(Shape, shape));
+
+    public Tensor Transposed(GraphBuilder builder, int[] axes)
+    {
+        var (shape, strides) = (Array.ConvertAll(axes, axis => Shape[axis]), Shapes.Strides(Shape));
+        return Pick(builder, shape, Shapes.Picks(shape, (axis, position) => position * strides[axes[axis]]));
+    }
+
+    /// <summary>The elements of a tensor of the same shape, arranged as this one's <see cref="Values"/> are.</summary>
+    public Affine Align(GraphBuilder builder, Tensor other)
+    {
+        if (Order is null)
+        {
+            return other.Flat(builder);
+        }
+
+        var picks = new int[Size];
+        for (var element = 0; element < picks.Length; element++)
+        {
+            picks[Order[element]] = other.PlaceOf(element);
+        }
+
+        return builder.Select(other.Values, picks);
+    }
+
+    private bool IsPermutation(int[] places)
+    {
+        if (places.Length != Size)
+        {
+            return false;
+        }
+
+        var isSeen = new bool[Size];
+        foreach (var place in places)
+        {
+            if (place < 0 || isSeen[place])
+            {
+                return false;
+            }
+
+            isSeen[place] = true;
+        }
+
+        return true;
+    }
+}
+
+/// <summary>How many zeros come before and after <paramref name="Inner"/> on each axis.</summary>
+internal sealed record ZeroPadding(Tensor Inner, int[] Before, int[] After);

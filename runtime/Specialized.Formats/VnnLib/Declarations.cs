@@ -1,0 +1,203 @@
+using System.Globalization;
+
+namespace Specialized.Formats;
+
+/// <summary>The variables of a property: X_0 and Y_0 in VNN-LIB 1.0, or the tensors of one network in 2.0.</summary>
+internal sealed class Declarations(Tokens tokens)
+{
+    private readonly Dictionary<string, Symbol> _symbols = [];
+
+    public int InputCount { get; private set; }
+
+    public int OutputCount { get; private set; }
+
+    public NetworkDeclaration? Network { get; private set; }
+
+    /// <summary>Reads the rest of (declare-const X_0 Real) or (declare-fun X_0 () Real).</summary>
+    public void ReadScalar(bool isFunction)
+    {
+        var name = tokens.Take();
+        if (Network is not null)
+        {
+            throw MixedVersions();
+        }
+
+        if (name.Length < 3 || name[0] is not ('X' or 'Y') || name[1] != '_' || !TryParseIndex(name.Substring(2), out var index)
+            || (name[2] == '0' && name.Length > 3))
+        {
+            throw tokens.Error($"the variable {InputFile.Quote(name)} is not named as an input (X_0, X_1, ...) or an output (Y_0, Y_1, ...)");
+        }
+
+        if (isFunction)
+        {
+            tokens.Expect("(");
+            tokens.Expect(")");
+        }
+
+        if (tokens.Take() is not ("Real" or "real") and var type)
+        {
+            throw tokens.Error($"{name} has the type {InputFile.Quote(type)}, and only Real is supported");
+        }
+
+        tokens.Expect(")");
+        var isOutput = name[0] == 'Y';
+        Add(name, new Symbol(new Variable(isOutput, index), [], tokens.Line));
+        (InputCount, OutputCount) = isOutput ? (InputCount, OutputCount + 1) : (InputCount + 1, OutputCount);
+    }
+
+    /// <summary>Reads the rest of (declare-network NAME ...).</summary>
+    public void ReadNetwork()
+    {
+        if (_symbols.Count > 0)
+        {
+            throw Network is null ? MixedVersions() : SeveralNetworks();
+        }
+
+        var name = ReadName();
+        var (inputs, hidden, outputs) = (new List<TensorInfo>(), new List<HiddenNode>(), new List<TensorInfo>());
+        while (!tokens.TryTake(")"))
+        {
+            tokens.Expect("(");
+            switch (tokens.Take())
+            {
+                case "declare-input":
+                    inputs.Add(ReadTensor());
+                    break;
+                case "declare-output":
+                    outputs.Add(ReadTensor());
+                    break;
+                case "declare-hidden":
+                    hidden.Add(new HiddenNode(ReadTensor(), ReadOnnxName()));
+                    break;
+                case "equal-to" or "isomorphic-to":
+                    throw SeveralNetworks();
+                case var other:
+                    throw tokens.Error($"expected declare-input, declare-hidden or declare-output, but found {InputFile.Quote(other)}");
+            }
+
+            tokens.Expect(")");
+        }
+
+        if (inputs.Count == 0 || outputs.Count == 0)
+        {
+            throw tokens.Error($"the network {InputFile.Quote(name)} needs at least one declare-input and one declare-output");
+        }
+
+        InputCount = Number(inputs, isOutput: false);
+        OutputCount = Number(outputs.Concat(hidden.Select(node => node.Tensor)), isOutput: true);
+        Network = new NetworkDeclaration(name, [.. inputs], [.. hidden], [.. outputs]);
+    }
+
+    /// <summary>The variable that starts with the token <paramref name="name"/>; reads its indices.</summary>
+    public Variable ReadVariable(string name)
+    {
+        if (!_symbols.TryGetValue(name, out var symbol))
+        {
+            throw tokens.Error($"{InputFile.Quote(name)} is not a declared variable");
+        }
+
+        var indices = tokens.Current == "[" ? ReadIndices() : [];
+        var offset = 0;
+        var fits = indices.Length == symbol.Shape.Length;
+        for (var axis = 0; fits && axis < indices.Length; axis++)
+        {
+            fits = indices[axis] < symbol.Shape[axis];
+            offset = offset * symbol.Shape[axis] + indices[axis];
+        }
+
+        return fits
+            ? symbol.First with { Index = symbol.First.Index + offset }
+            : throw tokens.Error($"{InputFile.Quote(name)} has the shape {Shapes.Text(symbol.Shape)}, and so no element {Shapes.Text(indices)}");
+    }
+
+    /// <summary>Checks, at the end of the file, that the variables are numbered without gaps.</summary>
+    public void CheckComplete()
+    {
+        if (InputCount == 0)
+        {
+            throw new InputException(tokens.File, null, "the property declares no inputs");
+        }
+
+        foreach (var symbol in _symbols.Values)
+        {
+            if (symbol.First.Index >= (symbol.First.IsOutput ? OutputCount : InputCount))
+            {
+                var prefix = symbol.First.IsOutput ? "Y_" : "X_";
+                var missing = Enumerable.Range(0, symbol.First.Index).First(index => !_symbols.ContainsKey($"{prefix}{index}"));
+                throw InputException.AtLine(tokens.File, symbol.Line, $"{prefix}{symbol.First.Index} is declared, but {prefix}{missing} is not");
+            }
+        }
+    }
+
+    private static bool TryParseIndex(string text, out int index) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out index);
+
+    private int Number(IEnumerable<TensorInfo> tensors, bool isOutput)
+    {
+        var count = 0;
+        foreach (var tensor in tensors)
+        {
+            Add(tensor.Name, new Symbol(new Variable(isOutput, count), tensor.Shape, tokens.Line));
+            count += tensor.Size;
+            if (count > Limits.Neurons)
+            {
+                throw tokens.Error($"the tensors have more than the limit of {Limits.Neurons} elements");
+            }
+        }
+
+        return count;
+    }
+
+    private TensorInfo ReadTensor()
+    {
+        var name = ReadName();
+        var type = tokens.Take() switch
+        {
+            "real" or "Real" => "real",
+            "float32" => "float32",
+            var other => throw tokens.Error($"the element type {InputFile.Quote(other)} is not supported; declare the tensor as real or float32"),
+        };
+        var shape = tokens.Current == ")" ? [] : ReadIndices();
+        return shape.Aggregate(1.0, (size, extent) => size * extent) is >= 1 and <= Limits.Neurons
+            ? new TensorInfo(name, shape, type)
+            : throw tokens.Error($"{InputFile.Quote(name)} has the shape {Shapes.Text(shape)}, and a tensor takes from 1 to {Limits.Neurons} elements");
+    }
+
+    private string ReadName() => tokens.Take() is var name && (char.IsLetter(name[0]) || name[0] == '_') && !name.Any(char.IsControl)
+        ? name
+        : throw tokens.Error($"expected a name, but found {InputFile.Quote(name)}");
+
+    private string ReadOnnxName() => tokens.Take() is var name && name[0] == '"'
+        ? name.Substring(1, name.Length - 2)
+        : throw tokens.Error($"expected the quoted name of a tensor in the ONNX file, but found {InputFile.Quote(name)}");
+
+    private int[] ReadIndices()
+    {
+        tokens.Expect("[");
+        var indices = new List<int>();
+        while (!tokens.TryTake("]"))
+        {
+            if (indices.Count > 0)
+            {
+                tokens.Expect(",");
+            }
+
+            var text = tokens.Take();
+            indices.Add(TryParseIndex(text, out var index) ? index : throw tokens.Error($"{InputFile.Quote(text)} is not an index or an extent"));
+            if (indices.Count > Limits.Rank)
+            {
+                throw tokens.Error($"a tensor has more than the limit of {Limits.Rank} axes");
+            }
+        }
+
+        return [.. indices];
+    }
+
+    private void Add(string name, Symbol symbol) =>
+        _symbols[name] = _symbols.ContainsKey(name) ? throw tokens.Error($"{InputFile.Quote(name)} is declared twice") : symbol;
+
+    private InputException MixedVersions() => tokens.Error("declare-const (VNN-LIB 1.0) and declare-network (2.0) cannot be mixed");
+
+    private InputException SeveralNetworks() => tokens.Error("queries over several networks are not supported");
+
+    private sealed record Symbol(Variable First, int[] Shape, int Line);
+}

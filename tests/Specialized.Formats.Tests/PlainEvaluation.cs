@@ -1,0 +1,86 @@
+namespace Specialized.Formats.Tests;
+
+/// <summary>Evaluates a graph by the definition of its layers, without the product's kernels.</summary>
+internal static class PlainEvaluation
+{
+    public static double[] Evaluate(this Graph graph, params double[] input)
+    {
+        var values = new List<double[]> { input };
+        foreach (var layer in graph.Layers.Skip(1))
+        {
+            var sums = (double[])layer.Bias.Clone();
+            foreach (var (source, map) in layer.Terms)
+            {
+                ForEachWeight(map, (row, column, weight) => sums[row] += weight * values[source][column]);
+            }
+
+            values.Add(Array.ConvertAll(sums, sum => layer.Activation.Kind switch
+            {
+                ActivationKind.Sigmoid => 1 / (1 + Math.Exp(-sum)),
+                ActivationKind.Tanh => Math.Tanh(sum),
+                _ => sum >= 0 ? sum : layer.Activation.Leak * sum,
+            }));
+        }
+
+        return values[^1];
+    }
+
+    /// <summary>For a piecewise-linear graph, the exact outputs and how far its stated errors let the file's own outputs lie from them.</summary>
+    public static (Rational Value, Rational Error)[] Enclose(this Graph graph, params double[] input)
+    {
+        static Rational Abs(Rational value) => value.Sign < 0 ? -value : value;
+        var values = new List<(Rational Value, Rational Error)[]> { Array.ConvertAll(input, value => (Rational.From(value), (Rational)0)) };
+        foreach (var layer in graph.Layers.Skip(1))
+        {
+            var sums = layer.Bias.Select((bias, row) => (Value: Rational.From(bias), Error: Rational.From(layer.BiasError?[row] ?? 0))).ToArray();
+            foreach (var (source, map) in layer.Terms)
+            {
+                ForEachWeight(map, (row, column, stored) =>
+                {
+                    var (weight, (value, error)) = (Rational.From(stored), values[source][column]);
+                    sums[row].Value += weight * value;
+                    sums[row].Error += Abs(weight) * (error + Rational.From(layer.WeightError) * (Abs(value) + error));
+                });
+            }
+
+            values.Add(Array.ConvertAll(sums, sum => (sum.Value.Sign >= 0 ? sum.Value : Rational.From(layer.Activation.Leak) * sum.Value, sum.Error)));
+        }
+
+        return values[^1];
+    }
+
+    /// <summary>Asserts what the graph types promise to their consumers.</summary>
+    public static void AssertWellFormed(this Graph graph)
+    {
+        Assert.True(graph.Layers.Length > 1);
+        Assert.Equal(graph.InputCount, graph.Inputs.Sum(tensor => tensor.Size));
+        Assert.Equal(graph.OutputCount, graph.Outputs.Sum(tensor => tensor.Size));
+        for (var index = 1; index < graph.Layers.Length; index++)
+        {
+            var layer = graph.Layers[index];
+            Assert.NotEmpty(layer.Terms);
+            Assert.Distinct(layer.Terms.Select(term => term.Source));
+            Assert.True(layer.Bias.Concat(layer.BiasError ?? []).All(double.IsFinite) && layer.WeightError is >= 0 and < 1e-6);
+            Assert.True(index == graph.Layers.Length - 1 || graph.Layers.Any(later => later.Terms.Any(term => term.Source == index)));
+            foreach (var (source, map) in layer.Terms)
+            {
+                Assert.InRange(source, 0, index - 1);
+                Assert.Equal((layer.Size, graph.Layers[source].Size), (map.Rows, map.Columns));
+                Assert.True(map.NonZeros.Weights.All(weight => double.IsFinite(weight) && weight != 0));
+                Assert.True(map.NonZeros.ColumnIndices.All(column => column >= 0 && column < map.Columns));
+            }
+        }
+    }
+
+    private static void ForEachWeight(LinearMap map, Action<int, int, double> visit)
+    {
+        var weights = map.NonZeros;
+        for (var row = 0; row < weights.Rows; row++)
+        {
+            for (var entry = weights.RowStarts[row]; entry < weights.RowStarts[row + 1]; entry++)
+            {
+                visit(row, weights.ColumnIndices[entry], weights.Weights[entry]);
+            }
+        }
+    }
+}
