@@ -1,10 +1,13 @@
 using Specialized.Kernels;
+using Specialized.Loaded;
 
 namespace Specialized;
 
 /// <summary>A fixed neural network, loaded from a file or compiled into the program. It is immutable and safe to share between threads.</summary>
 public sealed partial class Network
 {
+    private readonly Rounding?[] _roundings = new Rounding?[2];
+
     internal Network(string name, Graph graph, NetworkKernels kernels) => (Name, Graph, Kernels) = (name, graph, kernels);
 
     /// <summary>The file that the network came from.</summary>
@@ -19,6 +22,29 @@ public sealed partial class Network
     internal Graph Graph { get; }
 
     internal NetworkKernels Kernels { get; }
+
+    internal Topology Topology => field ??= new Topology(Graph, Kernels);
+
+    internal bool IsCompiled => Kernels is not LoadedKernels;
+
+    /// <summary>Reads an ONNX or .nnet file, plain or gzipped, without compiling it.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="physicalUnits">Includes a .nnet file's clipping, normalisation and output scaling.</param>
+    /// <exception cref="InputException">The file is missing, damaged or unsupported.</exception>
+    public static Network Load(string path, bool physicalUnits = false) =>
+        FromGraph(path, NetworkReader.Read(path, new NetworkReadOptions { PhysicalUnits = physicalUnits }));
+
+    /// <summary>Reads a network, with the hidden nodes that a VNN-LIB 2.0 property names as further outputs.</summary>
+    /// <exception cref="InputException">The file is missing, damaged or unsupported, or lacks one of the nodes.</exception>
+    public static Network Load(string path, Property property)
+    {
+        ArgumentNullException.ThrowIfNull(property);
+        return FromGraph(path, NetworkReader.Read(path, new NetworkReadOptions { Hidden = property.Specification.Declaration?.Hidden ?? [] }));
+    }
+
+    internal static Network FromGraph(string name, Graph graph) => new(name, graph, new LoadedKernels(graph));
+
+    internal Rounding RoundingFor(Arithmetic arithmetic) => _roundings[(int)arithmetic] ??= new Rounding(Graph, arithmetic);
 
     /// <summary>Evaluates one input in float32.</summary>
     public void Forward(ReadOnlySpan<float> input, Span<float> output)

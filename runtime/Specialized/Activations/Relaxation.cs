@@ -1,0 +1,23 @@
+namespace Specialized.Activations;
+
+internal readonly record struct Interval(double Lower, double Upper)
+{
+    public double Magnitude => Math.Max(Math.Abs(Lower), Math.Abs(Upper));
+
+    public double Width => Upper - Lower;
+}
+
+internal readonly record struct Line(double Slope, double Intercept);
+
+/// <summary>Two lines between which an activation lies, over the reals, on some interval.</summary>
+internal readonly record struct Relaxation(Line Lower, Line Upper);
+
+/// <summary>How the lower line of an undetermined rectifier is chosen.</summary>
+internal enum LowerSlope
+{
+    /// <summary>Along the piece that covers more of the interval, as in CROWN.</summary>
+    Adaptive,
+
+    /// <summary>Parallel to the upper line, as in FastLin.</summary>
+    Parallel,
+}

@@ -1,0 +1,154 @@
+using System.Runtime.CompilerServices;
+using Specialized.Activations;
+using Specialized.Problems;
+
+namespace Specialized.Bounding;
+
+/// <summary>How much of each layer is bounded by substitution.</summary>
+internal enum Coverage
+{
+    /// <summary>What the outputs' bounds depend on: a rectifier's second bound is skipped once the first shows its sign.</summary>
+    Outputs,
+
+    /// <summary>Both bounds of every neuron.</summary>
+    EveryNeuron,
+}
+
+/// <summary>FastLin and CROWN: bounds each layer in turn by back-substitution. One thread's work space; its passes allocate nothing.</summary>
+internal sealed class BoundPropagator
+{
+    private readonly Topology _topology;
+    private readonly double[] _work;
+    private readonly int[] _rows;
+
+    public BoundPropagator(Topology topology, Rounding rounding)
+    {
+        _topology = topology;
+        Bounds = new NeuronBounds(topology, rounding);
+        Relaxed = new RelaxedNetwork(Bounds);
+        Substitution = new BackSubstitution(Relaxed);
+        _work = new double[IntervalArithmetic.WorkLength(topology)];
+        _rows = new int[2 * topology.Widest];
+    }
+
+    /// <summary>The result of the last pass; the next overwrites it.</summary>
+    public NeuronBounds Bounds { get; }
+
+    public RelaxedNetwork Relaxed { get; }
+
+    /// <summary>Bounds constraints on the relaxation that the last pass left.</summary>
+    public BackSubstitution Substitution { get; }
+
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>The method as published: every bound comes from substituting all the way back.</summary>
+    /// <exception cref="UndecidedException">A bound overflows.</exception>
+    public NeuronBounds Textbook(Box box, LowerSlope rule, Coverage coverage = Coverage.Outputs) => Propagate(box, rule, coverage, keepsBest: false);
+
+    /// <summary>CROWN, with each bound also held to interval arithmetic and to every box on the way back. Never looser than intervals.</summary>
+    /// <exception cref="UndecidedException">A bound overflows.</exception>
+    public NeuronBounds Tightest(Box box, Coverage coverage = Coverage.Outputs) => Propagate(box, LowerSlope.Adaptive, coverage, keepsBest: true);
+
+    /// <summary>Whether the last pass shows that no input meets all the constraints, by bounding each alone.</summary>
+    public bool Refutes(ReadOnlySpan<Constraint> constraints)
+    {
+        for (var first = 0; first < constraints.Length; first += BackSubstitution.Rows)
+        {
+            var some = constraints[first..Math.Min(first + BackSubstitution.Rows, constraints.Length)];
+            foreach (var bound in Substitution.BoundConstraints(some)[..some.Length])
+            {
+                if (bound > 0)
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private NeuronBounds Propagate(Box box, LowerSlope rule, Coverage coverage, bool keepsBest)
+    {
+        Bounds.SetInputs(box);
+        Substitution.UsesEveryBox = keepsBest;
+        Relaxed.Relax(0, rule);
+        for (var layer = 1; layer <= _topology.Last; layer++)
+        {
+            if (!IntervalArithmetic.Step(_topology, Bounds.Rounding, layer, Bounds.Lower, Bounds.Upper, _topology.Of(Bounds.Slack, layer), _work))
+            {
+                throw IntervalArithmetic.Overflowed(Bounds.Rounding);
+            }
+
+            // Intervals are already exact for a layer that reads the input alone.
+            if (_topology.Layers[layer].Terms is not [{ Source: 0 }])
+            {
+                Tighten(layer, coverage, keepsBest);
+            }
+
+            Relaxed.Relax(layer, rule);
+        }
+
+        return Bounds;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Tighten(int layer, Coverage coverage, bool keepsBest)
+    {
+        var activation = _topology.Layers[layer].Activation;
+        var lower = _topology.Of(Bounds.Lower, layer);
+        var upper = _topology.Of(Bounds.Upper, layer);
+        var count = 0;
+        if (coverage == Coverage.EveryNeuron || layer == _topology.Last || !activation.IsPiecewiseLinear)
+        {
+            for (; count < 2 * lower.Length; count++)
+            {
+                _rows[count] = count;
+            }
+        }
+        else if (activation.IsRectifier)
+        {
+            for (var neuron = 0; neuron < lower.Length; neuron++)
+            {
+                _rows[count] = 2 * neuron + (lower[neuron] + upper[neuron] < 0 ? 1 : 0);
+                count += !keepsBest || activation.IsUndetermined(lower[neuron], upper[neuron]) ? 1 : 0;
+            }
+
+            BoundRows(layer, count, keepsBest);
+            var asked = count;
+            count = 0;
+            foreach (var row in _rows.AsSpan(0, asked))
+            {
+                _rows[count] = row ^ 1;
+                count += ((row & 1) == 0 ? lower[row >> 1] >= 0 : upper[row >> 1] <= 0) ? 0 : 1;
+            }
+        }
+
+        BoundRows(layer, count, keepsBest);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void BoundRows(int layer, int count, bool keepsBest)
+    {
+        var lower = _topology.Of(Bounds.Lower, layer);
+        var upper = _topology.Of(Bounds.Upper, layer);
+        for (var first = 0; first < count; first += BackSubstitution.Rows)
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            var rows = _rows.AsSpan(first, Math.Min(BackSubstitution.Rows, count - first));
+            var found = Substitution.BoundSums(layer, rows);
+            for (var lane = 0; lane < rows.Length; lane++)
+            {
+                var (neuron, bound) = (rows[lane] >> 1, found[lane]);
+                if ((rows[lane] & 1) == 0)
+                {
+                    lower[neuron] = bound > (keepsBest ? lower[neuron] : -Rounding.Ceiling) ? bound : lower[neuron];
+                }
+                else
+                {
+                    upper[neuron] = -bound < (keepsBest ? upper[neuron] : Rounding.Ceiling) ? -bound : upper[neuron];
+                }
+            }
+        }
+    }
+}

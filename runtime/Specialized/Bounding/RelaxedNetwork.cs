@@ -1,0 +1,67 @@
+using System.Runtime.CompilerServices;
+using Specialized.Activations;
+
+namespace Specialized.Bounding;
+
+/// <summary>
+/// One neuron on a box, as substitution needs it: with s its sum less its bias,
+/// LowerSlope·s + LowerShift ≤ value ≤ UpperSlope·s + UpperShift, and Least ≤ value ≤ Greatest, all with room for rounding.
+/// </summary>
+internal struct RelaxedNeuron
+{
+    public double LowerSlope;
+    public double UpperSlope;
+    public double LowerShift;
+    public double UpperShift;
+    public double Least;
+    public double Greatest;
+}
+
+/// <summary>The linear relaxation of every neuron on one box, and which neurons are not constantly zero there.</summary>
+internal sealed class RelaxedNetwork(NeuronBounds bounds)
+{
+    private readonly int[] _live = new int[bounds.Topology.NeuronCount];
+    private readonly int[] _liveCounts = new int[bounds.Topology.Layers.Length];
+
+    public NeuronBounds Bounds { get; } = bounds;
+
+    public RelaxedNeuron[] Neurons { get; } = new RelaxedNeuron[bounds.Topology.NeuronCount];
+
+    public ReadOnlySpan<int> Live(int layer) => _live.AsSpan(Bounds.Topology.Offsets[layer], _liveCounts[layer]);
+
+    /// <summary>Relaxes one layer on its current bounds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Relax(int layer, LowerSlope rule)
+    {
+        var (topology, rounding) = (Bounds.Topology, Bounds.Rounding);
+        var (activation, bias, gamma) = (topology.Layers[layer].Activation, topology.Layers[layer].Bias, rounding.Gamma);
+        var lowers = topology.Of(Bounds.Lower, layer);
+        var uppers = topology.Of(Bounds.Upper, layer);
+        var slacks = topology.Of(Bounds.Slack, layer);
+        var neurons = topology.Of(Neurons, layer);
+        var live = topology.Of(_live, layer);
+        var (count, deadBelow) = (0, activation.Kind == ActivationKind.Relu ? 0 : double.NegativeInfinity);
+        for (var neuron = 0; neuron < uppers.Length; neuron++)
+        {
+            live[count] = neuron;
+            count += uppers[neuron] <= deadBelow ? 0 : 1;
+        }
+
+        _liveCounts[layer] = count;
+        var isExact = rounding.ActivationError(activation, 1) == 0;
+        var least = activation.IsPiecewiseLinear ? Rounding.Floor : gamma;
+        foreach (var neuron in live[..count])
+        {
+            var (lower, upper) = (lowers[neuron], uppers[neuron]);
+            var (below, above) = activation.Relax(lower, upper, rule);
+            var values = activation.Values(lower, upper);
+            var magnitude = double.MaxNative(-lower, upper);
+            var room = gamma * magnitude + least + (isExact ? 0 : rounding.ActivationError(activation, magnitude));
+            ref var relaxed = ref neurons[neuron];
+            (relaxed.LowerSlope, relaxed.UpperSlope) = (below.Slope, above.Slope);
+            relaxed.LowerShift = below.Intercept + below.Slope * (bias[neuron] - slacks[neuron]) - room;
+            relaxed.UpperShift = above.Intercept + above.Slope * (bias[neuron] + slacks[neuron]) + room;
+            (relaxed.Least, relaxed.Greatest) = (values.Lower - room, values.Upper + room);
+        }
+    }
+}

@@ -1,0 +1,95 @@
+namespace Specialized.Problems;
+
+/// <summary>An exact bound: side·x ≤ Value, or &lt; when strict, where the side is +1 for an upper bound and −1 for a lower one.</summary>
+internal sealed record Limit(Rational Value, bool IsStrict)
+{
+    /// <summary>The greatest double that side·x may be.</summary>
+    public double Greatest => Value.RoundDown() is var below && IsStrict && below == Value.RoundUp() ? Math.BitDecrement(below) : below;
+
+    public bool IsTighterThan(Limit other) => Value < other.Value || (Value == other.Value && IsStrict && !other.IsStrict);
+}
+
+/// <summary>The exact bounds that a formula puts on single inputs.</summary>
+internal sealed class InputLimits
+{
+    private readonly Dictionary<(int Input, int Side), Limit> _limits;
+
+    public InputLimits() => _limits = [];
+
+    public InputLimits(InputLimits other) => (_limits, IsEmpty) = (new(other._limits), other.IsEmpty);
+
+    public bool IsEmpty { get; private set; }
+
+    public Limit? this[int input, int side] => _limits.GetValueOrDefault((input, side));
+
+    /// <summary>Tightens to the least box round the formula that its bounds on single inputs imply.</summary>
+    public void Absorb(Formula formula)
+    {
+        switch (formula)
+        {
+            case Inequality { IsInputBound: true } bound:
+                var (coefficient, variable) = bound.Summands[0];
+                Tighten(variable.Index, coefficient.Sign, new Limit(-bound.Constant / (coefficient * coefficient.Sign), bound.IsStrict));
+                break;
+            case Junction { IsAll: true } all:
+                Array.ForEach(all.Parts, Absorb);
+                break;
+            case Junction any:
+                AbsorbHull(any.Parts);
+                break;
+        }
+    }
+
+    public bool Tighten(int input, int side, Limit limit)
+    {
+        if (this[input, side] is { } known && !limit.IsTighterThan(known))
+        {
+            return false;
+        }
+
+        _limits[(input, side)] = limit;
+        if (this[input, -side] is { } opposite)
+        {
+            var width = (limit.Value + opposite.Value).Sign;
+            IsEmpty |= width < 0 || (width == 0 && (limit.IsStrict || opposite.IsStrict));
+        }
+
+        return true;
+    }
+
+    /// <summary>The first side of an input that has no limit.</summary>
+    public (int Input, int Side)? FirstMissing(int inputCount)
+    {
+        for (var index = 0; index < 2 * inputCount; index++)
+        {
+            var key = (index / 2, index % 2 * 2 - 1);
+            if (!_limits.ContainsKey(key))
+            {
+                return key;
+            }
+        }
+
+        return null;
+    }
+
+    private void AbsorbHull(Formula[] alternatives)
+    {
+        Dictionary<(int Input, int Side), Limit>? hull = null;
+        foreach (var alternative in alternatives)
+        {
+            var own = new InputLimits();
+            own.Absorb(alternative);
+            if (!own.IsEmpty)
+            {
+                hull = hull is null ? own._limits : own._limits.Where(pair => hull.ContainsKey(pair.Key))
+                    .ToDictionary(pair => pair.Key, pair => pair.Value.IsTighterThan(hull[pair.Key]) ? hull[pair.Key] : pair.Value);
+            }
+        }
+
+        IsEmpty |= hull is null;
+        foreach (var ((input, side), limit) in hull ?? [])
+        {
+            Tighten(input, side, limit);
+        }
+    }
+}

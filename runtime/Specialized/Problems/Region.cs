@@ -1,0 +1,106 @@
+namespace Specialized.Problems;
+
+/// <summary>A box of inputs, and what is unsafe on it. A property's regions together cover its unsafe set, and may overlap.</summary>
+internal sealed class Region
+{
+    private readonly Specification _specification;
+    private readonly Lazy<(double[] Lower, double[] Upper)> _inner;
+
+    /// <param name="specification">The property.</param>
+    /// <param name="limits">Non-empty, with both limits of every input, and all the formula's own bounds absorbed.</param>
+    /// <param name="formula">The unsafe set within the limits.</param>
+    public Region(Specification specification, InputLimits limits, Formula formula)
+    {
+        (_specification, Limits) = (specification, limits);
+        var inputs = Enumerable.Range(0, specification.InputCount);
+        Box = new Box([.. inputs.Select(input => 0 - limits[input, -1]!.Value.RoundUp())], [.. inputs.Select(input => limits[input, 1]!.Value.RoundUp())]);
+        _inner = new(() => ([.. inputs.Select(input => -limits[input, -1]!.Greatest)], [.. inputs.Select(input => limits[input, 1]!.Greatest)]));
+        Unsafe = Formula.All(Conjuncts(formula).Where(part => part is not Inequality { IsInputBound: true }));
+        if (Box.Lower.Concat(Box.Upper).Any(bound => !(Math.Abs(bound) < Rounding.Ceiling)))
+        {
+            throw new InputException(specification.File, null, "an input's bound is beyond ±1e100; give every input a realistic range.");
+        }
+    }
+
+    /// <summary>The exact limits, rounded outward.</summary>
+    public Box Box { get; }
+
+    public InputLimits Limits { get; }
+
+    /// <summary>The least and greatest doubles within the exact limits. On an axis with none, they are out of order.</summary>
+    public (double[] Lower, double[] Upper) Inner => _inner.Value;
+
+    /// <summary>The unsafe set, less the bounds that <see cref="Box"/> stands for.</summary>
+    public Formula Unsafe { get; }
+
+    /// <summary>The conditions on inputs alone that cut the box down to a polytope.</summary>
+    public Constraint[] InputConstraints => [.. InputRows(Unsafe).Select(ToConstraint)];
+
+    public static Formula[] Conjuncts(Formula formula) => formula is Junction { IsAll: true } all ? all.Parts : [formula];
+
+    public static Inequality[] InputRows(Formula formula) =>
+        [.. Conjuncts(formula).OfType<Inequality>().Where(row => !row.IsInputBound && row.Summands.All(term => !term.Variable.IsOutput))];
+
+    public Constraint ToConstraint(Inequality inequality) => Constraint.From(inequality, _specification.InputCount, _specification.OutputCount);
+
+    /// <summary>The disjunctive normal form, one conjunction at a time: there may be too many to hold.</summary>
+    public IEnumerable<Case> Cases(CancellationToken cancellation)
+    {
+        var open = new Stack<(Link<Inequality>? Chosen, Link<Formula>? Pending)>([(null, new Link<Formula>(Unsafe, null))]);
+        while (open.TryPop(out var state))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var (chosen, pending) = state;
+            switch (pending?.Item)
+            {
+                case Inequality inequality:
+                    open.Push((new Link<Inequality>(inequality, chosen), pending.Next));
+                    break;
+                case Junction { IsAll: true } all:
+                    open.Push((chosen, Enumerable.Reverse(all.Parts).Aggregate(pending.Next, (next, part) => new Link<Formula>(part, next))));
+                    break;
+                case Junction any:
+                    foreach (var part in Enumerable.Reverse(any.Parts))
+                    {
+                        open.Push((chosen, new Link<Formula>(part, pending.Next)));
+                    }
+
+                    break;
+                default:
+                    if (ToCase(chosen) is { } found)
+                    {
+                        yield return found;
+                    }
+
+                    break;
+            }
+        }
+    }
+
+    private Case? ToCase(Link<Inequality>? chosen)
+    {
+        var rows = new List<Inequality>();
+        for (; chosen is not null; chosen = chosen.Next)
+        {
+            rows.Add(chosen.Item);
+        }
+
+        rows.Reverse();
+        var region = this;
+        if (rows.Exists(row => row.IsInputBound))
+        {
+            var limits = new InputLimits(Limits);
+            rows.ForEach(limits.Absorb);
+            region = limits.IsEmpty ? null : new Region(_specification, limits, Formula.All(rows));
+        }
+
+        return region is null ? null : new Case(region, [.. rows.Where(row => !row.IsInputBound).Select(ToConstraint)]);
+    }
+
+    private sealed class Link<T>(T item, Link<T>? next)
+    {
+        public T Item { get; } = item;
+
+        public Link<T>? Next { get; } = next;
+    }
+}

@@ -1,0 +1,61 @@
+namespace Specialized.Problems;
+
+/// <summary>Splits a property on the "or"s that choose between input boxes, while that stays cheap. Other "or"s are left whole.</summary>
+internal sealed class RegionFinder(Specification specification, CancellationToken cancellation)
+{
+    private const int MostRegions = 4096;
+    private const int DeepestSplit = 64;
+
+    public IEnumerable<Region> Regions() => Expand(specification.Unsafe, siblings: 1, depth: 0);
+
+    private static IEnumerable<Formula> OwnBounds(Formula formula) => Region.Conjuncts(formula).Where(part => part is Inequality { IsInputBound: true });
+
+    private static string Key(Formula bound) =>
+        bound is Inequality { Summands: [var term] } row ? $"{term.Coefficient}*{term.Variable.Index}+{row.Constant}{row.IsStrict}" : "";
+
+    /// <summary>The alternatives, with those that have the same bounds merged, so that their box is analysed once.</summary>
+    private static Formula[] GroupByBox(Junction any) =>
+    [
+        .. any.Parts.GroupBy(part => string.Join(' ', OwnBounds(part).Select(Key))).Select(group => Formula.All(
+        [
+            .. OwnBounds(group.First()),
+            Formula.Any(group.Select(part => Formula.All(Region.Conjuncts(part).Except(OwnBounds(part))))),
+        ])),
+    ];
+
+    private static bool MentionsOnlyInputs(Inequality row) => row.Summands.All(term => !term.Variable.IsOutput);
+
+    private IEnumerable<Region> Expand(Formula formula, long siblings, int depth)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var limits = new InputLimits();
+        limits.Absorb(formula);
+        PolytopeLimits.Infer(limits, Region.InputRows(formula), specification.InputCount, cancellation);
+        if (limits.IsEmpty)
+        {
+            return [];
+        }
+
+        var missing = limits.FirstMissing(specification.InputCount);
+        var conjuncts = Region.Conjuncts(formula);
+        foreach (var any in conjuncts.OfType<Junction>().Where(any => depth < DeepestSplit && any.Inequalities().Any(MentionsOnlyInputs)))
+        {
+            var choices = missing is null ? GroupByBox(any) : any.Parts;
+            var pays = choices.Length > 1 || OwnBounds(any.Parts[0]).Any();
+            if (missing is not null || (pays && (siblings == 1 || siblings * choices.Length <= MostRegions)))
+            {
+                var rest = conjuncts.Where(part => part != any).ToArray();
+                var count = Math.Min(siblings * choices.Length, MostRegions + 1);
+                return choices.SelectMany(choice => Expand(Formula.All([.. rest, choice]), count, depth + 1));
+            }
+        }
+
+        return missing is var (input, side) ? throw Unbounded(input, side) : [new Region(specification, limits, formula)];
+    }
+
+    private InputException Unbounded(int input, int side)
+    {
+        var name = specification.Declaration is null ? $"X_{input}" : $"input {input} (counted row-major from 0)";
+        return new InputException(specification.File, name, $"the input has no {(side > 0 ? "upper" : "lower")} bound; every input needs both.");
+    }
+}

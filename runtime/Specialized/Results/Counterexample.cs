@@ -1,0 +1,24 @@
+namespace Specialized;
+
+/// <summary>An input that violates a property, and the network's output there.</summary>
+public sealed class Counterexample
+{
+    // Only the replay gate calls this.
+    internal Counterexample(double[] input, double[] output) => (Input, Output) = (input, output);
+
+    /// <summary>The input. Where the property fixes one to a decimal that no double equals, this is the nearest double.</summary>
+    public IReadOnlyList<double> Input { get; }
+
+    /// <summary>The output.</summary>
+    public IReadOnlyList<double> Output { get; }
+
+    /// <summary>The input and the output, shortened where they are long.</summary>
+    public override string ToString() => $"input {Describe(Input)}, output {Describe(Output)}";
+
+    private static string Describe(IReadOnlyList<double> values)
+    {
+        const int Shown = 16;
+        var numbers = string.Join(", ", values.Take(Shown).Select(value => FormattableString.Invariant($"{value:G9}")));
+        return values.Count > Shown ? $"[{numbers}, … {values.Count - Shown} more]" : $"[{numbers}]";
+    }
+}

@@ -1,0 +1,52 @@
+namespace Specialized;
+
+/// <summary>A verdict, with what supports it.</summary>
+public sealed partial record Result
+{
+    private Result(Verdict verdict) => Verdict = verdict;
+
+    /// <summary>Whether the property holds.</summary>
+    public Verdict Verdict { get; }
+
+    /// <summary>Why the verdict is <see cref="Verdict.Unknown"/>; otherwise null.</summary>
+    public string? Reason { get; private init; }
+
+    /// <summary>The replayed input of a <see cref="Verdict.Violated"/> verdict; otherwise null.</summary>
+    public Counterexample? Counterexample { get; private init; }
+
+    /// <summary>The verdict is <see cref="Verdict.Unknown"/> because the time limit passed.</summary>
+    public bool TimedOut { get; internal init; }
+
+    /// <summary>The arithmetic that the verdict speaks of.</summary>
+    public Arithmetic Arithmetic { get; internal init; }
+
+    /// <summary>The proof trusts an LP or MILP solver's floating-point tolerances.</summary>
+    public bool ReliesOnSolverTolerances { get; internal init; }
+
+    /// <summary>Where the algorithm finds one: the radius of a ball round the input set's centre within which the property is proven.</summary>
+    public double? SafeRadius { get; internal init; }
+
+    /// <summary>Where the algorithm branches: how far it came.</summary>
+    public SearchProgress? Progress { get; internal init; }
+
+    /// <summary>How long the analysis took.</summary>
+    public TimeSpan Elapsed { get; internal init; }
+
+    /// <summary>The result in a sentence.</summary>
+    public override string ToString()
+    {
+        var arithmetic = Arithmetic == Arithmetic.Float32 ? "in float32" : "over the reals";
+        return Verdict switch
+        {
+            Verdict.Holds => $"holds: proven {arithmetic}{(ReliesOnSolverTolerances ? ", within the solver's tolerances" : "")}",
+            Verdict.Violated => $"violated at {Counterexample} ({arithmetic})",
+            _ => $"unknown {arithmetic}: {Reason}",
+        };
+    }
+
+    internal static Result Holds(bool reliesOnSolverTolerances = false) => new(Verdict.Holds) { ReliesOnSolverTolerances = reliesOnSolverTolerances };
+
+    internal static Result Violated(Counterexample counterexample) => new(Verdict.Violated) { Counterexample = counterexample };
+
+    internal static Result Unknown(string reason) => new(Verdict.Unknown) { Reason = reason };
+}

@@ -1,0 +1,28 @@
+namespace Specialized;
+
+/// <summary>Settings that every algorithm shares.</summary>
+public sealed record VerifyOptions
+{
+    /// <summary>How long to search; without end unless given.</summary>
+    public TimeSpan? Timeout
+    {
+        get;
+        init => field = value < TimeSpan.Zero ? throw new ArgumentOutOfRangeException(nameof(Timeout), value, "A time limit cannot be negative.") : value;
+    }
+
+    /// <summary>The most threads to use; one for each logical core unless given. With one thread, a seed repeats a search exactly.</summary>
+    public int Threads
+    {
+        get;
+        init => field = value < 1 ? throw new ArgumentOutOfRangeException(nameof(Threads), value, "At least one thread is needed.") : value;
+    } = Environment.ProcessorCount;
+
+    /// <summary>Seeds every random choice.</summary>
+    public int Seed { get; init; }
+
+    /// <summary>The arithmetic to decide in. Unless given: float32 for a VNN-LIB 2.0 query that declares it, and otherwise the reals.</summary>
+    public Arithmetic? Arithmetic { get; init; }
+
+    /// <summary>Told how a long search is going, a few times a second, on one of its threads.</summary>
+    public IProgress<SearchProgress>? Progress { get; init; }
+}
