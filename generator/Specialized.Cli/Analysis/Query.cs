@@ -1,0 +1,139 @@
+using System.Diagnostics;
+using Specialized.Problems;
+
+namespace Specialized.Cli;
+
+/// <summary>A property and a network that fit each other, and the choice of engine to analyse them on. Its time limit runs from its creation.</summary>
+internal sealed class Query
+{
+    /// <summary>How long the loaded engine has to itself before a compile starts beside it.</summary>
+    private static readonly TimeSpan HeadStart = TimeSpan.FromSeconds(0.25);
+
+    private readonly Engines _engines;
+    private readonly Settings _settings;
+    private readonly CancellationToken _cancellation;
+    private long _start = Stopwatch.GetTimestamp();
+
+    public Query(Engines engines, Property property, Settings settings, CancellationToken cancellation)
+    {
+        (_engines, Property, _settings, _cancellation) = (engines, property, settings, cancellation);
+    }
+
+    public Property Property { get; }
+
+    public Graph Graph => _engines.Graph;
+
+    public VerifyOptions Options => _settings.Options;
+
+    public Arithmetic Arithmetic => _settings.ArithmeticOf(Property);
+
+    /// <summary>The network that the last analysis ran on.</summary>
+    public Network? Used { get; private set; }
+
+    private TimeSpan Elapsed => Stopwatch.GetElapsedTime(_start);
+
+    private TimeSpan? TimeLeft => Options.Timeout is { } limit ? TimeSpan.FromTicks(Math.Max(0, (limit - Elapsed).Ticks)) : null;
+
+    /// <summary>Reads what <see cref="ToolCommand.AddQuery"/> declares.</summary>
+    public static Query Read(Invocation call)
+    {
+        var start = Stopwatch.GetTimestamp();
+        var settings = Settings.Read(call);
+        var property = Property.Load(call.Path("PROPERTY"));
+        var path = NetworkPath(call.Values("--network"), property.Specification);
+        var graph = settings.ReadGraph(path, property);
+        SpecificationBinder.Bind(property.Specification, graph, path);
+        return new Query(new Engines(path, graph), property, settings, call.Cancellation) { _start = start };
+    }
+
+    /// <summary>The network for a command that runs many analyses: compiled where that was asked for or costs nothing, and otherwise loaded.</summary>
+    public Network ChooseNetwork() => Used = _settings.EngineOf(Property) switch
+    {
+        Engine.Compiled => _engines.Compile(null, _cancellation),
+        Engine.Auto when _engines.Ready is not null => _engines.Compile(null, _cancellation),
+        _ => _engines.Loaded,
+    };
+
+    public Result Verify(Algorithm algorithm, ProgressDisplay display)
+    {
+        try
+        {
+            return Analyse(display, problem => Timed(problem, problem.Solve(algorithm)), result => result.Verdict != Verdict.Unknown);
+        }
+        catch (OperationCanceledException) when (_cancellation.IsCancellationRequested || Used is null)
+        {
+            var timedOut = !_cancellation.IsCancellationRequested;
+            var reason = timedOut ? "the time limit passed while the network was being compiled" : "it was cancelled";
+            return Result.Unknown(reason) with { TimedOut = timedOut, Arithmetic = Arithmetic };
+        }
+
+        static Result Timed(Problem problem, Result result) => result with { Elapsed = problem.Elapsed };
+    }
+
+    /// <summary>Runs an analysis on the chosen engine. With --engine auto it may be cancelled on the loaded one and run again on the compiled one.</summary>
+    /// <param name="display">Shows the stage and the search's progress.</param>
+    /// <param name="analyse">The analysis, which has no effect but its answer.</param>
+    /// <param name="isFinal">Whether an answer stands although the problem was cancelled; none does unless this is given.</param>
+    public T Analyse<T>(ProgressDisplay display, Func<Problem, T> analyse, Func<T, bool>? isFinal = null)
+    {
+        T On(Network network, CancellationToken cancellation)
+        {
+            Used = network;
+            display.Enter($"analysing on the {Words.Engine(network)} engine");
+            using var problem = new Problem(network, Property, Options with { Timeout = TimeLeft, Progress = display }, cancellation);
+            return analyse(problem);
+        }
+
+        var engine = _settings.EngineOf(Property);
+        if (engine == Engine.Loaded)
+        {
+            return On(_engines.Loaded, _cancellation);
+        }
+
+        if (_engines.Ready is { } ready)
+        {
+            return On(ready, _cancellation);
+        }
+
+        if (engine == Engine.Auto)
+        {
+            using var handover = new Handover(_engines, HeadStart, IsWorthRestarting, _cancellation);
+            try
+            {
+                var answer = On(_engines.Loaded, handover.Token);
+                if (!handover.IsDue || isFinal?.Invoke(answer) == true)
+                {
+                    return answer;
+                }
+            }
+            catch (Exception error) when (handover.IsDue && error is OperationCanceledException or UndecidedException or AggregateException)
+            {
+                // The compiled engine takes over.
+            }
+        }
+
+        display.Enter("compiling");
+        return On(_engines.Ready ?? _engines.Compile(TimeLeft, _cancellation), _cancellation);
+    }
+
+    private static string NetworkPath(FlagValue[] given, Specification specification)
+    {
+        if (given is not [{ Text: { Length: > 0 } text }])
+        {
+            throw new UsageException("give --network once, with one file: queries over several networks are not supported");
+        }
+
+        // A path may contain '=' too.
+        if (File.Exists(InputFile.Locate(text)) || text.Split('=', 2) is not [var name, { Length: > 0 } path] || name.AsSpan().ContainsAny('/', '\\'))
+        {
+            return text;
+        }
+
+        return specification.Declaration is { } declared && declared.Name != name
+            ? throw new InputException(specification.File, null, $"it declares the network {InputFile.Quote(declared.Name)}, but --network names {InputFile.Quote(name)}")
+            : path;
+    }
+
+    // Starting again throws the loaded engine's work away, which does not pay near the end of the time.
+    private bool IsWorthRestarting() => TimeLeft is not { } left || left > Elapsed / 2;
+}

@@ -1,0 +1,138 @@
+using System.Diagnostics;
+
+namespace Specialized.Cli;
+
+/// <summary>Fills a table of results: first from the journal, then by analysing what is left, one network at a time.</summary>
+internal sealed class Campaign(ResultTable table, Settings settings, Journal journal, ResultFolder folder, Terminal terminal, CancellationToken cancellation)
+{
+    /// <summary>With this many analyses ahead, --engine auto compiles without trying the loaded engine.</summary>
+    private const int ManyAnalyses = 10;
+
+    private readonly HashSet<int> _warmAlgorithms = [];
+
+    public bool HadInternalFailure { get; private set; }
+
+    /// <summary>Takes over the journal's results for the same files, options and build, and returns how many there were.</summary>
+    public int Resume()
+    {
+        foreach (var (instance, reader) in ByNetwork(journal.Mentions))
+        {
+            ReadInstance read;
+            try
+            {
+                read = reader.Read(instance);
+            }
+            catch (InputException)
+            {
+                continue;
+            }
+
+            foreach (var algorithm in table.Columns)
+            {
+                if (journal.Find(read.Fingerprint(table.Algorithms[algorithm])) is var (outcome, answer))
+                {
+                    table[instance, algorithm] = outcome;
+                    folder.WriteAnswer(instance, algorithm, answer);
+                }
+            }
+        }
+
+        return table.All().Count();
+    }
+
+    public void Run()
+    {
+        var total = table.Instances.Length * table.Algorithms.Length;
+        var done = table.All().Count();
+        var compilesAtOnce = total - done >= ManyAnalyses;
+        using var display = new ProgressDisplay(terminal);
+        foreach (var (instance, reader) in ByNetwork(instance => table.Of(instance).Count() < table.Algorithms.Length))
+        {
+            var read = new Lazy<ReadInstance>(() => reader.Read(instance));
+            foreach (var algorithm in table.Columns.Where(algorithm => table[instance, algorithm] is null))
+            {
+                var name = table.Algorithms[algorithm].Algorithm.Name;
+                display.Begin($"[{++done}/{total}] instance {instance.Number}, {name}");
+                var (outcome, answer) = Attempt(read, algorithm, compilesAtOnce, display);
+
+                // An error is tried again by the next run. The journal comes first, since the other files can be made from it.
+                if (outcome.Verdict != Outcome.Error)
+                {
+                    journal.Add(read.Value.Fingerprint(table.Algorithms[algorithm]), instance, table.Algorithms[algorithm], outcome, answer);
+                }
+
+                table[instance, algorithm] = outcome;
+                folder.WriteAnswer(instance, algorithm, answer);
+                folder.AppendRow(instance, algorithm);
+                terminal.Say($"{instance.Number}: {Path.GetFileName(instance.Network)}, {Path.GetFileName(instance.Property)}"
+                    + (table.Algorithms.Length > 1 ? $", {name}" : "")
+                    + $": {outcome.Verdict}{(outcome.Verdict == Outcome.Error ? "" : $" in {Words.Duration(TimeSpan.FromSeconds(outcome.Seconds))}")}"
+                    + (outcome.IsDecided ? "" : $" ({outcome.Detail})"));
+            }
+        }
+    }
+
+    private static double SecondsSince(long timestamp) => Stopwatch.GetElapsedTime(timestamp).TotalSeconds;
+
+    private IEnumerable<(Instance Instance, InstanceReader Reader)> ByNetwork(Func<Instance, bool> isWanted)
+    {
+        foreach (var group in table.Instances.Where(isWanted).GroupBy(instance => instance.NetworkPath))
+        {
+            var reader = new InstanceReader(settings);
+            foreach (var instance in group)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                yield return (instance, reader);
+            }
+        }
+    }
+
+    private (Outcome Outcome, string Answer) Attempt(Lazy<ReadInstance> read, int algorithm, bool compilesAtOnce, ProgressDisplay display)
+    {
+        var start = Stopwatch.GetTimestamp();
+        double? prepareSeconds = null;
+        Outcome Ended(string verdict, string detail) =>
+            prepareSeconds is { } prepared ? new(verdict, detail, SecondsSince(start), prepared) : new(verdict, detail, 0, SecondsSince(start));
+
+        try
+        {
+            display.Enter("reading");
+            var (engines, property, own, _) = read.Value;
+            Prepare(read.Value, algorithm, compilesAtOnce, display);
+            (prepareSeconds, start) = (SecondsSince(start), Stopwatch.GetTimestamp());
+
+            var result = new Query(engines, property, own, cancellation).Verify(table.Algorithms[algorithm].Algorithm, display);
+            var outcome = Ended(Words.Verdict(result), "");
+            cancellation.ThrowIfCancellationRequested();
+            return (outcome with { Detail = result.ToString() }, VnnLibAnswer.Of(result, property.Specification));
+        }
+        catch (NotApplicableException objection)
+        {
+            return (Ended("unknown", objection.Message), "unknown\n");
+        }
+        catch (Exception error) when (!cancellation.IsCancellationRequested)
+        {
+            var failure = Failure.Of(error);
+            HadInternalFailure |= failure.Status == ExitStatus.InternalFailure;
+            return (Ended(Outcome.Error, failure.Message), $"{Outcome.Error}\n{failure.Message}\n");
+        }
+    }
+
+    private void Prepare(ReadInstance read, int algorithm, bool compilesAtOnce, ProgressDisplay display)
+    {
+        var engine = read.Settings.EngineOf(read.Property);
+        var compiles = engine == Engine.Compiled || (engine == Engine.Auto && (compilesAtOnce || read.Engines.Ready is not null));
+        if (compiles)
+        {
+            display.Enter("compiling");
+            read.Engines.StartCompiling();
+        }
+
+        if (_warmAlgorithms.Add(algorithm))
+        {
+            WarmUp.Run(table.Algorithms[algorithm].Algorithm, settings.Options, cancellation);
+        }
+
+        _ = (compiles ? read.Engines.Compile(null, cancellation) : read.Engines.Loaded).Topology;
+    }
+}

@@ -1,0 +1,64 @@
+using System.Text;
+
+namespace Specialized.Cli;
+
+/// <summary>A line of a table, counted from 1. A field that it lacks is empty.</summary>
+internal sealed record Row(int Line, string[] Fields)
+{
+    public string this[int column] => Fields.ElementAtOrDefault(column) ?? "";
+}
+
+/// <summary>Reads and writes CSV. In reading, semicolons, tabs, bars or spaces may stand for the commas.</summary>
+internal static class DelimitedText
+{
+    private const string Delimiters = "\t;|,";
+
+    /// <summary>The rows with anything in them, less '#' comments.</summary>
+    public static List<Row> Rows(string text)
+    {
+        var lines = text.Split('\n').Select((line, index) => (Text: line.Trim(' ', '\uFEFF', '\x1A'), Number: index + 1))
+            .Where(line => line.Text.Trim() is not ("" or ['#', ..]) && !line.Text.StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
+            .ToList();
+
+        // The delimiter is the one that splits the most lines. A comma yields on a tie, since it may be a decimal comma.
+        int Splits(char delimiter, int fields) => lines.Count(line => Split(line.Text, delimiter).Count(field => field != "") >= fields);
+        var best = Delimiters.MaxBy(delimiter => (Splits(delimiter, 3), Splits(delimiter, 2)));
+        var chosen = Splits(best, 2) * 2 >= Splits(' ', 2) ? best : ' ';
+        return [.. lines.Select(line => new Row(line.Number, Split(line.Text, chosen))).Where(row => row.Fields.Any(field => field != ""))];
+    }
+
+    /// <summary>One line of CSV. A field that a spreadsheet would run as a formula gets an apostrophe before it.</summary>
+    public static string Line(IEnumerable<string> fields) => string.Join(',', fields.Select(field =>
+    {
+        var text = field.TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{field}" : field;
+        return text.AsSpan().ContainsAny(",;\"\t\r\n") ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+    })) + "\n";
+
+    private static string[] Split(string line, char delimiter)
+    {
+        var (fields, field, isQuoted) = (new List<string>(), new StringBuilder(), false);
+        for (var index = 0; index < line.Length; index++)
+        {
+            var character = line[index];
+            if (isQuoted && character == '"' && line.AsSpan(index + 1).StartsWith('"'))
+            {
+                field.Append(line[++index]);
+            }
+            else if (character == '"' && (isQuoted || field.Length == 0))
+            {
+                isQuoted = !isQuoted;
+            }
+            else if (!isQuoted && (delimiter == ' ' ? char.IsWhiteSpace(character) && field.Length > 0 : character == delimiter))
+            {
+                fields.Add(field.ToString().Trim());
+                field.Clear();
+            }
+            else if (field.Length > 0 || !char.IsWhiteSpace(character))
+            {
+                field.Append(character);
+            }
+        }
+
+        return [.. fields, field.ToString().Trim()];
+    }
+}

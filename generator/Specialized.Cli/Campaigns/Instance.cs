@@ -1,0 +1,34 @@
+namespace Specialized.Cli;
+
+/// <summary>One row of an instance list.</summary>
+/// <param name="Number">Its place among the list's instances, from 1. Headers, comments and blank lines do not count.</param>
+/// <param name="Network">The network as the list spells it.</param>
+/// <param name="Property">The property as the list spells it.</param>
+internal sealed record Instance(int Number, string Network, string Property)
+{
+    public string NetworkPath { get; init; } = "";
+
+    public string PropertyPath { get; init; } = "";
+
+    public TimeSpan? Timeout { get; init; }
+
+    /// <summary>How many earlier rows name the same files: each is a measurement of its own.</summary>
+    public int Repeat { get; init; }
+
+    /// <summary>What is wrong with the row itself, or null.</summary>
+    public InputException? Fault { get; init; }
+}
+
+/// <summary>What one algorithm made of one instance.</summary>
+/// <param name="Verdict">VNN-LIB's word, or "error".</param>
+/// <param name="Detail">The result or the error in a sentence.</param>
+/// <param name="Seconds">All the analysis.</param>
+/// <param name="PrepareSeconds">Reading, compiling and JIT.</param>
+internal sealed record Outcome(string Verdict, string Detail, double Seconds, double PrepareSeconds)
+{
+    public const string Error = "error";
+
+    public static string[] Verdicts { get; } = ["unsat", "sat", "unknown", "timed-out", Error];
+
+    public bool IsDecided => Verdict is "sat" or "unsat";
+}

@@ -1,0 +1,59 @@
+using System.Security.Cryptography;
+using System.Text;
+
+namespace Specialized.Cli;
+
+/// <summary>Reads the instances that share one network file, which it reads once and keeps.</summary>
+internal sealed class InstanceReader(Settings settings)
+{
+    // Another build of the tool may answer differently, or at another speed.
+    private static readonly string Build = string.Join(
+        ' ',
+        new[] { "Specialized.Cli", "Specialized", "Specialized.Formats", "Specialized.Generator", "Specialized.OrTools" }
+            .Select(name => System.Reflection.Assembly.Load(name).ManifestModule.ModuleVersionId));
+
+    private string? _hiddenNodes;
+    private Lazy<(Engines Engines, string Hash)>? _network;
+
+    /// <exception cref="InputException">The row, its property or its network cannot be used.</exception>
+    public ReadInstance Read(Instance instance)
+    {
+        if (instance.Fault is { } fault)
+        {
+            throw fault;
+        }
+
+        var content = InputFile.ReadBytes(instance.PropertyPath);
+        var property = new Property(VnnLibReader.Read(instance.PropertyPath, content));
+
+        // The hidden nodes that a property names become outputs, so other nodes make another graph. Lazy remembers a failure too.
+        var hiddenNodes = string.Join('\n', property.Specification.Declaration?.Hidden.Select(node => node.OnnxName) ?? []);
+        if (_network is null || hiddenNodes != _hiddenNodes)
+        {
+            _hiddenNodes = hiddenNodes;
+            _network = new(() =>
+            {
+                var graph = settings.ReadGraph(instance.NetworkPath, property);
+                return (new Engines(instance.NetworkPath, graph), Hash(GraphSerializer.Write(graph)));
+            });
+        }
+
+        var (engines, networkHash) = _network.Value;
+        SpecificationBinder.Bind(property.Specification, engines.Graph, engines.Name);
+        var timeout = instance.Timeout is null || settings.Options.Timeout < instance.Timeout ? settings.Options.Timeout : instance.Timeout;
+        var own = settings with { Options = settings.Options with { Timeout = timeout } };
+        var identity = string.Join(
+            '\n',
+            [Build, instance.Network, instance.Property, instance.Repeat, networkHash, Hash(content), timeout?.Ticks,
+             own.Options.Threads, own.Options.Seed, own.ArithmeticOf(property), own.Engine]);
+        return new ReadInstance(engines, property, own, identity);
+    }
+
+    public static string Hash(byte[] content) => Convert.ToHexStringLower(SHA256.HashData(content));
+}
+
+/// <summary>An instance ready to analyse. Its identity spells out everything but the algorithm that its result depends on.</summary>
+internal sealed record ReadInstance(Engines Engines, Property Property, Settings Settings, string Identity)
+{
+    public string Fingerprint(ChosenAlgorithm algorithm) => InstanceReader.Hash(Encoding.UTF8.GetBytes($"{Identity}\n{algorithm.Spelling}"));
+}

@@ -1,0 +1,78 @@
+using System.Text.Json.Nodes;
+using Specialized.Bounding;
+using Specialized.Problems;
+
+namespace Specialized.Cli;
+
+internal sealed class BoundsCommand : ToolCommand
+{
+    public BoundsCommand(Catalog catalog)
+        : base("bounds", "Bound every output over a property's input set.")
+    {
+        AddQuery();
+        AddValue("--method", "NAME", $"{Words.List(catalog.Methods.Select(method => method.Name))}. Default: crown.");
+        AddSwitch("--neurons", "Also bound every neuron's sum, before its activation.");
+        AddJson();
+    }
+
+    public override int Run(Invocation call)
+    {
+        var method = call.Value("--method") is { } name ? call.Catalog.ChooseMethod(name) : BoundMethod.Crown;
+        var coverage = call.Has("--neurons") ? Coverage.EveryNeuron : Coverage.Outputs;
+        var query = Query.Read(call);
+        (NeuronBounds Neurons, Box Outputs) bounds;
+        using (var display = new ProgressDisplay(call.Terminal))
+        {
+            bounds = query.Analyse(display, problem => method.Compute(problem, coverage) is { } neurons
+                ? (neurons, BoundMethod.Outputs(problem, neurons))
+                : throw new InputException(problem.Specification.File, null, "no input meets its conditions, so there is nothing to bound"));
+        }
+
+        var layers = coverage == Coverage.EveryNeuron ? Layers(bounds.Neurons) : null;
+        if (call.WantsJson)
+        {
+            Json.Write(call.Terminal, Describe(bounds.Outputs, layers, method, query.Arithmetic));
+        }
+        else
+        {
+            var rows = (layers ?? []).SelectMany(each => Rows(each.Sums, index => $"{each.Layer.Name}[{index}]"));
+            Tables.Write(call.Terminal, [layers is null ? "output" : "neuron", "lower", "upper"], rows.Concat(Rows(bounds.Outputs, index => $"Y_{index}")));
+            call.Terminal.Say($"{method.Name} bounds in {Words.Of(query.Arithmetic)} arithmetic");
+        }
+
+        return ExitStatus.Success;
+    }
+
+    private static (Layer Layer, Box Sums)[] Layers(NeuronBounds bounds)
+    {
+        var topology = bounds.Topology;
+        Box Sums(int layer) => new(topology.Of(bounds.Lower, layer).ToArray(), topology.Of(bounds.Upper, layer).ToArray());
+        return [.. topology.Layers.Select((layer, index) => (layer, Sums(index)))];
+    }
+
+    private static IEnumerable<string[]> Rows(Box box, Func<int, string> name) =>
+        box.Lower.Select((lower, index) => new[] { name(index), Words.Number(lower), Words.Number(box.Upper[index]) });
+
+    private static JsonObject Describe(Box outputs, (Layer Layer, Box Sums)[]? layers, BoundMethod method, Arithmetic arithmetic)
+    {
+        var answer = new JsonObject
+        {
+            ["lower"] = Json.Numbers(outputs.Lower),
+            ["upper"] = Json.Numbers(outputs.Upper),
+            ["method"] = method.Name,
+            ["arithmetic"] = Words.Of(arithmetic),
+        };
+        if (layers is not null)
+        {
+            answer["layers"] = Json.Array(layers, each => new JsonObject
+            {
+                ["name"] = each.Layer.Name,
+                ["activation"] = Words.Of(each.Layer.Activation),
+                ["lower"] = Json.Numbers(each.Sums.Lower),
+                ["upper"] = Json.Numbers(each.Sums.Upper),
+            });
+        }
+
+        return answer;
+    }
+}

@@ -1,0 +1,29 @@
+using System.Text.Json.Nodes;
+
+namespace Specialized.Cli;
+
+/// <summary>The tool's JSON. It has no infinities, so a number that is not finite is null.</summary>
+internal static class Json
+{
+    public static JsonNode? Number(double? value) => value is { } number && double.IsFinite(number) ? JsonValue.Create(number) : null;
+
+    public static JsonArray Numbers(IEnumerable<double> values) => [.. values.Select(value => Number(value))];
+
+    public static JsonArray Array<T>(IEnumerable<T> items, Func<T, JsonNode?> describe) => [.. items.Select(describe)];
+
+    public static JsonObject Of(Result result) => new()
+    {
+        ["verdict"] = Words.Verdict(result),
+        ["arithmetic"] = Words.Of(result.Arithmetic),
+        ["reason"] = result.Reason,
+        ["counterexample"] = result.Counterexample is { } found ? new JsonObject { ["input"] = Numbers(found.Input), ["output"] = Numbers(found.Output) } : null,
+        ["relies_on_solver_tolerances"] = result.ReliesOnSolverTolerances,
+        ["safe_radius"] = Number(result.SafeRadius),
+        ["search"] = result.Progress is { } progress
+            ? new JsonObject { ["explored"] = progress.Explored, ["remaining"] = progress.Remaining, ["gap"] = Number(progress.Gap) }
+            : null,
+        ["seconds"] = result.Elapsed.TotalSeconds,
+    };
+
+    public static void Write(Terminal terminal, JsonNode answer) => terminal.Out.WriteLine(answer.ToJsonString());
+}

@@ -1,0 +1,49 @@
+using System.Text;
+
+namespace Specialized.Cli;
+
+/// <summary>A result as VNN-LIB writes it: the verdict alone on a line, then any assignment in the format of the property's version.</summary>
+internal static class VnnLibAnswer
+{
+    public static string Of(Result result, Specification specification) => $"{Words.Verdict(result)}\n" + (result.Counterexample is not { } found ? ""
+        : specification.Declaration is { } declaration ? Tensors(found, declaration)
+        : Pairs(found));
+
+    private static string Pairs(Counterexample found)
+    {
+        var text = new StringBuilder("(");
+        void Append(char letter, IReadOnlyList<double> values)
+        {
+            for (var index = 0; index < values.Count; index++)
+            {
+                text.Append(text.Length > 1 ? "\n (" : "(").Append(letter).Append('_').Append(index).Append(' ').Append(Words.Literal(values[index])).Append(')');
+            }
+        }
+
+        Append('X', found.Input);
+        Append('Y', found.Output);
+        return text.Append(")\n").ToString();
+    }
+
+    // A query declares its hidden nodes before its outputs, but the network computes them after.
+    private static string Tensors(Counterexample found, NetworkDeclaration declaration)
+    {
+        var text = new StringBuilder();
+        void Append(IEnumerable<TensorInfo> tensors, IReadOnlyList<double> values, int next)
+        {
+            foreach (var tensor in tensors)
+            {
+                text.AppendJoin(' ', tensor.Name, tensor.ElementType, Words.Shape(tensor)).Append('\n');
+                for (var end = next + tensor.Size; next < end; next++)
+                {
+                    text.Append(Words.Literal(values[next])).Append('\n');
+                }
+            }
+        }
+
+        Append(declaration.Inputs, found.Input, 0);
+        Append(declaration.Hidden.Select(node => node.Tensor), found.Output, declaration.Outputs.Sum(tensor => tensor.Size));
+        Append(declaration.Outputs, found.Output, 0);
+        return text.ToString();
+    }
+}

@@ -1,0 +1,103 @@
+using System.Net;
+
+namespace Specialized.Cli;
+
+/// <summary>One self-contained page about a run. Text from users reaches it only through <see cref="Encode"/>.</summary>
+internal static class HtmlReport
+{
+    public static string Of(string list, ResultTable table, Settings settings)
+    {
+        var tallies = table.Columns.Select(algorithm => new Tally(table, algorithm)).ToArray();
+        var missing = table.Instances.Length * table.Algorithms.Length - table.All().Count();
+        return $"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <title>{Encode(list)}: results</title>
+            <style>
+            {Resource("report.css")}</style>
+            </head>
+            <body>
+            <h1>{Encode(list)}</h1>
+            <p class="quiet">{Words.Count(table.Instances.Length, "instance")}; {Describe(settings)}; {Tool.Name} {Encode(Tool.Version)}.
+            <b>unsat</b> means that the property holds, and <b>sat</b> that it is violated.</p>
+            {(missing > 0 ? $"""<p class="alert">Unfinished, with {Words.Count(missing, "result")} to come. Run the same command to resume.</p>""" : "")}
+            {Disagreements(table)}
+            <h2>Summary</h2>
+            {Table(["algorithm", "solved", .. Outcome.Verdicts, "analysis", "preparation"], tallies.Select(SummaryRow))}
+            <h2>Cactus plot</h2>
+            {CactusPlot.Of(tallies, table.Instances.Length)}
+            <h2>Instances</h2>
+            <p><input type="search" id="filter" placeholder="Filter rows" aria-label="Filter rows">
+            <span class="quiet">A heading sorts its column. Point at a verdict for its reason or counterexample.</span></p>
+            <div id="instances">{Instances(table, table.Instances)}</div>
+            <script>
+            {Resource("report.js")}</script>
+            </body>
+            </html>
+
+            """;
+    }
+
+    private static string Describe(Settings settings) => string.Join("; ", new[]
+    {
+        settings.Options.Arithmetic is { } arithmetic ? $"{Words.Of(arithmetic)} arithmetic" : "real arithmetic unless a query declares float32",
+        settings.Options.Timeout is { } cap ? $"at most {Words.Number(cap.TotalSeconds)} s each" : "the list's time limits",
+        Words.Count(settings.Options.Threads, "thread"),
+        $"seed {Words.Number(settings.Options.Seed)}",
+        $"engine {settings.Engine.ToString().ToLowerInvariant()}",
+    });
+
+    private static string Disagreements(ResultTable table) =>
+        table.Algorithms.Length == 1 ? ""
+        : table.Disagreements.ToArray() is { Length: > 0 } disputed
+            ? $"""
+                <h2>Disagreements</h2>
+                <p class="alert">On {Words.Count(disputed.Length, "instance")} one algorithm says sat and another unsat.
+                Every counterexample has been replayed, so the unsat is the one to doubt.</p>
+                {Instances(table, disputed)}
+                """
+            : "<p>The algorithms do not disagree on any instance.</p>";
+
+    private static string SummaryRow(Tally tally) => TextCell(tally.Algorithm.Spelling) + CountCell(tally.SolvedSeconds.Length)
+        + string.Concat(Outcome.Verdicts.Select(verdict => CountCell(tally.Count(verdict)))) + TimeCell(tally.Seconds) + TimeCell(tally.PrepareSeconds);
+
+    private static string Instances(ResultTable table, Instance[] instances)
+    {
+        var isAlone = table.Algorithms.Length == 1;
+        string Cells(Outcome? outcome) => outcome is null
+            ? string.Concat(Enumerable.Repeat("<td></td>", isAlone ? 3 : 2))
+            : $"""<td class="{Encode(outcome.Verdict)}" title="{Encode(outcome.Detail)}">{Encode(outcome.Verdict)}</td>{TimeCell(outcome.Seconds)}"""
+                + (isAlone ? TextCell(outcome.Verdict == "sat" ? "" : outcome.Detail) : "");
+
+        return Table(
+            ["no.", "network", "property", .. table.Algorithms.SelectMany(each => new[] { each.Algorithm.Name, "time" }), .. isAlone ? ["detail"] : Array.Empty<string>()],
+            instances.Select(instance => CountCell(instance.Number) + TextCell(instance.Network) + TextCell(instance.Property)
+                + string.Concat(table.Columns.Select(algorithm => Cells(table[instance, algorithm])))));
+    }
+
+    private static string Table(string[] headings, IEnumerable<string> rows) => $"""
+        <div class="scroll"><table>
+        <thead><tr>{string.Concat(headings.Select(heading => $"<th><button>{Encode(heading)}</button></th>"))}</tr></thead>
+        <tbody>
+        {string.Join('\n', rows.Select(cells => $"<tr>{cells}</tr>"))}
+        </tbody>
+        </table></div>
+        """;
+
+    private static string TextCell(string text) => $"<td>{Encode(text)}</td>";
+
+    private static string CountCell(int count) => $"""<td data-value="{count}">{count}</td>""";
+
+    private static string TimeCell(double seconds) => $"""<td data-value="{Words.Number(seconds)}">{Words.Duration(TimeSpan.FromSeconds(seconds))}</td>""";
+
+    private static string Encode(string text) => WebUtility.HtmlEncode(text);
+
+    private static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+}
