@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Specialized;
 
 /// <summary>How far one network's arithmetic can stray from the reals. docs/guarantees.md derives each figure.</summary>
@@ -60,6 +62,11 @@ internal sealed class Rounding
         ActivationKind.Sigmoid or ActivationKind.Tanh => FloatCurveError,
         _ => 0,
     };
+
+    /// <summary>What to allow, for each unit of a neuron's coefficient, for all rounding in its relaxation and in its deployed activation.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Room(Activation activation, double magnitude) =>
+        Gamma * magnitude + (activation.IsPiecewiseLinear ? Floor : Gamma) + (Arithmetic == Arithmetic.Real ? 0 : ActivationError(activation, magnitude));
 
     private static int MostTerms(LinearMap map) => map switch
     {

@@ -25,4 +25,7 @@ public sealed record VerifyOptions
 
     /// <summary>Told how a long search is going, a few times a second, on one of its threads.</summary>
     public IProgress<SearchProgress>? Progress { get; init; }
+
+    /// <summary>How much of <see cref="Timeout"/> went before the analysis began.</summary>
+    internal TimeSpan Spent { get; init; }
 }

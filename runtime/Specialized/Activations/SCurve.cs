@@ -52,33 +52,48 @@ internal readonly record struct SCurve(double Scale)
         return new Interval(least - error, greatest + error);
     }
 
-    /// <summary>The slope of the convex envelope at the interval's middle: the lower line of least area.</summary>
-    public double EnvelopeSlope(double lower, double upper)
+    /// <summary>A lower bound on ofValue·Value(z) − ofSum·z on the interval, but for the rounding of one product.</summary>
+    public double Least(double ofValue, double ofSum, double lower, double upper)
     {
-        var middle = lower / 2 + upper / 2;
-        if (TangentStaysBelow(middle, upper))
+        if (Math.Abs(ofValue) <= 1e-30 * Math.Abs(ofSum))
         {
-            return Derivative(middle);
+            return Math.Min(-ofSum * lower, -ofSum * upper) - Math.Abs(ofValue);
         }
 
-        if (!TangentStaysBelow(lower, upper))
-        {
-            return Chord(lower, upper);
-        }
-
-        var (valid, invalid) = (lower, Math.Min(middle, 0));
-        for (var step = 0; step < 10; step++)
-        {
-            var point = valid / 2 + invalid / 2;
-            (valid, invalid) = TangentStaysBelow(point, upper) ? (point, invalid) : (valid, point);
-        }
-
-        return Derivative(valid);
+        var intercepts = Intercepts(ofSum / ofValue, lower, upper);
+        return ofValue * (ofValue > 0 ? intercepts.Lower : intercepts.Upper);
     }
 
-    private bool TangentStaysBelow(double point, double upper) =>
-        point < 0 && (upper <= 0 || Value(point) + Derivative(point) * (upper - point) <= Value(upper));
+    /// <summary>About the last point whose tangent stays below the curve on the interval; null where the chord is the best lower line.</summary>
+    public double? LastTangentBelow(double lower, double upper)
+    {
+        if (upper <= 0)
+        {
+            return upper;
+        }
 
-    private double Chord(double lower, double upper) =>
+        var top = Value(upper);
+        if (!TangentStaysBelow(lower, upper, top))
+        {
+            return null;
+        }
+
+        var (valid, invalid) = (Math.Max(lower, -upper), 0.0);
+        for (var step = 0; step < 14; step++)
+        {
+            var point = valid / 2 + invalid / 2;
+            (valid, invalid) = TangentStaysBelow(point, upper, top) ? (point, invalid) : (valid, point);
+        }
+
+        return valid;
+    }
+
+    public double Chord(double lower, double upper) =>
         upper - lower > 1e-6 ? Math.Clamp((Value(upper) - Value(lower)) / (upper - lower), 0, SteepestSlope) : Derivative(lower);
+
+    /// <summary>The slope of the convex envelope at the interval's middle: the lower line of least area.</summary>
+    private double EnvelopeSlope(double lower, double upper) =>
+        LastTangentBelow(lower, upper) is { } last ? Derivative(Math.Min(lower / 2 + upper / 2, last)) : Chord(lower, upper);
+
+    private bool TangentStaysBelow(double point, double upper, double top) => point < 0 && Value(point) + Derivative(point) * (upper - point) <= top;
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Specialized.Activations;
 using Specialized.Problems;
 
@@ -7,6 +8,9 @@ namespace Specialized.Bounding;
 /// <summary>How much of each layer is bounded by substitution.</summary>
 internal enum Coverage
 {
+    /// <summary>What a proof about the outputs needs: as <see cref="Outputs"/>, but the last layer is treated like any other.</summary>
+    Undetermined,
+
     /// <summary>What the outputs' bounds depend on: a rectifier's second bound is skipped once the first shows its sign.</summary>
     Outputs,
 
@@ -48,6 +52,32 @@ internal sealed class BoundPropagator
     /// <summary>CROWN, with each bound also held to interval arithmetic and to every box on the way back. Never looser than intervals.</summary>
     /// <exception cref="UndecidedException">A bound overflows.</exception>
     public NeuronBounds Tightest(Box box, Coverage coverage = Coverage.Outputs) => Propagate(box, LowerSlope.Adaptive, coverage, keepsBest: true);
+
+    /// <summary>Tightens <see cref="Bounds"/>, which must hold already, after their inputs have been narrowed.</summary>
+    /// <param name="votes">Set to how strongly the undetermined neurons depend on each input.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Narrow(Span<double> votes)
+    {
+        votes.Clear();
+        Substitution.UsesEveryBox = true;
+        Relaxed.Relax(0, LowerSlope.Adaptive);
+        for (var layer = 1; layer <= _topology.Last; layer++)
+        {
+            IntervalArithmetic.Narrow(Bounds, layer, _work);
+            var activation = _topology.Layers[layer].Activation;
+            var lower = _topology.Of(Bounds.Lower, layer);
+            var upper = _topology.Of(Bounds.Upper, layer);
+            var count = 0;
+            for (var neuron = 0; neuron < lower.Length; neuron++)
+            {
+                (_rows[count], _rows[count + 1]) = (2 * neuron, 2 * neuron + 1);
+                count += activation.IsUndetermined(lower[neuron], upper[neuron]) ? 2 : 0;
+            }
+
+            BoundRows(layer, count, keepsBest: true, votes);
+            Relaxed.Relax(layer, LowerSlope.Adaptive);
+        }
+    }
 
     /// <summary>Whether the last pass shows that no input meets all the constraints, by bounding each alone.</summary>
     public bool Refutes(ReadOnlySpan<Constraint> constraints)
@@ -99,7 +129,7 @@ internal sealed class BoundPropagator
         var lower = _topology.Of(Bounds.Lower, layer);
         var upper = _topology.Of(Bounds.Upper, layer);
         var count = 0;
-        if (coverage == Coverage.EveryNeuron || layer == _topology.Last || !activation.IsPiecewiseLinear)
+        if (coverage == Coverage.EveryNeuron || (coverage == Coverage.Outputs && layer == _topology.Last) || !activation.IsPiecewiseLinear)
         {
             for (; count < 2 * lower.Length; count++)
             {
@@ -128,7 +158,7 @@ internal sealed class BoundPropagator
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void BoundRows(int layer, int count, bool keepsBest)
+    private void BoundRows(int layer, int count, bool keepsBest, Span<double> votes = default)
     {
         var lower = _topology.Of(Bounds.Lower, layer);
         var upper = _topology.Of(Bounds.Upper, layer);
@@ -148,6 +178,13 @@ internal sealed class BoundPropagator
                 {
                     upper[neuron] = -bound < (keepsBest ? upper[neuron] : Rounding.Ceiling) ? -bound : upper[neuron];
                 }
+            }
+
+            var coefficients = Block<double>.Of(Substitution.InputCoefficients);
+            for (var axis = 0; axis < votes.Length; axis++)
+            {
+                var sizes = Block<double>.Abs(coefficients[axis]);
+                votes[axis] += Vector256.Sum(sizes.Low + sizes.High);
             }
         }
     }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Specialized.Activations;
 using Specialized.Problems;
 
@@ -126,10 +127,45 @@ internal static class IntervalArithmetic
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool Step(Topology topology, Rounding rounding, int index, Span<double> lower, Span<double> upper, Span<double> slack, Span<double> work)
     {
+        var isBounded = Enclose(topology, rounding, index, lower, upper, slack, work, setsSlack: true);
+        var (bias, offset, widest) = (topology.Layers[index].Bias, topology.Offsets[index], topology.Widest);
+        for (var neuron = 0; neuron < bias.Length; neuron++)
+        {
+            var (centre, radius) = (work[2 * widest + neuron] + bias[neuron], work[3 * widest + neuron] + slack[neuron]);
+            (lower[offset + neuron], upper[offset + neuron]) = (centre - radius, centre + radius);
+        }
+
+        return isBounded;
+    }
+
+    /// <summary>Tightens one layer's bounds, which hold already, from its sources'.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Narrow(NeuronBounds bounds, int index, Span<double> work)
+    {
+        var topology = bounds.Topology;
+        var slack = topology.Of(bounds.Slack, index);
+        var lower = topology.Of(bounds.Lower, index);
+        var upper = topology.Of(bounds.Upper, index);
+
+        // Only float32's slack is large enough to be worth working out again on a smaller box.
+        Enclose(topology, bounds.Rounding, index, bounds.Lower, bounds.Upper, slack, work, setsSlack: bounds.Rounding.Arithmetic == Arithmetic.Float32);
+        var bias = topology.Layers[index].Bias;
+        var centres = work.Slice(2 * topology.Widest, bias.Length);
+        var radii = work.Slice(3 * topology.Widest, bias.Length);
+        for (var neuron = 0; neuron < bias.Length; neuron++)
+        {
+            var (centre, radius) = (centres[neuron] + bias[neuron], radii[neuron] + slack[neuron]);
+            lower[neuron] = double.MaxNative(centre - radius, lower[neuron]);
+            upper[neuron] = double.MinNative(centre + radius, upper[neuron]);
+        }
+    }
+
+    /// <summary>Leaves W·centre in the third fifth of the work space and |W|·radius in the fourth; false if a sum may overflow.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool Enclose(
+        Topology topology, Rounding rounding, int index, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Span<double> slack, Span<double> work, bool setsSlack)
+    {
         var (layer, widest) = (topology.Layers[index], topology.Widest);
-        var centre = work.Slice(2 * widest, layer.Size);
-        var radius = work.Slice(3 * widest, layer.Size);
-        var unused = work.Slice(4 * widest, layer.Size);
         var magnitudes = 0.0;
         for (var term = 0; term < layer.Terms.Length; term++)
         {
@@ -137,36 +173,53 @@ internal static class IntervalArithmetic
             var (first, size, activation) = (topology.Offsets[source], topology.Layers[source].Size, topology.Layers[source].Activation);
             var middles = work[..size];
             var halves = work.Slice(widest, size);
-            for (var neuron = 0; neuron < size; neuron++)
+            CentreValues(rounding, activation, lower.Slice(first, size), upper.Slice(first, size), middles, halves);
+            topology.Maps[index][term].ApplyInterval(middles, halves, work.Slice(2 * widest, layer.Size), work.Slice(3 * widest, layer.Size), add: term > 0);
+            if (setsSlack)
             {
-                var (least, greatest) = Values(rounding, activation, lower[first + neuron], upper[first + neuron]);
-                (middles[neuron], halves[neuron]) = (0.5 * (least + greatest), 0.5 * (greatest - least));
-            }
+                for (var neuron = 0; neuron < size; neuron++)
+                {
+                    // The floor keeps a subnormal middle or half from vanishing.
+                    halves[neuron] += Math.Abs(middles[neuron]) + Rounding.Floor;
+                    magnitudes += halves[neuron];
+                }
 
-            topology.Maps[index][term].ApplyInterval(middles, halves, centre, radius, add: term > 0);
-            for (var neuron = 0; neuron < size; neuron++)
-            {
-                // The floor keeps a subnormal middle or half from vanishing.
-                halves[neuron] += Math.Abs(middles[neuron]) + Rounding.Floor;
-                magnitudes += halves[neuron];
+                topology.Maps[index][term].ApplyInterval(middles, halves, work.Slice(4 * widest, layer.Size), slack, add: term > 0);
             }
-
-            topology.Maps[index][term].ApplyInterval(middles, halves, unused, slack, add: term > 0);
         }
 
         var (relative, absolute, overflow) = (rounding.Relative(index), rounding.Absolute(index, magnitudes), rounding.Overflow);
-        var (offset, isBounded) = (topology.Offsets[index], magnitudes < Rounding.Ceiling);
-        for (var neuron = 0; neuron < slack.Length; neuron++)
+        var isBounded = magnitudes < Rounding.Ceiling;
+        for (var neuron = 0; setsSlack && neuron < slack.Length; neuron++)
         {
-            var bias = layer.Bias[neuron];
-            var magnitude = slack[neuron] + Math.Abs(bias);
-            var error = relative * magnitude + absolute + (layer.BiasError is { } errors ? 2 * errors[neuron] : 0);
-            isBounded &= magnitude + error < overflow;
-            slack[neuron] = error;
-            lower[offset + neuron] = centre[neuron] + bias - (radius[neuron] + error);
-            upper[offset + neuron] = centre[neuron] + bias + (radius[neuron] + error);
+            var magnitude = slack[neuron] + Math.Abs(layer.Bias[neuron]);
+            slack[neuron] = relative * magnitude + absolute + (layer.BiasError is { } errors ? 2 * errors[neuron] : 0);
+            isBounded &= magnitude + slack[neuron] < overflow;
         }
 
         return isBounded;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void CentreValues(Rounding rounding, Activation activation, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Span<double> middles, Span<double> halves)
+    {
+        var neuron = 0;
+        if (activation.Kind is ActivationKind.Relu or ActivationKind.Identity)
+        {
+            var floor = Vector256.Create(activation.IsIdentity ? double.NegativeInfinity : 0);
+            for (; neuron + Vector256<double>.Count <= lower.Length; neuron += Vector256<double>.Count)
+            {
+                var least = Vector256.MaxNative(floor, Vector256.Create(lower[neuron..]));
+                var greatest = Vector256.MaxNative(floor, Vector256.Create(upper[neuron..]));
+                (0.5 * (least + greatest)).CopyTo(middles[neuron..]);
+                (0.5 * (greatest - least)).CopyTo(halves[neuron..]);
+            }
+        }
+
+        for (; neuron < lower.Length; neuron++)
+        {
+            var (least, greatest) = Values(rounding, activation, lower[neuron], upper[neuron]);
+            (middles[neuron], halves[neuron]) = (0.5 * (least + greatest), 0.5 * (greatest - least));
+        }
     }
 }

@@ -34,7 +34,7 @@ internal sealed class RelaxedNetwork(NeuronBounds bounds)
     public void Relax(int layer, LowerSlope rule)
     {
         var (topology, rounding) = (Bounds.Topology, Bounds.Rounding);
-        var (activation, bias, gamma) = (topology.Layers[layer].Activation, topology.Layers[layer].Bias, rounding.Gamma);
+        var (activation, bias) = (topology.Layers[layer].Activation, topology.Layers[layer].Bias);
         var lowers = topology.Of(Bounds.Lower, layer);
         var uppers = topology.Of(Bounds.Upper, layer);
         var slacks = topology.Of(Bounds.Slack, layer);
@@ -48,15 +48,12 @@ internal sealed class RelaxedNetwork(NeuronBounds bounds)
         }
 
         _liveCounts[layer] = count;
-        var isExact = rounding.ActivationError(activation, 1) == 0;
-        var least = activation.IsPiecewiseLinear ? Rounding.Floor : gamma;
         foreach (var neuron in live[..count])
         {
             var (lower, upper) = (lowers[neuron], uppers[neuron]);
             var (below, above) = activation.Relax(lower, upper, rule);
             var values = activation.Values(lower, upper);
-            var magnitude = double.MaxNative(-lower, upper);
-            var room = gamma * magnitude + least + (isExact ? 0 : rounding.ActivationError(activation, magnitude));
+            var room = rounding.Room(activation, double.MaxNative(-lower, upper));
             ref var relaxed = ref neurons[neuron];
             (relaxed.LowerSlope, relaxed.UpperSlope) = (below.Slope, above.Slope);
             relaxed.LowerShift = below.Intercept + below.Slope * (bias[neuron] - slacks[neuron]) - room;

@@ -21,9 +21,9 @@ internal sealed class Problem : IDisposable
         Arithmetic = options.Arithmetic ?? (Specification.Declaration is { IsFloat32: true } ? Arithmetic.Float32 : Arithmetic.Real);
         _stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         Cancellation = _stop.Token;
-        if (options.Timeout < LongestTimer)
+        if (TimeLeft is { } left && left < LongestTimer)
         {
-            _stop.CancelAfter(options.Timeout.Value);
+            _stop.CancelAfter(left);
         }
     }
 
@@ -47,7 +47,7 @@ internal sealed class Problem : IDisposable
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_start);
 
     /// <summary>What is left of the time limit, or null without one.</summary>
-    public TimeSpan? TimeLeft => Options.Timeout - Elapsed is { } left ? (left > TimeSpan.Zero ? left : TimeSpan.Zero) : null;
+    public TimeSpan? TimeLeft => Options.Timeout - Options.Spent - Elapsed is { } left ? (left > TimeSpan.Zero ? left : TimeSpan.Zero) : null;
 
     /// <summary>Call this at least every tenth of a second. It reads the clock too, since a busy thread pool delays timers.</summary>
     public void ThrowIfStopped()

@@ -44,48 +44,10 @@ internal sealed class Region
     public Constraint ToConstraint(Inequality inequality) => Constraint.From(inequality, _specification.InputCount, _specification.OutputCount);
 
     /// <summary>The disjunctive normal form, one conjunction at a time: there may be too many to hold.</summary>
-    public IEnumerable<Case> Cases(CancellationToken cancellation)
+    public IEnumerable<Case> Cases(CancellationToken cancellation) => NormalForm.Conjunctions(Unsafe, cancellation).Select(ToCase).OfType<Case>();
+
+    private Case? ToCase(List<Inequality> rows)
     {
-        var open = new Stack<(Link<Inequality>? Chosen, Link<Formula>? Pending)>([(null, new Link<Formula>(Unsafe, null))]);
-        while (open.TryPop(out var state))
-        {
-            cancellation.ThrowIfCancellationRequested();
-            var (chosen, pending) = state;
-            switch (pending?.Item)
-            {
-                case Inequality inequality:
-                    open.Push((new Link<Inequality>(inequality, chosen), pending.Next));
-                    break;
-                case Junction { IsAll: true } all:
-                    open.Push((chosen, Enumerable.Reverse(all.Parts).Aggregate(pending.Next, (next, part) => new Link<Formula>(part, next))));
-                    break;
-                case Junction any:
-                    foreach (var part in Enumerable.Reverse(any.Parts))
-                    {
-                        open.Push((chosen, new Link<Formula>(part, pending.Next)));
-                    }
-
-                    break;
-                default:
-                    if (ToCase(chosen) is { } found)
-                    {
-                        yield return found;
-                    }
-
-                    break;
-            }
-        }
-    }
-
-    private Case? ToCase(Link<Inequality>? chosen)
-    {
-        var rows = new List<Inequality>();
-        for (; chosen is not null; chosen = chosen.Next)
-        {
-            rows.Add(chosen.Item);
-        }
-
-        rows.Reverse();
         var region = this;
         if (rows.Exists(row => row.IsInputBound))
         {
@@ -95,12 +57,5 @@ internal sealed class Region
         }
 
         return region is null ? null : new Case(region, [.. rows.Where(row => !row.IsInputBound).Select(ToConstraint)]);
-    }
-
-    private sealed class Link<T>(T item, Link<T>? next)
-    {
-        public T Item { get; } = item;
-
-        public Link<T>? Next { get; } = next;
     }
 }

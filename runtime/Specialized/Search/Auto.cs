@@ -1,19 +1,15 @@
-using Specialized.Bounding;
 using Specialized.Problems;
+using Specialized.Search;
 
 namespace Specialized;
 
-/// <summary>The default algorithm.</summary>
+/// <summary>
+/// The default algorithm. It takes every network and property, and is sound, rounding included, and complete on piecewise-linear networks.
+/// It attacks by projected gradients, and proves by splitting the input or the neurons, whichever the problem's shape and progress favour.
+/// </summary>
 public sealed record Auto : Algorithm
 {
-    internal override AlgorithmTraits Traits { get; } = new("auto", "search and reachability", IsComplete: true) { TakesCurves = true, ProvesFloat32 = true };
+    internal override AlgorithmTraits Traits => new("auto", "search and dual optimisation", IsComplete: true) { TakesCurves = true, ProvesFloat32 = true };
 
-    internal override Result Solve(Problem problem) => problem.SolveEachCase(@case =>
-    {
-        var propagator = new BoundPropagator(problem.Topology, problem.Rounding) { Cancellation = problem.Cancellation };
-        propagator.Tightest(@case.Box);
-        return propagator.Refutes(@case.Constraints) ? Result.Holds()
-            : problem.Replay(@case.Region, @case.Box.Centre()) is { } found ? Result.Violated(found)
-            : Result.Unknown("the bounds are too loose");
-    });
+    internal override Result Solve(Problem problem) => problem.SolveEach(problem.Regions(), region => new Portfolio(problem, region).Solve());
 }

@@ -1,0 +1,49 @@
+using System.Runtime.ExceptionServices;
+
+namespace Specialized.Search;
+
+/// <summary>Runs one piece of work on several threads of its own: the pool's may be busy, and its timers must keep running.</summary>
+internal static class Crew
+{
+    /// <summary>Calls <paramref name="work"/> with each number below <paramref name="size"/>, 0 on this thread, and rethrows the first failure.</summary>
+    public static void Run(int size, Action<int> work)
+    {
+        ExceptionDispatchInfo? failure = null;
+        var others = new Thread[size - 1];
+        for (var member = 1; member < size; member++)
+        {
+            var own = member;
+            others[member - 1] = new Thread(() => Guarded(own)) { IsBackground = true };
+            others[member - 1].Start();
+        }
+
+        Guarded(0);
+        Array.ForEach(others, thread => thread.Join());
+        failure?.Throw();
+
+        void Guarded(int member)
+        {
+            try
+            {
+                work(member);
+            }
+            catch (Exception exception)
+            {
+                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(exception), null);
+            }
+        }
+    }
+
+    /// <summary>Calls <paramref name="work"/> with a member's number and an item's, once for each item.</summary>
+    public static void ForEach(int size, int items, Action<int, int> work)
+    {
+        var next = -1;
+        Run(Math.Max(Math.Min(size, items), 1), member =>
+        {
+            for (int item; (item = Interlocked.Increment(ref next)) < items;)
+            {
+                work(member, item);
+            }
+        });
+    }
+}

@@ -1,0 +1,15 @@
+namespace Specialized.Search.Inputs;
+
+/// <summary>A box still to be searched, with what was learnt on the box round it. The two halves of a box share those arrays.</summary>
+internal sealed class InputBranch(double[] box, double[] neuronLower, double[] neuronUpper, bool[] refuted) : Branch
+{
+    /// <summary>The lower corner and then the upper one.</summary>
+    public double[] Box { get; } = box;
+
+    public double[] NeuronLower { get; } = neuronLower;
+
+    public double[] NeuronUpper { get; } = neuronUpper;
+
+    /// <summary>For each node of the goal: no unsafe input of the box owes that to this node.</summary>
+    public bool[] Refuted { get; } = refuted;
+}

@@ -1,0 +1,110 @@
+using Specialized.Bounding;
+using Specialized.Problems;
+using Specialized.Search.Attacks;
+
+namespace Specialized.Search.Neurons;
+
+/// <summary>Branch and bound on neurons, with their bounds fixed: the search for networks with many inputs.</summary>
+internal sealed class NeuronSearch : ISearch, IDisposable
+{
+    // The normal form of a goal can be too large to hold, so its conjunctions join the search this many at a time.
+    private const int ConjunctionsAtOnce = 256;
+
+    private static readonly Schedule FromScratch = new((int)Knob.Get("RS", 60), 0.5f, 0.01f, StopsAtZero: true);
+    private static readonly Schedule FromParent = new((int)Knob.Get("BS", 10), Knob.Get("BR0", 0.15f), Knob.Get("BR1", 0.03f), StopsAtZero: true);
+
+    private readonly Problem _problem;
+    private readonly Region _region;
+    private readonly Suspects _suspects;
+    private readonly SplitSpace _space;
+    private readonly Frontier _frontier;
+    private readonly LaneSolver?[] _solvers;
+    private readonly IEnumerator<List<Inequality>[]> _waiting;
+    private Counterexample? _found;
+    private volatile bool _hasDroppedLeaf;
+
+    public NeuronSearch(Problem problem, Region region, Formula goal, NeuronBounds bounds, Suspects suspects)
+    {
+        (_problem, _region, _suspects) = (problem, region, suspects);
+        _space = new SplitSpace(bounds, problem.Topology.Last);
+        _frontier = new Frontier(4L * _space.ParameterCount + 1000);
+        _solvers = new LaneSolver[problem.Options.Threads];
+        _waiting = NormalForm.Conjunctions(goal, problem.Cancellation).Chunk(ConjunctionsAtOnce).GetEnumerator();
+    }
+
+    public SearchProgress Progress => _frontier.Progress;
+
+    /// <summary>The multiply-adds that one subproblem takes.</summary>
+    public double CostEach => FromParent.Steps * (_problem.Topology.Cost + 16.0 * _problem.Topology.NeuronCount + 4000);
+
+    public Result? Advance(double effort, int threads)
+    {
+        for (var last = _frontier.Explored + (long)Math.Ceiling(effort / CostEach); _frontier.Explored < last;)
+        {
+            if (_frontier.IsExhausted && !AddConjunctions())
+            {
+                return _hasDroppedLeaf ? Result.Unknown(Reasons.WithinRounding) : Result.Holds();
+            }
+
+            _frontier.Work(threads, last - _frontier.Explored, DualAscent.Count, Explore);
+            if (_found is not null)
+            {
+                return Result.Violated(_found);
+            }
+        }
+
+        return null;
+    }
+
+    public void Dispose() => _waiting.Dispose();
+
+    private bool AddConjunctions()
+    {
+        if (!_waiting.MoveNext())
+        {
+            return false;
+        }
+
+        foreach (var conjunction in _waiting.Current)
+        {
+            _frontier.Add(new Subproblem(new ConjunctionObjective(_space.Top, [.. conjunction.Select(_region.ToConstraint)])));
+        }
+
+        return true;
+    }
+
+    private int Explore(int member, List<Branch> open)
+    {
+        var solver = _solvers[member] ??= new LaneSolver(_problem, _space);
+        var batch = open.Cast<Subproblem>().ToArray();
+        open.Clear();
+        solver.Solve(batch, batch[0].Splits is null ? FromScratch : FromParent, certifiesAll: false);
+        for (var lane = 0; lane < batch.Length; lane++)
+        {
+            if (solver.Proven(lane) > 0)
+            {
+                continue;
+            }
+
+            if (solver.Divide(lane) is var (below, above))
+            {
+                open.AddRange([below, above]);
+                if (open.Count == 2)
+                {
+                    _suspects.Add(solver.Ascent.Corner(lane));
+                }
+            }
+            else if (LeafSolver.Solve(_problem, _space, batch[lane]) is { } suspect)
+            {
+                _hasDroppedLeaf = true;
+                if (_problem.Replay(_region, suspect) is { } found)
+                {
+                    _found = found;
+                    _frontier.Abandon();
+                }
+            }
+        }
+
+        return batch.Length;
+    }
+}

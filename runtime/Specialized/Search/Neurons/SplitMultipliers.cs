@@ -1,0 +1,84 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Lanes = Specialized.Bounding.Block<float>;
+
+namespace Specialized.Search.Neurons;
+
+/// <summary>The Lagrange multipliers of one layer's splits in 16 subproblems, as in β-CROWN (Wang et al., 2021).</summary>
+internal sealed class SplitMultipliers(SortedLayer layer)
+{
+    private readonly List<Slot> _slots = [];
+
+    // One more than the index of the slot for each side of each free neuron, or zero.
+    private readonly int[] _slotOf = new int[2 * layer.Free.Length];
+
+    public bool IsEmpty => _slots.Count == 0;
+
+    public void Reset()
+    {
+        _slots.Clear();
+        Array.Clear(_slotOf);
+    }
+
+    /// <summary>Call it for a lane's splits from the latest back: an earlier one on the same side of a neuron is implied.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(int lane, Split split, float multiplier)
+    {
+        if (_slotOf[Key(split)] == 0)
+        {
+            _slots.Add(new Slot { Neuron = split.Neuron });
+            _slotOf[Key(split)] = _slots.Count;
+        }
+
+        ref var slot = ref Find(split);
+        if (slot.Side.At(lane) == 0)
+        {
+            (slot.Side.At(lane), slot.Offset.At(lane), slot.Multiplier.At(lane)) = (split.Side, layer.Bias[split.Neuron] - split.Point, multiplier);
+        }
+    }
+
+    public float Multiplier(int lane, Split split) => Find(split).Multiplier.At(lane);
+
+    /// <summary>Adds the multipliers to the coefficients of the sums, and returns what they add to the bound.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Lanes Backward(Span<Lanes> coefficients)
+    {
+        Lanes constant = default;
+        foreach (ref var slot in CollectionsMarshal.AsSpan(_slots))
+        {
+            var signed = slot.Multiplier * slot.Side;
+            coefficients[slot.Neuron] += signed;
+            constant = Lanes.MultiplyAdd(signed, slot.Offset, constant);
+        }
+
+        return constant;
+    }
+
+    /// <summary>Raises the multipliers of the splits that the sums, less their biases, break, and lowers the others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Ascend(ReadOnlySpan<Lanes> sums, in Lanes scale, in Lanes rate)
+    {
+        foreach (ref var slot in CollectionsMarshal.AsSpan(_slots))
+        {
+            // A large multiplier takes large steps, so that an infeasible subproblem's grows without bound.
+            var direction = slot.Moments.Direction((sums[slot.Neuron] + slot.Offset) * slot.Side);
+            slot.Multiplier = Lanes.Max(Lanes.MultiplyAdd(direction, rate * Lanes.MultiplyAdd(slot.Multiplier, Growth, scale), slot.Multiplier), default);
+        }
+    }
+
+    private static readonly float Growth = Knob.Get("GROW", 0.5f);
+
+    private int Key(Split split) => 2 * layer.FreeIndex[split.Neuron] + (split.Side > 0 ? 1 : 0);
+
+    private ref Slot Find(Split split) => ref CollectionsMarshal.AsSpan(_slots)[_slotOf[Key(split)] - 1];
+
+    private struct Slot
+    {
+        /// <summary>Zero in a lane without this split.</summary>
+        public Lanes Side;
+        public Lanes Offset;
+        public Lanes Multiplier;
+        public Adam Moments;
+        public int Neuron;
+    }
+}
