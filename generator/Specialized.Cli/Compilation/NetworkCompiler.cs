@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.Intrinsics;
+using Specialized.Generator.Emission;
 using Specialized.Generator.Planning;
 
 namespace Specialized.Cli.Compilation;
@@ -47,4 +48,9 @@ internal static class NetworkCompiler
             ? Assemblies.GetOrAdd(key, new Lazy<KernelAssembly>(() => new(image, HostWidth))).Value.Bind(name, graph)
             : null;
     }
+
+    /// <summary>The C# that the generator would add to a class of this name, for every vector width and with the weights in it.</summary>
+    /// <exception cref="InputException">C# does not allow the name of the class or of the namespace.</exception>
+    public static IReadOnlyList<(string FileName, string Text)> EmitSource(string name, Graph graph, string className, string? ns) =>
+        SourceEmitter.Emit(name, graph, HostClass.Standalone(name, className, ns));
 }

@@ -1,0 +1,46 @@
+using Microsoft.CodeAnalysis.CSharp;
+
+namespace Specialized.Generator.Emission;
+
+/// <summary>The partial class that receives a network's members.</summary>
+/// <param name="FileStem">What the names of the emitted files start with.</param>
+/// <param name="Namespace">Its namespace as C#, or null for the global one.</param>
+/// <param name="Declarations">The partial declarations from the outermost type inwards, one a line; as one string they compare by value.</param>
+internal sealed record HostClass(string FileStem, string? Namespace, string Declarations)
+{
+    /// <summary>The members that the class gets. Users may overload the methods.</summary>
+    public static readonly string[] MethodNames = ["Forward", "ForwardBatch", "Bound"];
+    public static readonly string[] OtherNames = ["InputCount", "OutputCount", "Network", "EmbeddedNetwork"];
+
+    /// <summary>A class that no other source declares, for the network in <paramref name="file"/>.</summary>
+    public static HostClass Standalone(string file, string className, string? ns)
+    {
+        var names = string.IsNullOrEmpty(ns) ? [] : ns!.Split('.');
+        if (names.Append(className).FirstOrDefault(name => !SyntaxFacts.IsValidIdentifier(name)) is { } invalid)
+        {
+            throw new InputException(file, null, $"{InputFile.Quote(invalid)} cannot name a class or namespace in C#");
+        }
+
+        return IsMemberName(className)
+            ? throw new InputException(file, null, $"the class cannot be called '{className}', since one of its members is")
+            : new(className, names.Length == 0 ? null : string.Join(".", names.Select(Identifier)), $"public static partial class {Identifier(className)}");
+    }
+
+    public static bool IsMemberName(string name) => MethodNames.Contains(name) || OtherNames.Contains(name);
+
+    /// <summary>Keywords need the '@', and it also quiets the warning that a name in lower case may become one.</summary>
+    public static string Identifier(string name) =>
+        SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None || name.All(letter => letter is >= 'a' and <= 'z') ? $"@{name}" : name;
+
+    /// <summary>Writes the namespace and the declarations around the members.</summary>
+    public void Emit(CodeWriter code, Action members)
+    {
+        var headers = Declarations.Split('\n').AsEnumerable();
+        var scopes = new Stack<CodeWriter.Scope>((Namespace is null ? headers : headers.Prepend($"namespace {Namespace}")).Select(code.Block));
+        members();
+        while (scopes.Count > 0)
+        {
+            scopes.Pop().Dispose();
+        }
+    }
+}

@@ -1,0 +1,57 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Specialized.Generator.Emission;
+
+namespace Specialized.Generator.Pipeline;
+
+/// <summary>What one [Network] attribute asks for. It holds no syntax or symbol, so an edit elsewhere leaves it equal.</summary>
+internal sealed record NetworkRequest(HostClass Host, string File, bool PhysicalUnits, Problem? Problem)
+{
+    /// <summary>Null for an attribute that the compiler itself reports: one without its argument, or a second one on a class.</summary>
+    public static NetworkRequest? From(GeneratorAttributeSyntaxContext context)
+    {
+        var attribute = context.Attributes[0];
+        if (context.TargetSymbol is not INamedTypeSymbol type
+            || attribute.ConstructorArguments.Length != 1
+            || type.GetAttributes().First(other => SymbolEqualityComparer.Default.Equals(other.AttributeClass, attribute.AttributeClass)) != attribute)
+        {
+            return null;
+        }
+
+        var nesting = context.TargetNode.AncestorsAndSelf().OfType<TypeDeclarationSyntax>().Reverse().ToList();
+        var host = new HostClass(
+            FileStem(type),
+            type.ContainingNamespace.IsGlobalNamespace ? null : type.ContainingNamespace.ToDisplayString(),
+            string.Join("\n", nesting.Select(Declaration)));
+        var problem = context.TargetNode.SyntaxTree.Options is CSharpParseOptions { LanguageVersion: < LanguageVersion.CSharp12 }
+            ? Problem.OldLanguageVersion
+            : nesting.Select(CheckDeclaration).FirstOrDefault(found => found is not null) ?? CheckNames(type);
+        var physicalUnits = attribute.NamedArguments.Any(argument => argument is { Key: "PhysicalUnits", Value.Value: true });
+        return new(host, attribute.ConstructorArguments[0] is { Kind: TypedConstantKind.Primitive, Value: string file } ? file : "", physicalUnits, problem);
+    }
+
+    private static string Declaration(TypeDeclarationSyntax type) =>
+        $"partial {type.Keyword.Text}{(type.IsKind(SyntaxKind.RecordStructDeclaration) ? " struct" : "")} {HostClass.Identifier(type.Identifier.ValueText)}";
+
+    /// <summary>The compiler ignores case in file names, so a hash keeps apart classes that differ in case alone.</summary>
+    private static string FileStem(INamedTypeSymbol type) =>
+        $"{type.Name}.{type.ToDisplayString().Aggregate(2166136261, (hash, letter) => (hash ^ letter) * 16777619):x8}";
+
+    private static Problem? CheckDeclaration(TypeDeclarationSyntax type)
+    {
+        var requirement =
+            !type.Modifiers.Any(SyntaxKind.PartialKeyword) ? "be partial" :
+            type.TypeParameterList is not null ? "not be generic" :
+            type.Modifiers.Any(SyntaxKind.FileKeyword) ? "not be local to its file" : null;
+        return requirement is null ? null : Problem.Unsuitable(type.Identifier.ValueText, requirement);
+    }
+
+    private static Problem? CheckNames(INamedTypeSymbol type)
+    {
+        var taken = HostClass.IsMemberName(type.Name)
+            ? type
+            : type.GetMembers().FirstOrDefault(member => member is IMethodSymbol ? HostClass.OtherNames.Contains(member.Name) : HostClass.IsMemberName(member.Name));
+        return taken is null ? null : Problem.NameTaken(type.Name, taken.Name);
+    }
+}
