@@ -1,0 +1,94 @@
+using System.Diagnostics;
+using BenchmarkDotNet.Attributes;
+using BenchmarkDotNet.Columns;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Loggers;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.NoEmit;
+using Perfolizer.Horology;
+
+namespace Specialized.Benchmarks;
+
+/// <summary>Times workloads with BenchmarkDotNet, in this process so that they can be made from any file.</summary>
+public class Measurement
+{
+    // Long enough for tiered compilation to finish with code that is not optimised on its first call.
+    private static readonly TimeSpan Tiering = TimeSpan.FromSeconds(0.4);
+
+    private static Workload[] _workloads = [];
+    private static long[] _bytes = [];
+    private Action _call = () => { };
+
+    public static IEnumerable<int> Indices => Enumerable.Range(0, _workloads.Length);
+
+    [ParamsSource(nameof(Indices))]
+    public int Index { get; set; }
+
+    [GlobalSetup]
+    public void Prepare()
+    {
+        var workload = _workloads[Index];
+        Console.Error.WriteLine($"[{Index + 1}/{_workloads.Length}] {workload}");
+        try
+        {
+            _call = workload.Prepare();
+            var start = Stopwatch.GetTimestamp();
+            do
+            {
+                _call();
+            }
+            while (Stopwatch.GetElapsedTime(start) < Tiering);
+
+            // This thread's count is exact; BenchmarkDotNet's own takes in the other threads of the process.
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            _call();
+            _bytes[Index] = GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+        catch (Exception error)
+        {
+            Console.Error.WriteLine($"  failed: {error.Message}");
+            throw;
+        }
+    }
+
+    [GlobalCleanup]
+    public void Release() => (_call.Target as IDisposable)?.Dispose();
+
+    [Benchmark]
+    public void Call() => _call();
+
+    /// <summary>The timings of the workloads that ran to the end.</summary>
+    internal static List<Timing> Run(Workload[] workloads, bool precise)
+    {
+        (_workloads, _bytes) = (workloads, new long[workloads.Length]);
+        var job = Job.Default
+            .WithToolchain(InProcessNoEmitToolchain.Instance)
+            .WithIterationTime(TimeInterval.FromMilliseconds(precise ? 100 : 20))
+            .WithWarmupCount(1)
+            .WithIterationCount(precise ? 21 : 9)
+            .WithUnrollFactor(1)
+            .WithMinInvokeCount(1)
+            .WithEvaluateOverhead(false)
+            .WithGcForce(false);
+        var config = ManualConfig.CreateEmpty()
+            .AddJob(job)
+            .AddColumnProvider(DefaultColumnProviders.Instance)
+            .AddLogger(NullLogger.Instance)
+            .WithOptions(ConfigOptions.DisableLogFile);
+        var summary = BenchmarkRunner.Run<Measurement>(config);
+        foreach (var error in summary.ValidationErrors.Where(error => error.IsCritical))
+        {
+            Console.Error.WriteLine(error.Message);
+        }
+
+        return
+        [
+            .. from report in summary.Reports
+               where report.ResultStatistics is not null
+               let index = (int)report.BenchmarkCase.Parameters[nameof(Index)]
+               orderby index
+               select new Timing(workloads[index], report.ResultStatistics!.Median, report.ResultStatistics.StandardDeviation, _bytes[index]),
+        ];
+    }
+}

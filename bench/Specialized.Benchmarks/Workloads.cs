@@ -1,0 +1,69 @@
+using System.Numerics;
+using Specialized.Activations;
+using Specialized.Bounding;
+using Specialized.Cli.Compilation;
+
+namespace Specialized.Benchmarks;
+
+/// <summary>Everything that can be measured on one network.</summary>
+internal static class Workloads
+{
+    public const string Forward = "forward-f32";
+
+    private const int Batch = 64;
+
+    private delegate void Pass<T>(ReadOnlySpan<T> inputs, Span<T> outputs);
+
+    public static IEnumerable<Workload> Of(Subject subject, bool byLayer)
+    {
+        (string Name, Network Network)[] engines = [(Workload.Compiled, subject.Compiled), (Workload.Loaded, subject.Loaded)];
+        var maps = engines.SelectMany(engine => MapWorkloads.Of(subject, engine.Name, engine.Network, byLayer));
+        return byLayer ? maps : [.. engines.SelectMany(engine => Passes(subject, engine.Name, engine.Network)), .. Others(subject), .. maps];
+    }
+
+    /// <summary>Enough that the branch predictor cannot learn which neurons are zero, and few enough to stay in the cache.</summary>
+    public static int InputsInTurn(Subject subject) => Math.Clamp(16_384 / subject.Graph.InputCount, 8, 2048);
+
+    private static IEnumerable<Workload> Passes(Subject subject, string engine, Network network) =>
+    [
+        new(subject, Forward, engine, () => Evaluate<float>(subject, network.Forward, 1)),
+        new(subject, "forward-f64", engine, () => Evaluate<double>(subject, network.Forward, 1)),
+        new(subject, $"batch{Batch}-f32", engine, () => Evaluate<float>(subject, network.ForwardBatch, Batch)) { Work = Batch * subject.MultiplyAdds / 2.0 },
+        new(subject, $"batch{Batch}-f64", engine, () => Evaluate<double>(subject, network.ForwardBatch, Batch)) { Work = Batch * subject.MultiplyAdds },
+        new(subject, "interval-pass", engine, () =>
+        {
+            var (lower, upper) = (new double[network.OutputCount], new double[network.OutputCount]);
+            return () => network.Bound(subject.Box.Lower, subject.Box.Upper, lower, upper);
+        }),
+        new(subject, "crown-pass", engine, () =>
+        {
+            var propagator = new BoundPropagator(network.Topology, network.RoundingFor(Arithmetic.Real));
+            return () => propagator.Textbook(subject.Box, LowerSlope.Adaptive);
+        }),
+    ];
+
+    private static IEnumerable<Workload> Others(Subject subject)
+    {
+        if (subject.Onnx is not null)
+        {
+            yield return new(subject, Forward, Workload.OnnxRuntime, () => new OnnxRuntimeForward(subject).Run);
+        }
+
+        yield return new(subject, "generate", Workload.Compiled, () => () => NetworkCompiler.EmitSource(subject.Name, subject.Graph, "Measured", null));
+        yield return new(subject, "roslyn", Workload.Compiled, () => () => KernelCompilation.Build(subject.Graph, NetworkCompiler.HostWidth));
+    }
+
+    private static Action Evaluate<T>(Subject subject, Pass<T> pass, int batch)
+        where T : INumberBase<T>
+    {
+        var (length, turns) = (batch * subject.Graph.InputCount, batch == 1 ? InputsInTurn(subject) : 1);
+        var inputs = Array.ConvertAll(subject.Inputs(batch * turns), T.CreateChecked);
+        var outputs = new T[batch * subject.Graph.OutputCount];
+        var turn = 0;
+        return () =>
+        {
+            pass(inputs.AsSpan(turn * length, length), outputs);
+            turn = turn + 1 == turns ? 0 : turn + 1;
+        };
+    }
+}
