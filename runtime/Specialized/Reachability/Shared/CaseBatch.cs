@@ -1,0 +1,31 @@
+using Specialized.Problems;
+
+namespace Specialized.Reachability;
+
+/// <summary>Cases on one region, so that one pass over the network serves them all.</summary>
+/// <param name="Region">Their region.</param>
+/// <param name="Cases">At most 64, one for each bit of a mask.</param>
+/// <param name="IsFirst">It is the first batch of one of the property's regions, and may have no cases. Those batches cover the input set.</param>
+internal sealed record CaseBatch(Region Region, Case[] Cases, bool IsFirst)
+{
+    private const int MostCases = 64;
+
+    public ulong AllCases => Cases.Length == MostCases ? ulong.MaxValue : (1UL << Cases.Length) - 1;
+
+    public static IEnumerable<CaseBatch> Of(Problem problem)
+    {
+        foreach (var region in problem.Regions())
+        {
+            var isFirst = true;
+            foreach (var cases in region.Cases(problem.Cancellation).Chunk(MostCases).DefaultIfEmpty([]))
+            {
+                yield return new CaseBatch(region, Array.FindAll(cases, @case => @case.Region == region), isFirst);
+                isFirst = false;
+                foreach (var narrower in cases.Where(@case => @case.Region != region))
+                {
+                    yield return new CaseBatch(narrower.Region, [narrower], IsFirst: false);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,83 @@
+using System.Runtime.CompilerServices;
+using Specialized.Problems;
+
+namespace Specialized.Reachability;
+
+/// <summary>Tests a batch's cases against a symbolic pass, and looks for counterexamples. One thread's work space.</summary>
+internal sealed class SymbolicCheck(Problem problem, CaseBatch batch, SymbolicIntervals intervals, Findings findings)
+{
+    private readonly Conjunction _conjunction = new(problem.Cancellation);
+    private readonly Trace _trace = new(problem.Topology);
+    private readonly SymbolicRow[][] _rows = Array.ConvertAll(
+        batch.Cases, @case => Array.ConvertAll(@case.Constraints, constraint => SymbolicRow.Of(problem.Topology, problem.Rounding, constraint)));
+
+    private double[][] _forms = [];
+    private Case? _worst;
+
+    /// <summary>Of the case furthest from refuted, the constraint on outputs that is nearest to refuting it; null if it has no constraints.</summary>
+    public Constraint? Target { get; private set; }
+
+    /// <summary>Returns the cases, of those in the mask, that the last pass leaves open on the domain.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ulong Narrow(ulong open, Box box, Polyhedron domain)
+    {
+        var worstBound = double.PositiveInfinity;
+        (_worst, Target) = (null, null);
+        for (var index = 0; index < _rows.Length; index++)
+        {
+            if ((open >> index & 1) == 0)
+            {
+                continue;
+            }
+
+            var (@case, forms) = (batch.Cases[index], new double[_rows[index].Length][]);
+            var (bound, nearest, isRefuted) = (double.NegativeInfinity, default(Constraint), false);
+            for (var row = 0; row < forms.Length && !isRefuted; row++)
+            {
+                var least = domain.BoxRange(forms[row] = intervals.LowerForm(_rows[index][row])).Lower;
+                isRefuted = least > 0;
+                if (nearest is null || (@case.Constraints[row] is var own && (!own.HasInputs || own.HasOutputs) && (least > bound || !nearest.HasOutputs)))
+                {
+                    (bound, nearest) = (least, @case.Constraints[row]);
+                }
+            }
+
+            if (isRefuted || (forms.Length + domain.Rows.Length > 1 && _conjunction.Refutes(domain, forms)) || IsRefutedByActivation(@case, box))
+            {
+                open &= ~(1UL << index);
+            }
+            else if (_worst is null || bound < worstBound)
+            {
+                (worstBound, _worst, _forms, Target) = (bound, @case, forms, nearest);
+            }
+        }
+
+        return open;
+    }
+
+    /// <summary>Replays an input if plain evaluation puts it in the unsafe set, or nearly so.</summary>
+    public bool Try(ReadOnlySpan<double> input)
+    {
+        var output = _trace.Evaluate(input);
+        foreach (var @case in batch.Cases)
+        {
+            if (@case.Margin(input, output) <= 1e-9)
+            {
+                return findings.Try(batch.Region, input);
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Tries the point at which the worst open case's forms are least.</summary>
+    public bool TryDeepest(InputSymbols symbols, Polyhedron domain) => !_conjunction.Refutes(domain, _forms) && Try(symbols.InputAt(_conjunction.Deepest));
+
+    /// <summary>Replays each likely point of the worst open case, however plain evaluation rounds it.</summary>
+    public bool TryAll(InputSymbols symbols, Polyhedron domain) => !_conjunction.Refutes(domain, _forms)
+        && _conjunction.OfferPoints(domain, _forms, _worst!.Constraints, point => findings.Try(batch.Region, symbols.InputAt(point)));
+
+    /// <summary>A last activation's own range is exact, where forms carry rounding error and relaxation.</summary>
+    private bool IsRefutedByActivation(Case @case, Box box) =>
+        !problem.Topology.Layers[^1].Activation.IsIdentity && BoxTest.Shortfall(@case, box, intervals.Bounds.Outputs) is null;
+}

@@ -1,0 +1,319 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Specialized.Activations;
+using Specialized.Bounding;
+using Specialized.Kernels;
+using Specialized.Problems;
+using Lanes = Specialized.Bounding.Block<double>;
+
+namespace Specialized.Reachability;
+
+/// <summary>What is known of a rectifier's sign on some inputs, and so on any part of them.</summary>
+internal enum Phase : byte
+{
+    Open,
+
+    /// <summary>Not known, and already split once.</summary>
+    Split,
+    Active,
+    Inactive,
+}
+
+/// <summary>
+/// Holds each neuron's value between two forms of the input symbols, as middle ± radius, so that a layer is one product with W and one
+/// with |W|. A form's constant and coefficients fill the lanes of one or more <i>chunks</i> of blocks. One thread's work space.
+/// </summary>
+/// <remarks>
+/// A product errs in proportion to the magnitude of the whole form, however much of it cancels at any one input.
+/// So each value's radius is widened by that share before it is used, and the product with |W| carries the allowance on.
+/// </remarks>
+internal sealed class SymbolicIntervals
+{
+    private const int Width = Blocks.DoubleLanes;
+
+    private readonly Problem _problem;
+    private readonly Topology _topology;
+    private readonly bool _relaxes;
+    private readonly double _allowance;
+    private readonly AlignedArray<double> _middles;
+    private readonly AlignedArray<double> _radii;
+    private readonly double[] _magnitudes;
+    private readonly int[] _live;
+    private readonly int[] _liveCounts;
+    private readonly double[] _lowerForm;
+    private readonly double[] _upperForm;
+    private int _symbols;
+    private int _chunks;
+
+    /// <param name="problem">The network.</param>
+    /// <param name="symbols">The most symbols of any pass.</param>
+    /// <param name="relaxes">Keeps an undetermined neuron's dependence on the inputs as Neurify does, where ReluVal drops it.</param>
+    public SymbolicIntervals(Problem problem, int symbols, bool relaxes)
+    {
+        (_problem, _topology, _relaxes) = (problem, problem.Topology, relaxes);
+        var (neurons, length) = (_topology.NeuronCount, (int)(Bytes(_topology, symbols) / (2 * sizeof(double))));
+        _allowance = 2 * Enumerable.Range(0, _topology.Layers.Length).Max(layer => Math.Max(problem.Rounding.Relative(layer), problem.Rounding.Gamma));
+        (_middles, _radii) = (new AlignedArray<double>(length), new AlignedArray<double>(length));
+        (_lowerForm, _upperForm) = (new double[length / neurons], new double[length / neurons]);
+        (_magnitudes, _live, _liveCounts) = (new double[neurons], new int[neurons], new int[_topology.Layers.Length]);
+        (Bounds, Derivatives) = (new NeuronBounds(_topology, problem.Rounding), new Interval[neurons]);
+    }
+
+    /// <summary>The bounds of the last pass, without slack. A ReLU already known to be inactive has none worked out.</summary>
+    public NeuronBounds Bounds { get; }
+
+    /// <summary>Bounds on each activation's derivative.</summary>
+    public Interval[] Derivatives { get; }
+
+    /// <summary>No neuron of the last pass may bend, so its forms are exact but for rounding.</summary>
+    public bool IsAffine { get; private set; }
+
+    /// <exception cref="UndecidedException">They are too many.</exception>
+    public static long Bytes(Topology topology, int symbols)
+    {
+        var bytes = 2L * Blocks.Bytes * topology.NeuronCount * (symbols / Width + 1);
+        return bytes <= TreeSearch<Box>.MostBytes ? bytes : throw new UndecidedException(
+            $"forms of {symbols} inputs for {topology.NeuronCount} neurons are past the limit of {TreeSearch<Box>.MostBytes >> 20} MiB");
+    }
+
+    /// <summary>Bounds every layer, and adds what it learns to the phases. With a domain, bounds come from linear programs on it.</summary>
+    /// <exception cref="UndecidedException">A bound overflows.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Propagate(InputSymbols symbols, Phase[] phases, DualSimplex? domain = null)
+    {
+        SetInputs(symbols);
+        IsAffine = true;
+        for (var layer = 1; layer <= _topology.Last; layer++)
+        {
+            Multiply(layer, ListLive(layer, phases));
+            Activate(layer, phases, domain);
+        }
+    }
+
+    /// <summary>The forms below and above a neuron's sum in the last pass.</summary>
+    public (double[] Lower, double[] Upper) SumForms(int layer, int neuron)
+    {
+        var (weights, lower) = (new double[_topology.Layers[layer].Size], new double[2][]);
+        for (var side = 0; side < 2; side++)
+        {
+            weights[neuron] = 1 - 2 * side;
+            lower[side] = LowerForm(SymbolicRow.OfSums(_topology, _problem.Rounding, layer, weights));
+        }
+
+        return (lower[0], Polyhedron.Negated(lower[1]));
+    }
+
+    /// <summary>A form that is below the row at every input of the last pass.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] LowerForm(SymbolicRow row)
+    {
+        var form = Lanes.Of(_lowerForm);
+        var magnitude = 0.0;
+        for (var chunk = 0; chunk < _chunks; chunk++)
+        {
+            Lanes middle = default, radius = default;
+            foreach (var (layer, weights, magnitudes) in row.Terms)
+            {
+                var middles = Lanes.Of(Of(_middles, chunk, layer));
+                var radii = Lanes.Of(Of(_radii, chunk, layer));
+                var sizes = _topology.Of(_magnitudes, layer);
+                foreach (var neuron in Live(layer))
+                {
+                    middle = Lanes.MultiplyAdd(middles[neuron], weights[neuron], middle);
+                    radius = Lanes.MultiplyAdd(radii[neuron], Math.Abs(weights[neuron]), radius);
+                    magnitude += chunk == 0 ? magnitudes[neuron] * sizes[neuron] : 0;
+                }
+            }
+
+            form[chunk] = middle - radius;
+        }
+
+        _lowerForm[0] += row.Constant - _allowance * magnitude;
+        return _lowerForm[..(_symbols + 1)];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes Constant(double value) => new(Vector256.CreateScalar(value), default);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<double> Of(AlignedArray<double> forms, int chunk, int layer) =>
+        forms.Span.Slice((chunk * _topology.NeuronCount + _topology.Offsets[layer]) * Width, _topology.Layers[layer].Size * Width);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<int> Live(int layer) => _live.AsSpan(_topology.Offsets[layer], _liveCounts[layer]);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetInputs(InputSymbols symbols)
+    {
+        (_symbols, _chunks, _liveCounts[0]) = (symbols.Count, symbols.Count / Width + 1, _topology.InputCount);
+        for (var chunk = 0; chunk < _chunks; chunk++)
+        {
+            Of(_middles, chunk, 0).Clear();
+            Of(_radii, chunk, 0).Clear();
+        }
+
+        for (var axis = 0; axis < _topology.InputCount; axis++)
+        {
+            var (lane, radius) = (symbols.SymbolOf[axis] + 1, symbols.Radius[axis]);
+            (_live[axis], _magnitudes[axis]) = (axis, Math.Abs(symbols.Centre[axis]) + radius);
+            Of(_middles, lane / Width, 0)[axis * Width + lane % Width] = radius;
+            _middles.Span[axis * Width] = symbols.Centre[axis];
+            _radii.Span[axis * Width] = _allowance * _magnitudes[axis] + Rounding.Floor + (lane == 0 ? radius : 0);
+        }
+    }
+
+    /// <summary>Lists a layer's neurons, less the ReLUs known to be inactive.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<int> ListLive(int layer, Phase[] phases)
+    {
+        var live = _topology.Of(_live, layer);
+        var own = _topology.Of(phases, layer);
+        var (count, skipped) = (0, _topology.Layers[layer].Activation.Kind == ActivationKind.Relu ? Phase.Inactive : (Phase)byte.MaxValue);
+        for (var neuron = 0; neuron < own.Length; neuron++)
+        {
+            live[count] = neuron;
+            count += own[neuron] == skipped ? 0 : 1;
+        }
+
+        _topology.Of(Derivatives, layer).Clear();
+        if (layer == _topology.Last)
+        {
+            _topology.Of(Bounds.Lower, layer).Clear();
+            _topology.Of(Bounds.Upper, layer).Clear();
+        }
+
+        _liveCounts[layer] = count;
+        return live[..count];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Multiply(int layer, ReadOnlySpan<int> targets)
+    {
+        var (terms, maps) = (_topology.Layers[layer].Terms, _topology.Maps[layer]);
+        for (var chunk = 0; chunk < _chunks; chunk++)
+        {
+            _problem.Cancellation.ThrowIfCancellationRequested();
+            for (var term = 0; term < terms.Length; term++)
+            {
+                var source = terms[term].Source;
+                maps[term].Forward(Of(_middles, chunk, source), Live(source), Of(_middles, chunk, layer), targets, add: term > 0);
+                maps[term].ForwardMagnitude(Of(_radii, chunk, source), Live(source), Of(_radii, chunk, layer), targets, add: term > 0);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Activate(int index, Phase[] phases, DualSimplex? domain)
+    {
+        var (layer, offset, stride, count) = (_topology.Layers[index], _topology.Offsets[index], _topology.NeuronCount, 0);
+        var (activation, end, allowance) = (layer.Activation, _chunks * stride, _allowance);
+        ref var middles = ref MemoryMarshal.GetReference(Lanes.Of(_middles.Span));
+        ref var radii = ref MemoryMarshal.GetReference(Lanes.Of(_radii.Span));
+        var live = Live(index);
+        foreach (var neuron in live)
+        {
+            var at = offset + neuron;
+            var middle = Unsafe.Add(ref middles, at) + Constant(layer.Bias[neuron]);
+            var radius = Unsafe.Add(ref radii, at) + Constant(layer.BiasError is { } errors ? 2 * errors[neuron] : 0);
+            var (lower, upper) = (middle - radius, middle + radius);
+            var (lowerSizes, upperSizes) = (Lanes.Abs(lower), Lanes.Abs(upper));
+            for (var block = at + stride; block < end; block += stride)
+            {
+                lowerSizes += Lanes.Abs(Unsafe.Add(ref middles, block) - Unsafe.Add(ref radii, block));
+                upperSizes += Lanes.Abs(Unsafe.Add(ref middles, block) + Unsafe.Add(ref radii, block));
+            }
+
+            var (lowerSize, upperSize) = (Vector256.Sum(lowerSizes.Low + lowerSizes.High), Vector256.Sum(upperSizes.Low + upperSizes.High));
+            var magnitude = lowerSize + upperSize;
+            var room = allowance * magnitude + Rounding.Floor;
+            var (lowerCentre, upperCentre) = (lower.Low.ToScalar(), upper.Low.ToScalar());
+            var (lowerSpread, upperSpread) = (lowerSize - Math.Abs(lowerCentre) + room, upperSize - Math.Abs(upperCentre) + room);
+            var (below, above) = (new Interval(lowerCentre - lowerSpread, lowerCentre + lowerSpread), new Interval(upperCentre - upperSpread, upperCentre + upperSpread));
+            if (!(magnitude < Rounding.Ceiling))
+            {
+                throw IntervalArithmetic.Overflowed(_problem.Rounding);
+            }
+
+            var phase = activation.IsIdentity ? Phase.Active : phases[at];
+            if (phase < Phase.Active && domain is not null && below.Lower < 0 && above.Upper > 0)
+            {
+                (below, above) = Tighten(domain, at, lower, upper, room);
+            }
+
+            if (phase < Phase.Active && activation.IsRectifier)
+            {
+                phases[at] = phase = above.Upper <= 0 ? Phase.Inactive : below.Lower >= 0 ? Phase.Active : phase;
+            }
+
+            (Bounds.Lower[at], Bounds.Upper[at]) = (below.Lower, above.Upper);
+            if (phase == Phase.Active)
+            {
+                (Unsafe.Add(ref middles, at), Unsafe.Add(ref radii, at)) = (middle, radius + Constant(room));
+                (Derivatives[at], _magnitudes[at]) = (new Interval(1, 1), magnitude);
+                live[count++] = neuron;
+            }
+            else if (phase != Phase.Inactive || activation.Leak != 0)
+            {
+                var (floor, ceiling) = phase == Phase.Inactive ? new Relaxation(new(activation.Leak, 0), new(activation.Leak, 0)) : Relax(activation, below, above);
+                Derivatives[at] = activation.IsRectifier
+                    ? new Interval(activation.Leak, phase == Phase.Inactive ? activation.Leak : 1)
+                    : activation.Derivatives(below.Lower, above.Upper);
+                IsAffine &= phase == Phase.Inactive;
+                _magnitudes[at] = magnitude += Math.Abs(floor.Intercept) + Math.Abs(ceiling.Intercept);
+                lower = Lanes.MultiplyAdd(lower, 0.5 * floor.Slope, Constant(0.5 * floor.Intercept));
+                upper = Lanes.MultiplyAdd(upper, 0.5 * ceiling.Slope, Constant(0.5 * ceiling.Intercept));
+                (Unsafe.Add(ref middles, at), Unsafe.Add(ref radii, at)) = (upper + lower, upper - lower + Constant(allowance * magnitude + Rounding.Floor));
+                for (var block = at + stride; block < end; block += stride)
+                {
+                    lower = (Unsafe.Add(ref middles, block) - Unsafe.Add(ref radii, block)) * (0.5 * floor.Slope);
+                    upper = (Unsafe.Add(ref middles, block) + Unsafe.Add(ref radii, block)) * (0.5 * ceiling.Slope);
+                    (Unsafe.Add(ref middles, block), Unsafe.Add(ref radii, block)) = (upper + lower, upper - lower);
+                }
+
+                live[count++] = neuron;
+            }
+        }
+
+        _liveCounts[index] = count;
+    }
+
+    /// <summary>A line below the activation on the lower form's range, and a line above it on the upper form's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Relaxation Relax(Activation activation, Interval below, Interval above) => _relaxes || !activation.IsRectifier
+        ? RelaxLinearly(activation, below, above)
+        : new Relaxation(new Line(activation.Leak, 0), above.Lower >= 0 ? new Line(1, 0) : new Line(0, above.Upper));
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private static Relaxation RelaxLinearly(Activation activation, Interval below, Interval above) => new(
+        activation.Relax(below.Lower, below.Upper, LowerSlope.Parallel).Lower, activation.Relax(above.Lower, above.Upper, LowerSlope.Parallel).Upper);
+
+    /// <summary>The ranges of a rectifier's two forms on the domain, as far as they are needed.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private (Interval Below, Interval Above) Tighten(DualSimplex domain, int at, Lanes firstLower, Lanes firstUpper, double room)
+    {
+        (Lanes.Of(_lowerForm)[0], Lanes.Of(_upperForm)[0]) = (firstLower, firstUpper);
+        for (var chunk = 1; chunk < _chunks; chunk++)
+        {
+            var (middle, radius) = (Lanes.Of(_middles.Span)[chunk * _topology.NeuronCount + at], Lanes.Of(_radii.Span)[chunk * _topology.NeuronCount + at]);
+            (Lanes.Of(_lowerForm)[chunk], Lanes.Of(_upperForm)[chunk]) = (middle - radius, middle + radius);
+        }
+
+        var lower = _lowerForm.AsSpan(0, _symbols + 1);
+        var upper = _upperForm.AsSpan(0, _symbols + 1);
+        var (below, above) = (Widened(domain.Domain.BoxRange(lower)), Widened(domain.Domain.BoxRange(upper)));
+        if (domain.Domain.Rows.Length > 0)
+        {
+            bool IsOpen() => below.Lower < 0 && above.Upper > 0;
+
+            below = IsOpen() ? below with { Lower = Math.Clamp(domain.Minimum(lower) - room, below.Lower, below.Upper) } : below;
+            above = IsOpen() ? above with { Upper = Math.Clamp(domain.Maximum(upper) + room, above.Lower, above.Upper) } : above;
+            below = IsOpen() && below.Upper > 0 ? below with { Upper = Math.Clamp(domain.Maximum(lower) + room, below.Lower, below.Upper) } : below;
+            above = IsOpen() && above.Lower < 0 ? above with { Lower = Math.Clamp(domain.Minimum(upper) - room, above.Lower, above.Upper) } : above;
+        }
+
+        return (below, above);
+
+        Interval Widened(Interval range) => new(range.Lower - room, range.Upper + room);
+    }
+}
