@@ -1,0 +1,45 @@
+namespace Specialized.Testing;
+
+/// <summary>Small seeded networks and boxes. Weights are exact in float32, and most hidden neurons change sign on the boxes.</summary>
+internal static class RandomNetworks
+{
+    /// <summary>Dense layers of the given sizes, inputs first; the last is linear.</summary>
+    public static Graph Chain(int seed, Activation activation, params int[] sizes) => Build(seed, activation, sizes, layer => [layer - 1]);
+
+    /// <summary>A chain in which each layer also reads the one two before it.</summary>
+    public static Graph WithSkips(int seed, Activation activation, params int[] sizes) =>
+        Build(seed, activation, sizes, layer => layer == 1 ? [0] : [layer - 1, layer - 2]);
+
+    /// <summary>A box near the origin whose radii differ by up to twentyfold. The <paramref name="flatAxis"/>, if any, has no width.</summary>
+    public static (double[] Lower, double[] Upper) Box(int seed, int dimension, int flatAxis = -1)
+    {
+        var random = new Random(seed);
+        var (lower, upper) = (new double[dimension], new double[dimension]);
+        for (var axis = 0; axis < dimension; axis++)
+        {
+            var centre = random.Next(-32, 33) / 64.0;
+            var radius = axis == flatAxis ? 0 : random.Next(4, 81) / 64.0;
+            (lower[axis], upper[axis]) = (centre - radius, centre + radius);
+        }
+
+        return (lower, upper);
+    }
+
+    /// <summary>Numbers between −scale and scale.</summary>
+    public static double[] Numbers(Random random, int count, double scale = 1) =>
+        [.. Enumerable.Range(0, count).Select(_ => (double)(float)(scale * (2 * random.NextDouble() - 1)))];
+
+    private static Graph Build(int seed, Activation activation, int[] sizes, Func<int, int[]> sources)
+    {
+        var random = new Random(seed);
+        var layers = new List<Layer> { Layer.Input(sizes[0]) };
+        for (var layer = 1; layer < sizes.Length; layer++)
+        {
+            var size = sizes[layer];
+            var terms = Array.ConvertAll(sources(layer), source => new Term(source, new DenseMap(size, sizes[source], Numbers(random, size * sizes[source]))));
+            layers.Add(new Layer($"layer{layer}", terms, Numbers(random, size, 0.4), layer == sizes.Length - 1 ? Activation.Identity : activation));
+        }
+
+        return new Graph([.. layers]);
+    }
+}
