@@ -16,6 +16,8 @@ public abstract class AlgorithmContract
         {
             var networks = new TheoryData<string, string>();
             Array.ForEach(Specimens.Shapes, shape => networks.Add(shape, Specimens.Loaded));
+            networks.Add("shallow", Specimens.Compiled);
+            networks.Add("skips", Specimens.Compiled);
             return networks;
         }
     }

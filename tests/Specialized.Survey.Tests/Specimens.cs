@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Specialized.Cli.Compilation;
 
 namespace Specialized.Survey.Tests;
 
@@ -24,7 +25,5 @@ internal static class Specimens
     /// <summary>A loaded network's weights follow the seed; a compiled one's are fixed, since compiling takes seconds.</summary>
     public static Network Of(string shape, string engine, int seed) => engine == Loaded
         ? Network.FromGraph(shape, GraphOf(shape, seed))
-        : Compilations.GetOrAdd(shape, _ => new Lazy<Network>(() => Compile(shape))).Value;
-
-    private static Network Compile(string shape) => throw new NotSupportedException(shape);
+        : Compilations.GetOrAdd(shape, _ => new Lazy<Network>(() => NetworkCompiler.Compile(shape, GraphOf(shape, 1)))).Value;
 }
