@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text;
 
 namespace Specialized.Formats;
@@ -7,8 +6,7 @@ namespace Specialized.Formats;
 internal static class InputFile
 {
     private const string LfsPointer = "version https://git-lfs";
-    private const int GzipFrameBytes = 18;
-    private const int GreatestDeflateRatio = 1040;
+    private const int SniffedBytes = 1 << 16;
 
     /// <summary>The unpacked content of the file, or of PATH.gz where only that exists.</summary>
     public static byte[] ReadBytes(string path) => Unpack(path, ReadStored(path, Locate(path)));
@@ -27,7 +25,7 @@ internal static class InputFile
         try
         {
             using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-            return ReadToEnd(name, stream, stream.CanSeek ? stream.Length : 0, "the file is");
+            return ReadToEnd(name, stream, stream.CanSeek ? stream.Length : 0);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
@@ -42,11 +40,7 @@ internal static class InputFile
     /// <summary>Undoes gzip, and refuses a Git LFS pointer.</summary>
     public static byte[] Unpack(string name, byte[] content)
     {
-        if (content.Length >= 2 && content[0] == 0x1F && content[1] == 0x8B)
-        {
-            content = Gunzip(name, content);
-        }
-
+        content = Gzip.IsPacked(content) ? Gzip.Unpack(name, content) : content;
         RefuseLfsPointer(name, content);
         return content;
     }
@@ -80,9 +74,9 @@ internal static class InputFile
             return FileKind.Onnx;
         }
 
-        return Decode(content, Math.Min(content.Length, 1 << 16)).TrimStart() switch
+        return Decode(content, Math.Min(content.Length, SniffedBytes)).TrimStart() switch
         {
-            "" => FileKind.Empty,
+            "" => content.Length <= SniffedBytes ? FileKind.Empty : FileKind.Unknown,
             var text when text[0] is '(' or ';' => FileKind.Property,
             var text when text[0] is '/' or (>= '0' and <= '9') => FileKind.NNet,
             _ => FileKind.Unknown,
@@ -111,50 +105,9 @@ internal static class InputFile
         return encoding.GetString(content, 0, length).TrimStart('\uFEFF');
     }
 
-    private static byte[] Gunzip(string name, byte[] packed)
+    private static byte[] ReadToEnd(string name, Stream stream, long expected)
     {
-        var damaged = new InputException(name, null, "the gzip data is truncated or damaged");
-        if (packed.Length < GzipFrameBytes)
-        {
-            throw damaged;
-        }
-
-        try
-        {
-            long stated = BitConverter.ToUInt32(packed, packed.Length - 4);
-            var isPlausible = stated <= (long)packed.Length * GreatestDeflateRatio && stated <= Limits.FileBytes;
-            using var stream = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress);
-            var content = ReadToEnd(name, stream, isPlausible ? stated : 0, "the unpacked file is");
-
-            // GZipStream ends quietly on a truncated file, so the trailer is checked here. It describes the last member only.
-            var isWhole = stated == content.Length
-                || (stated > 0 && stated < content.Length && Crc32(content, content.Length - (int)stated) == BitConverter.ToUInt32(packed, packed.Length - 8));
-            return isWhole ? content : throw damaged;
-        }
-        catch (Exception error) when (error is InvalidDataException or IOException)
-        {
-            throw damaged;
-        }
-    }
-
-    private static uint Crc32(byte[] bytes, int start)
-    {
-        var crc = uint.MaxValue;
-        for (var index = start; index < bytes.Length; index++)
-        {
-            crc ^= bytes[index];
-            for (var bit = 0; bit < 8; bit++)
-            {
-                crc = (crc >> 1) ^ ((crc & 1) * 0xEDB88320);
-            }
-        }
-
-        return ~crc;
-    }
-
-    private static byte[] ReadToEnd(string name, Stream stream, long expected, string subject)
-    {
-        InputException TooLarge() => new(name, null, $"{subject} larger than the limit of {Limits.FileBytes} bytes");
+        InputException TooLarge() => new(name, null, $"the file is larger than the limit of {Limits.FileBytes} bytes");
         var buffer = expected <= Limits.FileBytes ? new byte[expected] : throw TooLarge();
         var length = 0;
         while (true)

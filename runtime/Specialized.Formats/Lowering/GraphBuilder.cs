@@ -3,6 +3,9 @@ namespace Specialized.Formats;
 /// <summary>Turns operations on <see cref="Affine"/> vectors into layers, adding a layer only for an activation or where maps do not fuse.</summary>
 internal sealed class GraphBuilder
 {
+    // Folding a shift into a convolution lists every use of every weight, which is not worth it past this many.
+    private const int LargestShiftedConvolution = 1 << 24;
+
     private readonly List<Layer> _layers = [];
     private long _numbers;
 
@@ -26,6 +29,7 @@ internal sealed class GraphBuilder
     public Affine Apply(RoundedMap map, Affine x)
     {
         Spend(map.Map.Rows + x.Terms.Length);
+        x = map.Map is ConvolutionMap { Cost: > LargestShiftedConvolution } && x.HasBias ? Store(x) : x;
         var terms = new List<Term>();
         var error = 0.0;
         foreach (var term in x.Terms)
@@ -35,7 +39,7 @@ internal sealed class GraphBuilder
                 return Apply(map, Store(x));
             }
 
-            Spend(product.Map is ConvolutionMap convolution ? convolution.Weights.Length : product.Map.Cost);
+            Spend(product.Map == map.Map ? 0 : product.Map is ConvolutionMap convolution ? convolution.Weights.Length : product.Map.Cost);
             if (product.Map.Cost > 0)
             {
                 terms.Add(new Term(term.Source, product.Map));

@@ -5,7 +5,9 @@ namespace Specialized.Formats;
 /// <summary>Index arithmetic on row-major tensors.</summary>
 internal static class Shapes
 {
-    public static string Text(IEnumerable<int> shape) => $"[{string.Join(",", shape.Select(extent => extent.ToString(CultureInfo.InvariantCulture)))}]";
+    public static string Text(int number) => number.ToString(CultureInfo.InvariantCulture);
+
+    public static string Text(IEnumerable<int> shape) => $"[{string.Join(",", shape.Select(Text))}]";
 
     /// <summary>The number of elements; refuses a shape past the limits.</summary>
     public static int Size(int[] shape, int limit = Limits.Weights)

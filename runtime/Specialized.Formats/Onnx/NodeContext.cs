@@ -25,7 +25,7 @@ internal sealed class NodeContext(OnnxNode node, Tensor?[] inputs, long opset, G
 
     /// <summary>An axis counted from the front, given one that may count from the back.</summary>
     public static int Axis(int axis, int rank) =>
-        axis >= -rank && axis < rank ? (axis + rank) % rank : throw new LoweringException($"there is no axis {axis} in a tensor with {rank} axes");
+        axis >= -rank && axis < rank ? (axis + rank) % rank : throw new LoweringException($"there is no axis {Shapes.Text(axis)} in a tensor with {rank} axes");
 
     public static int[] Axes(int[] axes, int rank) => Array.ConvertAll(axes, axis => Axis(axis, rank)) is var all && all.Distinct().Count() == all.Length
         ? all

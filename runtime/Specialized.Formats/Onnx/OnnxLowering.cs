@@ -103,7 +103,9 @@ internal sealed class OnnxLowering
             var name = node.Outputs[index];
             if (index < results.Length)
             {
+                // Operators read a constant's values directly, and a product with zero can leave one transposed.
                 var result = results[index];
+                result = result is { IsConstant: true, Order: not null } ? result with { Values = result.Flat(_builder), Order = null } : result;
                 _tensors[name] = Readers(name) > 1 ? result with { Values = _builder.Share(result.Values), BeforeRelu = null } : result;
             }
             else if (name.Length > 0 && Readers(name) > 0)

@@ -93,7 +93,7 @@ internal static class ElementTypes
 {
     public static bool IsFloat(this ElementType type) => type is ElementType.Float32 or ElementType.Float64 or ElementType.Float16 or ElementType.BFloat16;
 
-    public static string Text(this ElementType type) => type.Width() == 0 ? $"number {(int)type}" : type.ToString().ToLowerInvariant();
+    public static string Text(this ElementType type) => type.Width() == 0 ? $"number {Shapes.Text((int)type)}" : type.ToString().ToLowerInvariant();
 
     /// <summary>The bytes of one element; 0 for a type that is not supported.</summary>
     public static int Width(this ElementType type) => type switch

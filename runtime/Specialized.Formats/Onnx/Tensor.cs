@@ -18,6 +18,9 @@ internal sealed record Tensor(int[] Shape, Affine Values, ElementType Type)
     /// <summary>The tensor that this one surrounds with zeros, which a convolution can do by itself.</summary>
     public ZeroPadding? Padding { get; init; }
 
+    /// <summary>A narrower type that holds these values exactly, because they were cast from it.</summary>
+    public ElementType? WidenedFrom { get; init; }
+
     public int Size => Values.Size;
 
     public int Rank => Shape.Length;

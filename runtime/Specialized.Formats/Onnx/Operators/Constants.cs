@@ -60,9 +60,9 @@ internal static class Constants
         }
 
         var widens = to.IsFloat() && x.Type.IsFloat() && to.Width() > x.Type.Width();
-        if (widens || (x.IsConstant && !x.IsSoftmax && to == ElementType.Float64))
+        if (widens || x.WidenedFrom == to || (x.IsConstant && !x.IsSoftmax && to == ElementType.Float64))
         {
-            return x with { Type = to, BeforeRelu = null, Padding = null };
+            return x with { Type = to, WidenedFrom = x.WidenedFrom ?? x.Type, BeforeRelu = null, Padding = null };
         }
 
         if (!x.IsConstant || x.IsSoftmax)
@@ -86,8 +86,14 @@ internal static class Constants
             _ => throw new LoweringException($"a constant of the type {from.Text()} cannot be cast to {to.Text()}"),
         };
         var reach = number.Error == 0 ? 0 : Rounded.Above(number.Error + Math.Abs(number.Value) * Rounded.Ulp);
+        if (from != ElementType.Float64 && from.IsFloat() && !to.IsFloat() && (float)number.Value != number.Value)
+        {
+            // Run in float32, 0.7·10 is the index 7; over the reals it would be 6.
+            reach += Math.Abs(number.Value) * 1e-6;
+        }
+
         var result = Step(number.Value);
-        Require(Step(number.Value - reach) == result && Step(number.Value + reach) == result && (to != ElementType.Bool || reach == 0),
+        Require(Step(number.Value - reach) == result && Step(number.Value + reach) == result && (to != ElementType.Bool || reach == 0 || reach < Math.Abs(number.Value)),
             "the result of the cast depends on how earlier constants round");
         return result;
     }

@@ -101,7 +101,7 @@ internal static class Selections
         var extent = x.Shape[axis];
         var indices = Array.ConvertAll(node.RequiredIntegers("indices", 1), index => index >= -extent && index < extent
             ? (index + extent) % extent
-            : throw new LoweringException($"the index {index} is outside an axis of extent {extent}"));
+            : throw new LoweringException($"the index {Shapes.Text(index)} is outside an axis of extent {extent}"));
         return Resample(node, x, WithExtent(x.Shape, axis, indices.Length), (along, position) => along == axis ? indices[position] : position)
             .Reshaped([.. x.Shape.Take(axis), .. node.Input(1).Shape, .. x.Shape.Skip(axis + 1)]);
     }

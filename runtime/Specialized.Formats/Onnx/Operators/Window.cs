@@ -55,15 +55,15 @@ internal sealed record Window(ConvolutionAxis Axis, int PadAfter)
         }
 
         var room = (int)(axis.Input + before + after - span);
-        Require(room >= 0, "its kernel is larger than its padded input");
-        var output = room / axis.Stride + 1;
+        var output = (room + axis.Stride) / axis.Stride;
 
         // ceil_mode adds a last, partial window, unless that would start in the padding.
-        if (node.Integer("ceil_mode", 0) != 0 && room % axis.Stride != 0 && output * axis.Stride < axis.Input + before)
+        if (node.Integer("ceil_mode", 0) != 0 && room % axis.Stride != 0 && (long)output * axis.Stride < axis.Input + before)
         {
             output++;
         }
 
+        Require(output > 0 && room > -axis.Stride, "its kernel is larger than its padded input");
         return new Window(axis with { Output = output, PadBefore = before }, after);
     }
 }

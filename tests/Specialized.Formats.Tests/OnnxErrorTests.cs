@@ -1,0 +1,78 @@
+using static Specialized.Formats.Tests.Samples;
+
+namespace Specialized.Formats.Tests;
+
+public class OnnxErrorTests
+{
+    [Fact]
+    public void Unsupported_functions_name_their_node()
+    {
+        Refuses("net, node 2 (Erf): the operator 'Erf' is not supported", (onnx, x) => onnx.Node("Erf", onnx.Node("Relu", x)));
+        Refuses("(Mul): both factors depend on the input", (onnx, x) => onnx.Node("Mul", x, x));
+        Refuses("(Div): the divisor depends on the input", (onnx, x) => onnx.Node("Div", onnx.Weights(4), x));
+        Refuses("(Relu): it reads a Softmax", (onnx, x) => onnx.Node("Relu", onnx.Node("Softmax", x)));
+        Refuses("only over all of the network's outputs", (onnx, x) => onnx.Node("Softmax", onnx.Node("Reshape", x, onnx.List(2, 2))));
+        Refuses("a cast from float32 to int64", (onnx, x) => onnx.Node("Cast", [x], ("to", 7)));
+        Refuses("a cast from float64 to float32", (onnx, x) => onnx.Node("Cast", [onnx.Node("Tanh", onnx.Node("Cast", [x], ("to", 11)))], ("to", 1)));
+        Refuses("training mode", (onnx, x) => onnx.Node("Dropout", x, "", onnx.Initializer([], ElementType.Bool, tensor => tensor.Integer(5, 1))));
+    }
+
+    [Fact]
+    public void An_index_that_depends_on_rounding_is_refused() => Refuses("depends on how earlier constants round", (onnx, x) =>
+        onnx.Node("Gather", [x, onnx.Node("Cast", [onnx.Node("Mul", onnx.Floats([], 0.01f), onnx.Floats([], 100))], ("to", 7))], ("axis", 1)));
+
+    [Fact]
+    public void Numbers_must_be_finite()
+    {
+        Refuses("tensor 't0': a weight is NaN", (onnx, x) => onnx.Dense(x, [[1, 2, float.NaN, 4]], [0]));
+        Refuses("a weight is infinite", (onnx, x) => onnx.Dense(x, [[1, 2, float.NegativeInfinity, 4]], [0]));
+        Refuses("a weight is infinite", (onnx, x) => onnx.Dense(x, [[1, 2, 3, 4]], [float.PositiveInfinity]));
+        Refuses("divides by zero", (onnx, x) => onnx.Node("Div", x, onnx.Floats([], 0)));
+    }
+
+    [Fact]
+    public void Shapes_must_fit()
+    {
+        Refuses("the shapes [1,4] and [3,2] cannot be multiplied", (onnx, x) => onnx.Node("MatMul", x, onnx.Weights(3, 2)));
+        Refuses("the shapes [1,4] and [3] do not broadcast", (onnx, x) => onnx.Node("Add", x, onnx.Weights(3)));
+        Refuses("the shape [1,4] cannot become [3,-1]", (onnx, x) => onnx.Node("Reshape", x, onnx.List(3, -1)));
+        Refuses("its shape needs 16 bytes, but it has 4", (onnx, x) => onnx.Node("Add", x, onnx.Floats([4], 1)));
+        AssertRefused("input 'x': more than one of its extents is left open", () => Lower([-1, 3, -2], (onnx, x) => x));
+    }
+
+    [Fact]
+    public void The_graph_must_be_connected_and_acyclic()
+    {
+        Refuses("no tensor named 'ghost'", (onnx, x) => onnx.Node("Add", x, "ghost"));
+        Refuses("depends on its own output", (onnx, x) => onnx.NamedNode("Add", [x, onnx.Node("Relu", "loop")], ["loop"])[0]);
+        Refuses("'x' is defined twice", (onnx, x) => onnx.NamedNode("Relu", [x], [x])[0]);
+    }
+
+    [Fact]
+    public void Sizes_past_the_limits_are_refused_before_allocating()
+    {
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        AssertRefused("past the limit of 16777216 elements", () => Lower([100_000, 100_000], (onnx, x) => x));
+        Refuses("past the limit of 134217728 elements", (onnx, x) => onnx.Node("MatMul", x, onnx.Floats([4, 2_000_000_000])));
+        Refuses("past the limit", (onnx, x) => onnx.Node("Add", x, onnx.Node("ConstantOfShape", onnx.List(1 << 30, 4))));
+        Refuses("past the limit", (onnx, x) => onnx.Node("Expand", x, onnx.List(1 << 23, 4)));
+        Refuses("past the limit", (onnx, x) => onnx.Node("Pad", x, onnx.List(1 << 20, 1 << 20, 0, 0)));
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
+    }
+
+    [Fact]
+    public void Every_truncation_is_noticed()
+    {
+        var model = RandomOnnx.Dense(1, 3, 4, 2);
+        Assert.All(Enumerable.Range(1, model.Length - 1), length => AssertRefused("truncated", () => ReadNetwork(model[..length])));
+    }
+
+    [Fact]
+    public void Options_for_the_other_format_are_refused()
+    {
+        AssertRefused("only .nnet files have physical units", () => ReadNetwork(RandomOnnx.Dense(1, 2, 2), new() { PhysicalUnits = true }));
+        AssertRefused("hidden nodes need an ONNX network", () => ReadNetwork(Bytes(NNet), new() { Hidden = [new(new TensorInfo("H", [1]), "h")] }));
+    }
+
+    private static void Refuses(string expected, Func<OnnxBuilder, string, string> body) => AssertRefused(expected, () => Lower([1, 4], body));
+}

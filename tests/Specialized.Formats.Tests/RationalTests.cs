@@ -1,0 +1,60 @@
+using System.Globalization;
+using System.Numerics;
+using CsCheck;
+
+namespace Specialized.Formats.Tests;
+
+public class RationalTests
+{
+    private const string Seed = "0000000000ab";
+
+    private static readonly Gen<double> Doubles =
+        Gen.OneOf(Gen.Long.Select(BitConverter.Int64BitsToDouble).Where(double.IsFinite), Gen.Double[-100, 100], Gen.Int[0, 9].Select(n => n * double.Epsilon));
+
+    [Fact]
+    public void Rounded_operations_match_the_hardware() => Gen.Select(Doubles, Doubles).Sample((a, b) =>
+    {
+        var (x, y) = (Rational.From(a), Rational.From(b));
+        return (x + y).ToDouble() == a + b && (x - y).ToDouble() == a - b && (x * y).ToDouble() == a * b
+            && (b == 0 || (x / y).ToDouble() == a / b) && (x < y) == (a < b) && (x >= y) == (a >= b);
+    }, seed: Seed, iter: 3000, threads: 1);
+
+    [Fact]
+    public void Directed_rounding_gives_the_neighbours() => Gen.Select(Doubles, Doubles).Where((a, b) => Math.Abs(a * b) < 1e300).Sample((a, b) =>
+    {
+        var exact = Rational.From(a) * Rational.From(b);
+        var (down, up) = (exact.RoundDown(), exact.RoundUp());
+        return Rational.From(down) == exact ? up == down : Rational.From(down) < exact && exact < Rational.From(up) && up == Math.BitIncrement(down);
+    }, seed: Seed, iter: 3000, threads: 1);
+
+    [Fact]
+    public void Directed_rounding_stays_on_its_side_past_the_greatest_double()
+    {
+        var huge = new Rational(BigInteger.Pow(10, 400), 1);
+        Assert.Equal([double.MaxValue, double.PositiveInfinity, double.NegativeInfinity], [huge.RoundDown(), huge.RoundUp(), (-huge).RoundDown()]);
+    }
+
+    [Fact]
+    public void Decimals_are_exact_and_round_as_the_base_library_parses_them() =>
+        Gen.Select(Gen.Bool, Gen.String[Gen.Char["0123456789"], 1, 24], Gen.String[Gen.Char["001255789"], 0, 24], Gen.OneOf(Gen.Int[-5, 5], Gen.Int[-360, 280]))
+            .Sample((isNegative, whole, fraction, exponent) =>
+            {
+                var text = FormattableString.Invariant($"{(isNegative ? "-" : "")}{whole}.{fraction}e{exponent}");
+                var digits = BigInteger.Parse(whole + fraction, CultureInfo.InvariantCulture) * (isNegative ? -1 : 1);
+                var expected = new Rational(digits * BigInteger.Pow(10, 400 + exponent), BigInteger.Pow(10, 400 + fraction.Length));
+                return DecimalLiteral.Parse(text, out var value) is null && value == expected
+                    && value.ToDouble() == double.Parse(text, CultureInfo.InvariantCulture);
+            }, seed: Seed, iter: 5000, threads: 1);
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("-")]
+    [InlineData(".")]
+    [InlineData("1e")]
+    [InlineData("1.2.3")]
+    [InlineData("1,5")]
+    [InlineData("NaN")]
+    [InlineData("1e309")]
+    [InlineData("1e-99999999999")]
+    public void Other_text_is_not_a_decimal(string text) => Assert.NotNull(DecimalLiteral.Parse(text, out _));
+}
