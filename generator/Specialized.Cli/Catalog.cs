@@ -13,7 +13,7 @@ internal sealed partial class Catalog
         Commands.AddRange([new VerifyCommand(this), new RunCommand(this), new BoundsCommand(this)]);
         AddOptimisationCommands();
         AddReachabilityCommands();
-        Commands.AddRange([new InspectCommand(), new AlgorithmsCommand(), new SupportsCommand()]);
+        Commands.AddRange([new CompileCommand(), new InspectCommand(), new AlgorithmsCommand(), new SupportsCommand()]);
     }
 
     public List<AlgorithmEntry> Algorithms { get; } = [];

@@ -58,7 +58,7 @@ internal sealed class Query
     {
         try
         {
-            return Analyse(display, problem => Timed(problem, problem.Solve(algorithm)), result => result.Verdict != Verdict.Unknown);
+            return Analyse(display, problem => problem.Solve(algorithm) with { Elapsed = problem.Elapsed }, result => result.Verdict != Verdict.Unknown);
         }
         catch (OperationCanceledException) when (_cancellation.IsCancellationRequested || Used is null)
         {
@@ -66,8 +66,6 @@ internal sealed class Query
             var reason = timedOut ? "the time limit passed while the network was being compiled" : "it was cancelled";
             return Result.Unknown(reason) with { TimedOut = timedOut, Arithmetic = Arithmetic };
         }
-
-        static Result Timed(Problem problem, Result result) => result with { Elapsed = problem.Elapsed };
     }
 
     /// <summary>Runs an analysis on the chosen engine. With --engine auto it may be cancelled on the loaded one and run again on the compiled one.</summary>
@@ -80,7 +78,7 @@ internal sealed class Query
         {
             Used = network;
             display.Enter($"analysing on the {Words.Engine(network)} engine");
-            using var problem = new Problem(network, Property, Options with { Timeout = TimeLeft, Progress = display }, cancellation);
+            using var problem = new Problem(network, Property, Options with { Spent = Elapsed, Progress = display }, cancellation);
             return analyse(problem);
         }
 

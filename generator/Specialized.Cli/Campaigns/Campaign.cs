@@ -8,7 +8,7 @@ internal sealed class Campaign(ResultTable table, Settings settings, Journal jou
     /// <summary>With this many analyses ahead, --engine auto compiles without trying the loaded engine.</summary>
     private const int ManyAnalyses = 10;
 
-    private readonly HashSet<int> _warmAlgorithms = [];
+    private readonly HashSet<(int Algorithm, bool IsWide)> _warm = [];
 
     public bool HadInternalFailure { get; private set; }
 
@@ -66,8 +66,7 @@ internal sealed class Campaign(ResultTable table, Settings settings, Journal jou
                 folder.AppendRow(instance, algorithm);
                 terminal.Say($"{instance.Number}: {Path.GetFileName(instance.Network)}, {Path.GetFileName(instance.Property)}"
                     + (table.Algorithms.Length > 1 ? $", {name}" : "")
-                    + $": {outcome.Verdict}{(outcome.Verdict == Outcome.Error ? "" : $" in {Words.Duration(TimeSpan.FromSeconds(outcome.Seconds))}")}"
-                    + (outcome.IsDecided ? "" : $" ({outcome.Detail})"));
+                    + $": {outcome}");
             }
         }
     }
@@ -104,7 +103,7 @@ internal sealed class Campaign(ResultTable table, Settings settings, Journal jou
             var result = new Query(engines, property, own, cancellation).Verify(table.Algorithms[algorithm].Algorithm, display);
             var outcome = Ended(Words.Verdict(result), "");
             cancellation.ThrowIfCancellationRequested();
-            return (outcome with { Detail = result.ToString() }, VnnLibAnswer.Of(result, property.Specification));
+            return (outcome with { Detail = result.Reason ?? result.ToString() }, VnnLibAnswer.Of(result, property.Specification));
         }
         catch (NotApplicableException objection)
         {
@@ -128,9 +127,11 @@ internal sealed class Campaign(ResultTable table, Settings settings, Journal jou
             read.Engines.StartCompiling();
         }
 
-        if (_warmAlgorithms.Add(algorithm))
+        var chosen = table.Algorithms[algorithm].Algorithm;
+        var isWide = WarmUp.IsWide(chosen, read.Engines.Graph);
+        if (_warm.Add((algorithm, isWide)))
         {
-            WarmUp.Run(table.Algorithms[algorithm].Algorithm, settings.Options, cancellation);
+            WarmUp.Run(chosen, settings.Options, isWide, cancellation);
         }
 
         _ = (compiles ? read.Engines.Compile(null, cancellation) : read.Engines.Loaded).Topology;

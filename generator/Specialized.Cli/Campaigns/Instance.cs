@@ -31,4 +31,7 @@ internal sealed record Outcome(string Verdict, string Detail, double Seconds, do
     public static string[] Verdicts { get; } = ["unsat", "sat", "unknown", "timed-out", Error];
 
     public bool IsDecided => Verdict is "sat" or "unsat";
+
+    public override string ToString() =>
+        Verdict == Error ? $"{Error}: {Detail}" : $"{Verdict} in {Words.Duration(TimeSpan.FromSeconds(Seconds))}{(IsDecided ? "" : $": {Detail}")}";
 }
