@@ -1,0 +1,47 @@
+using System.Reflection.Metadata;
+using System.Reflection.PortableExecutable;
+using Specialized.Generator.Emission;
+using Specialized.Generator.Pipeline;
+
+namespace Specialized.Gate;
+
+/// <summary>
+/// Finds out how an assembly's [Network] attributes read each file, since physical units make it another function.
+/// The assembly is not loaded: it may be for another platform, and none of its code should run during the build.
+/// </summary>
+internal static class NetworkUses
+{
+    /// <summary>For each network's full path, the values of PhysicalUnits that it is compiled with.</summary>
+    public static ILookup<string, bool> Find(Plan plan) => Attributes(plan.Assembly)
+        .Select(use => NetworkJob.Match(new NetworkRequest(new HostClass("", null, ""), use.File, use.PhysicalUnits, null), [.. plan.Networks]))
+        .Where(job => job.Bundle is not null)
+        .ToLookup(job => job.Bundle!.FullPath, job => job.Request.PhysicalUnits);
+
+    private static IEnumerable<(string File, bool PhysicalUnits)> Attributes(string assembly)
+    {
+        using var image = new PEReader(File.OpenRead(assembly));
+        var metadata = image.GetMetadataReader();
+        foreach (var attribute in metadata.CustomAttributes.Select(metadata.GetCustomAttribute).Where(attribute => IsNetworkAttribute(metadata, attribute)))
+        {
+            // ECMA-335 II.23.3: a prolog, the constructor's argument, then each named argument's kind, type, name and value.
+            var value = metadata.GetBlobReader(attribute.Value);
+            value.ReadUInt16();
+            var (file, physicalUnits) = (value.ReadSerializedString() ?? "", false);
+            for (var named = value.ReadUInt16(); named > 0; named--)
+            {
+                value.ReadUInt16();
+                physicalUnits = value.ReadSerializedString() == nameof(NetworkAttribute.PhysicalUnits)
+                    ? value.ReadBoolean()
+                    : throw new InvalidDataException("A [Network] attribute has an argument that this version does not know.");
+            }
+
+            yield return (file, physicalUnits);
+        }
+    }
+
+    private static bool IsNetworkAttribute(MetadataReader metadata, CustomAttribute attribute) =>
+        attribute.Constructor.Kind == HandleKind.MemberReference
+        && metadata.GetMemberReference((MemberReferenceHandle)attribute.Constructor).Parent is { Kind: HandleKind.TypeReference } parent
+        && metadata.GetTypeReference((TypeReferenceHandle)parent) is var type
+        && $"{metadata.GetString(type.Namespace)}.{metadata.GetString(type.Name)}" == typeof(NetworkAttribute).FullName;
+}
