@@ -87,8 +87,13 @@ internal static class InputFile
     public static string Quote(string text)
     {
         const int Longest = 80;
-        var shown = new string([.. text.Take(Longest).Select(character => char.IsControl(character) ? '?' : character)]);
-        return text.Length > Longest ? $"'{shown}...'" : $"'{shown}'";
+        var shown = new StringBuilder("'");
+        for (var index = 0; index < Math.Min(text.Length, Longest); index++)
+        {
+            shown.Append(char.IsControl(text[index]) ? '?' : text[index]);
+        }
+
+        return shown.Append(text.Length > Longest ? "...'" : "'").ToString();
     }
 
     private static string Decode(byte[] content, int length)

@@ -21,7 +21,7 @@ internal sealed class Affine(Term[] terms, double[] bias, double[]? biasError = 
 
     public bool IsConstant => Terms.Length == 0;
 
-    public bool HasBias => BiasError is not null || Array.Exists(Bias, value => value != 0);
+    public bool HasBias => BiasError is not null || !MapAlgebra.AllEqual(Bias, 0);
 
     public long Cost => Terms.Sum(term => term.Map.Cost);
 

@@ -34,18 +34,31 @@ internal static class MapAlgebra
         return builder.Build();
     }
 
-    public static int[] Indices(int count)
+    public static int[] Indices(int count, int first = 0)
     {
         var indices = new int[count];
         for (var index = 0; index < count; index++)
         {
-            indices[index] = index;
+            indices[index] = first + index;
         }
 
         return indices;
     }
 
-    public static bool IsIdentity(LinearMap map) => DiagonalOf(map) is { } diagonal && Array.TrueForAll(diagonal, weight => weight == 1);
+    public static bool IsIdentity(LinearMap map) => DiagonalOf(map) is { } diagonal && AllEqual(diagonal, 1);
+
+    public static bool AllEqual(double[] values, double expected)
+    {
+        foreach (var value in values)
+        {
+            if (value != expected)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     public static RoundedMap? Product(RoundedMap outer, RoundedMap inner)
     {

@@ -32,6 +32,12 @@ internal static class Shapes
         return size;
     }
 
+    /// <summary>The extents before an axis. Unlike Take and Skip over integers, this needs no compiling when the tool starts.</summary>
+    public static int[] Before(this int[] shape, int axis) => Part(shape, 0, Math.Min(axis, shape.Length));
+
+    /// <summary>The extents from an axis on.</summary>
+    public static int[] From(this int[] shape, int axis) => Part(shape, Math.Min(axis, shape.Length), shape.Length);
+
     public static int[] Strides(int[] shape)
     {
         var strides = new int[shape.Length];
@@ -96,5 +102,12 @@ internal static class Shapes
 
         var (strides, missing) = (Strides(from), to.Length - from.Length);
         return Picks(to, (axis, position) => axis < missing || from[axis - missing] == 1 ? 0 : position * strides[axis - missing]);
+    }
+
+    private static int[] Part(int[] shape, int start, int end)
+    {
+        var part = new int[end - start];
+        Array.Copy(shape, start, part, 0, part.Length);
+        return part;
     }
 }

@@ -33,7 +33,7 @@ internal sealed class OnnxLowering
             var (name, shape, _) = _inputs[index];
             NodeContext.Require(!_tensors.ContainsKey(name), $"two inputs are named {InputFile.Quote(name)}");
             _builder.Spend(count);
-            _tensors[name] = new Tensor(shape, _builder.Select(_builder.Input, [.. Enumerable.Range(start, _inputs[index].Size)]), inputs[index].Type);
+            _tensors[name] = new Tensor(shape, _builder.Select(_builder.Input, MapAlgebra.Indices(_inputs[index].Size, start)), inputs[index].Type);
         }
     }
 
@@ -125,14 +125,14 @@ internal sealed class OnnxLowering
     {
         NodeContext.Require(input.Type.IsFloat(), $"its element type is {input.Type.Text()}, and only floating-point inputs are supported");
         var extents = input.Extents ?? throw new LoweringException("it has no shape; export the network with a fixed input shape");
-        var open = extents.Count(extent => extent <= 0);
+        var open = extents.FindAll(extent => extent == 0).Count;
         NodeContext.Require(open <= 1, "more than one of its extents is left open; export the network with a fixed input shape");
         if (open == 1 && extents[0] > 0)
         {
             _notes.Add($"The open extent of the input {InputFile.Quote(input.Name)} is taken as 1.");
         }
 
-        int[] shape = [.. extents.Select(extent => Math.Max(Tensor.ToInteger(extent), 1))];
+        var shape = Array.ConvertAll(extents.ToArray(), extent => Math.Max(extent, 1));
         Shapes.Size(shape, Limits.Neurons);
         return new TensorInfo(input.Name, shape, input.Type.Text());
     }

@@ -68,8 +68,8 @@ internal sealed class OnnxValue
 
     public ElementType Type { get; set; }
 
-    /// <summary>Null where the file gives no shape. An extent that is named or left open is 0 or negative.</summary>
-    public List<long>? Extents { get; set; }
+    /// <summary>Null where the file gives no shape. An extent that is named or left open is 0.</summary>
+    public List<int>? Extents { get; set; }
 }
 
 /// <summary>The numbers are ONNX's.</summary>

@@ -185,13 +185,13 @@ internal static class OnnxParser
         }
     }
 
-    private static List<long> ReadShape(WireReader wire)
+    private static List<int> ReadShape(WireReader wire)
     {
-        var extents = new List<long>();
+        var extents = new List<int>();
         ForField(wire, 1, dimension =>
         {
             Add(extents, 0);
-            ForField(dimension.Message(), 1, extent => extents[extents.Count - 1] = extent.Integer());
+            ForField(dimension.Message(), 1, extent => extents[extents.Count - 1] = Math.Max(Tensor.ToInteger(extent.Integer()), 0));
         });
         return extents;
     }

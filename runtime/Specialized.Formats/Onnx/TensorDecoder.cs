@@ -18,7 +18,7 @@ internal sealed class TensorDecoder(string file, Func<string, byte[]?>? external
                 throw new LoweringException($"the element type {stored.Type.Text()} is not supported");
             }
 
-            int[] shape = [.. stored.Extents.Select(Tensor.ToInteger)];
+            var shape = Array.ConvertAll(stored.Extents.ToArray(), Tensor.ToInteger);
             var size = Shapes.Size(shape);
             builder.Spend(size);
             var values = (stored.IsExternal ? External(stored, size) : stored.Raw) is { } raw ? DecodeRaw(raw, stored.Type, size) : DecodeTyped(stored, size);

@@ -31,17 +31,31 @@ internal sealed class Inequality : Formula
     /// <summary>Merges like terms; with no variable left, the result is <see cref="Formula.True"/> or <see cref="Formula.False"/>.</summary>
     public static Formula Create(IReadOnlyList<Summand> summands, Rational constant, bool isStrict = false, int line = 0)
     {
-        var merged = summands.Count == 1
-            ? summands
-            : summands.GroupBy(s => s.Variable, s => s.Coefficient, (variable, parts) => new Summand(parts.Aggregate((a, b) => a + b), variable));
-        var kept = merged.Where(summand => summand.Coefficient.Sign != 0).ToArray();
-        if (kept.Length > 0)
+        // A loop, since queries over a struct are compiled when the tool starts.
+        var merged = Merged(summands, (a, b) => a + b);
+        var kept = new Summand[merged.Count];
+        var count = 0;
+        for (var index = 0; index < kept.Length; index++)
         {
-            return new Inequality(kept, constant, isStrict, line);
+            kept[count] = merged[index];
+            count += kept[count].Coefficient.Sign != 0 ? 1 : 0;
+        }
+
+        if (count > 0)
+        {
+            return new Inequality(count == kept.Length ? kept : [.. kept.Take(count)], constant, isStrict, line);
         }
 
         return constant.Sign < 0 || (constant.Sign == 0 && !isStrict) ? True : False;
     }
+
+    /// <summary>One summand for each variable, with the coefficients of like terms combined by <paramref name="add"/>.</summary>
+    public static IReadOnlyList<Summand> Merged(IReadOnlyList<Summand> summands, Func<Rational, Rational, Rational> add) =>
+        summands.Count < 2 || (summands.Count == 2 && summands[0].Variable != summands[1].Variable)
+            ? summands
+            : [.. summands
+                .GroupBy(summand => summand.Variable.IsOutput ? ~summand.Variable.Index : summand.Variable.Index)
+                .Select(like => like.Aggregate((a, b) => a with { Coefficient = add(a.Coefficient, b.Coefficient) }))];
 
     public bool IsTrueAt(Func<Variable, Rational> value)
     {

@@ -100,7 +100,9 @@ internal sealed class FormulaParser(Tokens tokens, Declarations declarations)
         var difference = new Sum();
         Add(difference, lesser, subtract: false);
         Add(difference, greater, subtract: true);
-        return Inequality.Create(Merged(difference).Summands, difference.Constant, isStrict, line);
+
+        // Like terms are merged here, where the size of their sum can be checked.
+        return Inequality.Create(Inequality.Merged(difference.Summands, (a, b) => InRange(a + b)), difference.Constant, isStrict, line);
     }
 
     private Sum ReadSum(int depth)
@@ -199,18 +201,6 @@ internal sealed class FormulaParser(Tokens tokens, Declarations declarations)
 
         var constant = subtract ? -part.Constant : part.Constant;
         sum.Constant = sum.Constant.Sign == 0 || constant.Sign == 0 ? sum.Constant + constant : InRange(sum.Constant + constant);
-    }
-
-    // Like terms are merged here, where the size of their sum can be checked.
-    private Sum Merged(Sum sum)
-    {
-        if (sum.Summands.Count < 2 || (sum.Summands.Count == 2 && sum.Summands[0].Variable != sum.Summands[1].Variable))
-        {
-            return sum;
-        }
-
-        var groups = sum.Summands.GroupBy(summand => summand.Variable, summand => summand.Coefficient);
-        return new Sum { Summands = [.. groups.Select(group => new Summand(group.Aggregate((a, b) => InRange(a + b)), group.Key))] };
     }
 
     private Rational Checked(Rational value) => BigInteger.Abs(value.Numerator) < NumberLimit && value.Denominator < NumberLimit

@@ -44,7 +44,7 @@ internal static class Activations
 
         // Before operator set 13, the axis and all after it were taken together.
         var axis = Axis(node.Integer("axis", node.Opset < 13 && x.Rank > 1 ? 1 : -1), x.Rank);
-        var covered = node.Opset < 13 ? Shapes.Size([.. x.Shape.Skip(axis)]) : x.Shape[axis];
+        var covered = node.Opset < 13 ? Shapes.Size(x.Shape.From(axis)) : x.Shape[axis];
         Require(covered == x.Size, "a Softmax is supported only over all of the network's outputs together");
         return x.With(x.Values) with { IsSoftmax = true };
     }

@@ -9,7 +9,7 @@ internal static class Convolutions
         var (x, weights) = (node.Input(0), node.Constant(1));
         var mismatch = $"weights of the shape {Shapes.Text(weights.Shape)} do not fit an input of the shape {Shapes.Text(x.Shape)}";
         Require(weights.Rank == x.Rank && weights.Size > 0, mismatch);
-        int[] kernel = [.. weights.Shape.Skip(2)];
+        var kernel = weights.Shape.From(2);
         var (height, width) = Window.Of(node, x.Shape, kernel);
         var shape = new ConvolutionShape(x.Shape[1], weights.Shape[0], node.Integer("group", 1), height.Axis, width.Axis);
         Require(shape.Groups > 0 && (long)weights.Shape[1] * shape.Groups == shape.InputChannels && shape.OutputChannels % shape.Groups == 0, mismatch);
@@ -17,7 +17,7 @@ internal static class Convolutions
         var outputShape = Window.OutputShape(x.Shape, shape.OutputChannels, height, width);
         node.Reserve(outputShape);
 
-        if (x.Padding is { } padding && padding.Inner.Shape.Take(2).SequenceEqual(x.Shape.Take(2)))
+        if (x.Padding is { } padding && padding.Inner.Shape.Before(2).SequenceEqual(x.Shape.Before(2)))
         {
             x = padding.Inner;
             ConvolutionAxis Absorb(ConvolutionAxis axis, int index) => axis with { Input = x.Shape[index], PadBefore = axis.PadBefore + padding.Before[index] };
@@ -33,7 +33,7 @@ internal static class Convolutions
 
         var bias = node.Input(2);
         Require(bias.Size == shape.OutputChannels, $"it has {bias.Size} biases for {shape.OutputChannels} channels");
-        return Arithmetic.Add(node, sums, bias.Reshaped([bias.Size, .. Enumerable.Repeat(1, x.Rank - 2)]));
+        return Elementwise.Add(node, sums, bias.Reshaped([bias.Size, .. Enumerable.Repeat(1, x.Rank - 2)]));
     }
 
     private static LinearMap Map(GraphBuilder builder, ConvolutionShape shape, double[] weights, int batch)

@@ -11,12 +11,12 @@ internal static class MatrixProducts
         var (a, b) = (node.Input(0), node.Input(1));
 
         // Old exporters leave the flattening to Gemm.
-        a = a.Rank == 1 ? a.Reshaped([1, a.Size]) : a.Rank > 2 ? a.Reshaped([a.Shape[0], Shapes.Size([.. a.Shape.Skip(1)])]) : a;
+        a = a.Rank == 1 ? a.Reshaped([1, a.Size]) : a.Rank > 2 ? a.Reshaped([a.Shape[0], Shapes.Size(a.Shape.From(1))]) : a;
         Require(a.Rank == 2 && b.Rank == 2, $"it needs two matrices, not {Shapes.Text(a.Shape)} and {Shapes.Text(b.Shape)}");
         a = node.Integer("transA", 0) == 0 ? a : a.Transposed(node.Builder, [1, 0]);
         var product = Scaled(node, Product(node, a, b, transposeRight: node.Integer("transB", 0) != 0), node.Real("alpha", 1));
         return node.Has(2)
-            ? Arithmetic.Add(node, product, Scaled(node, node.Input(2), node.Real("beta", 1)).BroadcastTo(node.Builder, product.Shape))
+            ? Elementwise.Add(node, product, Scaled(node, node.Input(2), node.Real("beta", 1)).BroadcastTo(node.Builder, product.Shape))
             : product;
     }
 
@@ -89,7 +89,7 @@ internal static class MatrixProducts
     private sealed record Matrices(int[] Batch, int Rows, int Columns, bool IsTransposed)
     {
         public static Matrices Of(int[] shape, bool isTransposed) => new(
-            [.. shape.Take(shape.Length - 2)], shape[shape.Length - (isTransposed ? 1 : 2)], shape[shape.Length - (isTransposed ? 2 : 1)], isTransposed);
+            shape.Before(shape.Length - 2), shape[shape.Length - (isTransposed ? 1 : 2)], shape[shape.Length - (isTransposed ? 2 : 1)], isTransposed);
 
         public int Index(int matrix, int row, int column) => matrix * Rows * Columns + (IsTransposed ? column * Rows + row : row * Columns + column);
     }

@@ -59,7 +59,7 @@ internal static class Pools
 
     private static Pooling Slide(NodeContext node, Tensor x)
     {
-        var kernel = node.Operator is "GlobalAveragePool" or "GlobalMaxPool" ? [.. x.Shape.Skip(2)] : node.Integers("kernel_shape");
+        var kernel = node.Operator is "GlobalAveragePool" or "GlobalMaxPool" ? x.Shape.From(2) : node.Integers("kernel_shape");
         var (height, width) = Window.Of(node, x.Shape, kernel is { Length: > 0 } ? kernel : throw new LoweringException("it has no kernel shape"));
         var shape = Window.OutputShape(x.Shape, x.Shape[1], height, width);
         var size = node.Reserve(shape);

@@ -24,7 +24,7 @@ internal static class Reshapes
     {
         var x = node.Unread(0);
         var axis = node.Integer("axis", 1) is var given && given == x.Rank ? given : Axis(given, x.Rank);
-        return x.Reshaped([Shapes.Size([.. x.Shape.Take(axis)]), Shapes.Size([.. x.Shape.Skip(axis)])]);
+        return x.Reshaped([Shapes.Size(x.Shape.Before(axis)), Shapes.Size(x.Shape.From(axis))]);
     }
 
     public static Tensor Squeeze(NodeContext node)

@@ -33,7 +33,7 @@ internal static class Selections
 
         var shape = WithExtent(first.Shape, axis, Tensor.ToInteger(parts.Sum(part => (long)part.Shape[axis])));
         var picks = new int[node.Reserve(shape)];
-        var blocks = Shapes.Size([.. shape.Take(axis)]);
+        var blocks = Shapes.Size(shape.Before(axis));
         var (start, offset) = (0, 0);
         foreach (var part in parts.Where(part => part.Size > 0))
         {
@@ -103,7 +103,7 @@ internal static class Selections
             ? (index + extent) % extent
             : throw new LoweringException($"the index {Shapes.Text(index)} is outside an axis of extent {extent}"));
         return Resample(node, x, WithExtent(x.Shape, axis, indices.Length), (along, position) => along == axis ? indices[position] : position)
-            .Reshaped([.. x.Shape.Take(axis), .. node.Input(1).Shape, .. x.Shape.Skip(axis + 1)]);
+            .Reshaped([.. x.Shape.Before(axis), .. node.Input(1).Shape, .. x.Shape.From(axis + 1)]);
     }
 
     public static Tensor Pad(NodeContext node)
@@ -140,7 +140,7 @@ internal static class Selections
         }
 
         var inside = Shapes.Picks(shape, (axis, position) => Math.Min(Source(axis, position), 0));
-        return Arithmetic.Add(node, padded, new Tensor(shape, Affine.Constant(inside.Length, element => inside[element] < 0 ? fill : 0), x.Type));
+        return Elementwise.Add(node, padded, new Tensor(shape, Affine.Constant(inside.Length, element => inside[element] < 0 ? fill : 0), x.Type));
     }
 
     private static int PadSource(string mode, int position, int extent)

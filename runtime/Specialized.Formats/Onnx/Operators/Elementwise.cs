@@ -3,7 +3,7 @@ using static Specialized.Formats.NodeContext;
 namespace Specialized.Formats;
 
 /// <summary>Elementwise arithmetic with broadcasting.</summary>
-internal static class Arithmetic
+internal static class Elementwise
 {
     public static Tensor Binary(NodeContext node)
     {
