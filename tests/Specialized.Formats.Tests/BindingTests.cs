@@ -9,8 +9,8 @@ public class BindingTests
     [Fact]
     public void Counts_must_match()
     {
-        AssertRefused("declares 2 outputs, but net has 1", () => Bind(Property, ReadNetwork(Bytes(NNet))));
-        AssertRefused("declares 2 inputs, but net has 3", () => Bind(Property, ReadNetwork(RandomOnnx.Dense(1, 3, 2))));
+        AssertRefused("declares 2 outputs, but net has 1", () => Bind(Version1, ReadNetwork(Bytes(NNet))));
+        AssertRefused("declares 2 inputs, but net has 3", () => Bind(Version1, ReadNetwork(RandomOnnx.Dense(1, 3, 2))));
     }
 
     [Fact]

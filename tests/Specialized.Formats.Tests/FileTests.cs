@@ -27,7 +27,7 @@ public sealed class FileTests : IDisposable
         byte[] Saved(string text) =>
             [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes(("\n" + text).Replace(' ', '\t').Replace("comment", "café").Replace("\n", newLine))];
         Assert.Equal(GraphSerializer.Write(ReadNetwork(Bytes(NNet))), GraphSerializer.Write(ReadNetwork(Saved(NNet))));
-        Assert.Equal(Describe(ReadProperty(Property)), Describe(VnnLibReader.Read("saved", Gzipped(Saved(Property)))));
+        Assert.Equal(Describe(ReadProperty(Version1)), Describe(VnnLibReader.Read("saved", Gzipped(Saved(Version1)))));
     }
 
     [Fact]
@@ -35,7 +35,7 @@ public sealed class FileTests : IDisposable
     {
         (string, string, string) Read() => (
             Convert.ToHexString(GraphSerializer.Write(ReadNetwork(Bytes(NNet.Replace("1,1,", "0.1,-1.5e-1"))))),
-            Describe(ReadProperty(Property)),
+            Describe(ReadProperty(Version1)),
             Assert.Throws<InputException>(() => Lower([4], (onnx, x) => onnx.Node("Flatten", [x], ("axis", -7)))).Message);
         var (expected, original) = (Read(), CultureInfo.CurrentCulture);
         var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
@@ -62,7 +62,7 @@ public sealed class FileTests : IDisposable
     public void Gzip_members_are_joined_and_every_truncation_is_noticed()
     {
         Assert.Equal(Bytes("one, two"), InputFile.Unpack("joined", [.. Gzipped(Bytes("one, ")), .. Gzipped(Bytes("two"))]));
-        var packed = Gzipped(Bytes(Property));
+        var packed = Gzipped(Bytes(Version1));
         Assert.All(Enumerable.Range(2, packed.Length - 2), length => AssertRefused("truncated or damaged", () => InputFile.Unpack("cut", packed[..length])));
     }
 
@@ -85,7 +85,7 @@ public sealed class FileTests : IDisposable
         AssertRefused("declares no inputs", () => ReadProperty("; only a comment"));
         AssertRefused("Git LFS pointer", () => ReadNetwork(Bytes("version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 12\n")));
         AssertRefused("not an ONNX or .nnet network", () => ReadNetwork(Bytes("<!DOCTYPE html><html></html>")));
-        AssertRefused("swapped", () => ReadNetwork(Bytes(Property)));
+        AssertRefused("swapped", () => ReadNetwork(Bytes(Version1)));
         AssertRefused("swapped", () => ReadProperty(NNet));
         AssertRefused("swapped", () => VnnLibReader.Read("net", Gzipped(RandomOnnx.Dense(1, 2, 2))));
     }

@@ -20,7 +20,7 @@ public class MutationTests
         [Bytes(NNet)], Characters, (content, round) => ReadNetwork(content, new() { PhysicalUnits = round % 2 == 0 }).AssertWellFormed());
 
     [Fact]
-    public void VnnLib() => Mutate([Bytes(Property), Bytes(Query)], Characters, (content, _) =>
+    public void VnnLib() => Mutate([Bytes(Version1), Bytes(Version2)], Characters, (content, _) =>
     {
         var property = VnnLibReader.Read("net", content);
         Assert.All(

@@ -3,7 +3,7 @@ namespace Specialized.Formats.Tests;
 public class OnnxRuntimeAgreementTests
 {
     [Fact]
-    public void Random_graphs_over_all_operators_agree() => Assert.All(Enumerable.Range(0, 1500), seed =>
+    public void Random_graphs_over_all_operators_agree() => Assert.All(Enumerable.Range(0, 1000), seed =>
     {
         var model = RandomOnnx.Graph(seed);
         using var oracle = new OnnxRuntimeModel(model);

@@ -26,13 +26,13 @@ internal static class Samples
 
     public const string TwoByTwo = "(declare-const X_0 Real) (declare-const X_1 Real) (declare-const Y_0 Real) (declare-const Y_1 Real)\n";
 
-    public const string Property = TwoByTwo + """
+    public const string Version1 = TwoByTwo + """
         ; a comment, with a ( in it
         (assert (and (>= X_0 -1.5) (<= X_0 1e-3) (= X_1 (- 0.25))))
         (assert (or (and (< Y_0 Y_1) (> (* 2 Y_0) (+ X_0 (/ 1 3)))) (not (<= (- Y_1 X_1) 4))))
         """;
 
-    public const string Query = """
+    public const string Version2 = """
         (vnnlib-version <2.0>)
         (declare-network pump
             (declare-input A real [1,2])

@@ -22,7 +22,7 @@ public class VnnLibTests
 
     [Fact]
     public void Inequalities_carry_their_lines() =>
-        Assert.Equal([3, 3, 3, 3, 4, 4, 4], ReadProperty(Property).Unsafe.Inequalities().Select(inequality => inequality.Line));
+        Assert.Equal([3, 3, 3, 3, 4, 4, 4], ReadProperty(Version1).Unsafe.Inequalities().Select(inequality => inequality.Line));
 
     [Fact]
     public void Solver_commands_are_passed_over()
@@ -63,13 +63,13 @@ public class VnnLibTests
     [Fact]
     public void Version_2_numbers_tensors_row_major_with_hidden_nodes_last()
     {
-        var query = ReadProperty(Query);
+        var query = ReadProperty(Version2);
         Assert.Equal((8, 3, "pump", "inner"), (query.InputCount, query.OutputCount, query.Declaration!.Name, query.Declaration.Hidden[0].OnnxName));
         Assert.Equal(
             [Variable.Input(1), Variable.Input(7), Variable.Output(2), Variable.Output(0)],
             query.Unsafe.Inequalities().SelectMany(inequality => inequality.Summands).Select(summand => summand.Variable).Distinct());
         Assert.False(query.Declaration.IsFloat32);
-        Assert.True(ReadProperty(Query.Replace("U real", "U float32", StringComparison.Ordinal)).Declaration!.IsFloat32);
+        Assert.True(ReadProperty(Version2.Replace("U real", "U float32", StringComparison.Ordinal)).Declaration!.IsFloat32);
     }
 
     [Theory]
@@ -103,7 +103,7 @@ public class VnnLibTests
     [InlineData("[2, 3]", "[99999,99999]", "from 1 to 16777216 elements")]
     [InlineData("(assert (> U", "(declare-network other) (assert (> U", "several networks")]
     public void Faults_of_version_2_are_reported(string old, string replacement, string expected) =>
-        AssertRefused(expected, () => ReadProperty(Query.Replace(old, replacement, StringComparison.Ordinal)));
+        AssertRefused(expected, () => ReadProperty(Version2.Replace(old, replacement, StringComparison.Ordinal)));
 
     [Theory]
     [InlineData("", "(assert (<= X_# 0.123456789))", "")]
