@@ -15,11 +15,28 @@ internal static class NetworkReader
     public static Graph Read(string path, NetworkReadOptions? options = null) =>
         Read(path, InputFile.ReadStored(path, InputFile.Locate(path)), relative => ExternalData.ReadBeside(path, relative), options);
 
-    /// <summary>Touches no files: <paramref name="externalData"/> gives the content for each of <see cref="ExternalFiles"/>, or null if it is missing.</summary>
+    /// <summary>Touches no files: <paramref name="externalData"/> gives each of <see cref="ExternalFiles"/>, or null if it is missing.</summary>
     public static Graph Read(string name, byte[] content, Func<string, byte[]?>? externalData, NetworkReadOptions? options = null)
     {
-        options ??= new NetworkReadOptions();
+        try
+        {
+            return ReadUnpacked(name, InputFile.Unpack(name, content), externalData, options ?? new NetworkReadOptions());
+        }
+        catch (OutOfMemoryException)
+        {
+            throw new InputException(name, null, "the network is too large for the memory that is available");
+        }
+    }
+
+    /// <summary>The files that hold the network's external tensors, relative to its folder and inside it, with '/' between names.</summary>
+    public static string[] ExternalFiles(string name, byte[] content)
+    {
         content = InputFile.Unpack(name, content);
+        return IsNNet(name, content) ? [] : ExternalData.Files(name, OnnxParser.Parse(name, content));
+    }
+
+    private static Graph ReadUnpacked(string name, byte[] content, Func<string, byte[]?>? externalData, NetworkReadOptions options)
+    {
         if (IsNNet(name, content))
         {
             return options.Hidden.Length == 0
@@ -31,13 +48,6 @@ internal static class NetworkReader
         return options.PhysicalUnits
             ? throw new InputException(name, null, "only .nnet files have physical units, and this is an ONNX file")
             : OnnxLowering.Lower(name, model, externalData, options.Hidden);
-    }
-
-    /// <summary>The files that hold the network's external tensors, relative to its folder and inside it, with '/' between names.</summary>
-    public static string[] ExternalFiles(string name, byte[] content)
-    {
-        content = InputFile.Unpack(name, content);
-        return IsNNet(name, content) ? [] : ExternalData.Files(name, OnnxParser.Parse(name, content));
     }
 
     private static bool IsNNet(string name, byte[] content) => InputFile.KindOf(content) switch

@@ -28,7 +28,9 @@ public class BindingTests
 
     [Theory]
     [InlineData("(declare-input P real [2,3]) (declare-input Q real [1,1,3])", null)]
-    [InlineData("(declare-input P real [3,2]) (declare-input Q real [3])", "'P' is declared with the shape [3,2], but the input 'a' of net has the shape [1,2,3]")]
+    [InlineData(
+        "(declare-input P real [3,2]) (declare-input Q real [3])",
+        "'P' is declared with the shape [3,2], but the input 'a' of net has the shape [1,2,3]")]
     [InlineData("(declare-input b real [2,3]) (declare-input a real [3])", "declare them in the order that net has: 'a', 'b'")]
     [InlineData("(declare-input P real [9])", "declares 1 input tensor, but net has 2")]
     public void Declared_tensors_are_matched_by_position_and_shape(string inputs, string? expected)

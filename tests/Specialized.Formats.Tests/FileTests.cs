@@ -24,8 +24,8 @@ public sealed class FileTests : IDisposable
     public void Text_reads_the_same_however_it_was_saved(string encodingName, bool hasMark, string newLine)
     {
         var encoding = Encoding.GetEncoding(encodingName);
-        byte[] Saved(string text) =>
-            [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes(("\n" + text).Replace(' ', '\t').Replace("comment", "café").Replace("\n", newLine))];
+        string Edited(string text) => ("\n" + text).Replace(' ', '\t').Replace("comment", "café").Replace("\n", newLine);
+        byte[] Saved(string text) => [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Edited(text))];
         Assert.Equal(GraphSerializer.Write(ReadNetwork(Bytes(NNet))), GraphSerializer.Write(ReadNetwork(Saved(NNet))));
         Assert.Equal(Describe(ReadProperty(Version1)), Describe(VnnLibReader.Read("saved", Gzipped(Saved(Version1)))));
     }
@@ -63,7 +63,9 @@ public sealed class FileTests : IDisposable
     {
         Assert.Equal(Bytes("one, two"), InputFile.Unpack("joined", [.. Gzipped(Bytes("one, ")), .. Gzipped(Bytes("two"))]));
         var packed = Gzipped(Bytes(Version1));
-        Assert.All(Enumerable.Range(2, packed.Length - 2), length => AssertRefused("truncated or damaged", () => InputFile.Unpack("cut", packed[..length])));
+        Assert.All(
+            Enumerable.Range(2, packed.Length - 2),
+            length => AssertRefused("truncated or damaged", () => InputFile.Unpack("cut", packed[..length])));
     }
 
     [Fact]

@@ -15,7 +15,7 @@ public class LoweringTests
     });
 
     [Fact]
-    public void A_residual_block_is_a_layer_with_two_terms() => AssertLayers("Relu(Convolution) Relu(Convolution) Relu(Convolution+Sparse)", Image, (onnx, x) =>
+    public void A_skip_is_a_second_term() => AssertLayers("Relu(Convolution) Relu(Convolution) Relu(Convolution+Sparse)", Image, (onnx, x) =>
     {
         var stem = onnx.Node("Relu", Convolve(onnx, x));
         return onnx.Node("Relu", onnx.Node("Add", stem, Convolve(onnx, onnx.Node("Relu", Convolve(onnx, stem)))));
@@ -107,11 +107,27 @@ public class LoweringTests
         var halves = Enumerable.Range(0, 1 << 16).Select(bits => BitConverter.UInt16BitsToHalf((ushort)bits)).Where(Half.IsFinite).ToArray();
         var graph = Lower([1], (onnx, x) =>
         {
-            var stored = onnx.Initializer([halves.Length], ElementType.Float16, tensor => tensor.Bytes(9, [.. halves.SelectMany(BitConverter.GetBytes)]));
+            var stored = onnx.Initializer(
+                [halves.Length], ElementType.Float16, tensor => tensor.Bytes(9, [.. halves.SelectMany(BitConverter.GetBytes)]));
             return onnx.Node("Add", x, onnx.Node("CastLike", stored, x));
         });
         Assert.Equal(halves.Select(half => (double)half), graph.Evaluate(0));
     }
+
+    [Fact]
+    public void Padding_may_wrap_and_crop()
+    {
+        Assert.Equal([2, 3, 1, 2, 3, 1], Lower([3], (onnx, x) => onnx.Node("Pad", [x, onnx.List(2, 1)], ("mode", "wrap"))).Evaluate(1, 2, 3));
+        Assert.Equal([2, 3, 0], Lower([3], (onnx, x) => onnx.Node("Pad", x, onnx.List(-1, 1))).Evaluate(1, 2, 3));
+    }
+
+    [Fact]
+    public void Dilated_pools_agree() => AssertLayers("Relu(Sparse) Identity(Sparse+Sparse)", [1, 1, 9], (onnx, x) =>
+        onnx.Node("MaxPool", [x], ("kernel_shape", new[] { 2 }), ("dilations", new[] { 3 }), ("auto_pad", "VALID")));
+
+    [Fact]
+    public void Products_broadcast_over_stacks_of_matrices() => AssertLayers("Identity(Dense)", [2, 1, 2, 3], (onnx, x) =>
+        onnx.Node("MatMul", x, onnx.Weights(4, 3, 2)));
 
     [Fact]
     public void Nodes_that_no_output_needs_are_ignored()

@@ -9,7 +9,10 @@ public class RationalTests
     private const string Seed = "0000000000ab";
 
     private static readonly Gen<double> Doubles =
-        Gen.OneOf(Gen.Long.Select(BitConverter.Int64BitsToDouble).Where(double.IsFinite), Gen.Double[-100, 100], Gen.Int[0, 9].Select(n => n * double.Epsilon));
+        Gen.OneOf(
+            Gen.Long.Select(BitConverter.Int64BitsToDouble).Where(double.IsFinite),
+            Gen.Double[-100, 100],
+            Gen.Int[0, 9].Select(n => n * double.Epsilon));
 
     [Fact]
     public void Rounded_operations_match_the_hardware() => Gen.Select(Doubles, Doubles).Sample((a, b) =>
@@ -36,7 +39,8 @@ public class RationalTests
 
     [Fact]
     public void Decimals_are_exact_and_round_as_the_base_library_parses_them() =>
-        Gen.Select(Gen.Bool, Gen.String[Gen.Char["0123456789"], 1, 24], Gen.String[Gen.Char["001255789"], 0, 24], Gen.OneOf(Gen.Int[-5, 5], Gen.Int[-360, 280]))
+        Gen.Select(
+            Gen.Bool, Gen.String[Gen.Char["0123456789"], 1, 24], Gen.String[Gen.Char["001255789"], 0, 24], Gen.OneOf(Gen.Int[-5, 5], Gen.Int[-360, 280]))
             .Sample((isNegative, whole, fraction, exponent) =>
             {
                 var text = FormattableString.Invariant($"{(isNegative ? "-" : "")}{whole}.{fraction}e{exponent}");

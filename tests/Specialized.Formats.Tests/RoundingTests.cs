@@ -51,7 +51,8 @@ public class RoundingTests
         const int Width = 3;
         var random = new Random(seed);
         double[] Draw(int count) =>
-            [.. Enumerable.Range(0, count).Select(_ => (seed % 2 == 0 ? random.NextDouble() + 0.1 : random.Next(1, 9) / 4.0) * (random.Next(2) * 2 - 1))];
+            [.. Enumerable.Range(0, count)
+                .Select(_ => (seed % 2 == 0 ? random.NextDouble() + 0.1 : random.Next(1, 9) / 4.0) * (random.Next(2) * 2 - 1))];
         var input = Draw(Width);
         var exact = Array.ConvertAll(input, Rational.From);
         var onnx = new OnnxBuilder(type: ElementType.Float64);
@@ -70,7 +71,8 @@ public class RoundingTests
                 1 => (onnx.Node("Mul", x, Vector(0)), Each(i => exact[i] * c[i])),
                 2 => (onnx.Node("Div", x, Vector(0)), Each(i => exact[i] / c[i])),
                 3 => (onnx.Node("Mul", x, onnx.Node("Div", Vector(0), Vector(1))), Each(i => exact[i] * c[i] / c[Width + i])),
-                4 => (onnx.Node("MatMul", x, onnx.Doubles([Width, Width], numbers)), Each(i => exact[0] * c[i] + exact[1] * c[3 + i] + exact[2] * c[6 + i])),
+                4 => (onnx.Node("MatMul", x, onnx.Doubles([Width, Width], numbers)),
+                    Each(i => exact[0] * c[i] + exact[1] * c[3 + i] + exact[2] * c[6 + i])),
                 5 => (onnx.Node("Sub", x, onnx.Node("GlobalAveragePool", x)), Each(i => exact[i] - (exact[0] + exact[1] + exact[2]) / 3)),
                 6 => (onnx.Node("Add", x, earlier), Each(i => exact[i] + earlierExact[i])),
                 _ => (onnx.Node("Relu", x), Each(i => exact[i].Sign > 0 ? exact[i] : 0)),
@@ -110,7 +112,8 @@ public class RoundingTests
     [InlineData(1e200)]
     public void Scales_whose_product_is_out_of_range_stay_apart(double scale)
     {
-        var model = Model([1], (onnx, x) => onnx.Node("Mul", onnx.Node("Mul", x, onnx.Doubles([], scale)), onnx.Doubles([], scale)), type: ElementType.Float64);
+        var model = Model(
+            [1], (onnx, x) => onnx.Node("Mul", onnx.Node("Mul", x, onnx.Doubles([], scale)), onnx.Doubles([], scale)), type: ElementType.Float64);
         Assert.Equal((Rational.From(scale) * Rational.From(scale), (Rational)0), ReadNetwork(model).Enclose(1)[0]);
     }
 

@@ -57,7 +57,8 @@ internal sealed class OnnxBuilder(int opset = 13, ElementType type = ElementType
     public string Node(string op, params string[] inputs) => Node(op, inputs, []);
 
     /// <summary>An attribute's value is an int, a float, a string, an int[] or a float[].</summary>
-    public string Node(string op, string[] inputs, params (string Name, object Value)[] attributes) => NamedNode(op, inputs, [NewName()], attributes)[0];
+    public string Node(string op, string[] inputs, params (string Name, object Value)[] attributes) =>
+        NamedNode(op, inputs, [NewName()], attributes)[0];
 
     public string[] NamedNode(string op, string[] inputs, string[] outputs, params (string Name, object Value)[] attributes)
     {

@@ -26,7 +26,9 @@ internal sealed class OnnxRuntimeModel : IDisposable
 
     /// <summary>Opens a file, which may be gzipped or have external data.</summary>
     public static OnnxRuntimeModel FromFile(string path) =>
-        InputFile.Locate(path).EndsWith(".gz", StringComparison.Ordinal) ? new(InputFile.ReadBytes(path)) : new(options => new InferenceSession(path, options));
+        InputFile.Locate(path).EndsWith(".gz", StringComparison.Ordinal)
+            ? new(InputFile.ReadBytes(path))
+            : new(options => new InferenceSession(path, options));
 
     public float[] Evaluate(float[] input) => Array.ConvertAll(Evaluate(Array.ConvertAll(input, value => (double)value)), value => (float)value);
 

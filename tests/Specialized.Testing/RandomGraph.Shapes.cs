@@ -11,7 +11,8 @@ internal sealed partial class RandomGraph
             var channels = groups * Between(1, 3);
             var (kernel, extents, attributes) = Window(mayDilate: true, mayRoundUp: false);
             int[] shape = [channels, _shape[1] / groups, .. kernel];
-            string[] inputs = [_x, Weights(shape, 2 / Math.Sqrt(SizeOf(shape[1..]))), .. Chance(0.7) ? [Weights([channels], 0.5)] : Array.Empty<string>()];
+            string[] inputs =
+                [_x, Weights(shape, 2 / Math.Sqrt(SizeOf(shape[1..]))), .. Chance(0.7) ? [Weights([channels], 0.5)] : Array.Empty<string>()];
             Become(_onnx.Node("Conv", inputs, [.. attributes, ("group", groups)]), [_shape[0], channels, .. extents]);
         }
     }
@@ -41,7 +42,8 @@ internal sealed partial class RandomGraph
         (string, object)[] common = [("kernel_shape", kernel), ("strides", strides)];
         if (Chance(0.25))
         {
-            return (kernel, Each(axis => (spatial[axis] + strides[axis] - 1) / strides[axis]), [.. common, ("auto_pad", Pick("SAME_UPPER", "SAME_LOWER"))]);
+            return (kernel, Each(axis => (spatial[axis] + strides[axis] - 1) / strides[axis]),
+                [.. common, ("auto_pad", Pick("SAME_UPPER", "SAME_LOWER"))]);
         }
 
         var dilations = Each(axis => mayDilate && 2 * kernel[axis] - 1 <= spatial[axis] ? Between(1, 2) : 1);
@@ -70,7 +72,9 @@ internal sealed partial class RandomGraph
         var (extent, start) = (_shape[axis], Between(0, _shape[axis] - 1));
         if (_onnx.Opset < 10)
         {
-            Become(_onnx.Node("Slice", [_x], ("starts", new[] { start }), ("ends", new[] { 1000 }), ("axes", new[] { axis })), With(axis, extent - start));
+            Become(
+                _onnx.Node("Slice", [_x], ("starts", new[] { start }), ("ends", new[] { 1000 }), ("axes", new[] { axis })),
+                With(axis, extent - start));
             return;
         }
 

@@ -23,7 +23,8 @@ internal sealed partial class RandomGraph
 
     public byte[] Build()
     {
-        int[] shape = Pick<int[]>([1, Between(1, 9)], [1, Between(1, 3), Between(4, 9)], [1, Between(1, 4), Between(3, 7), Between(3, 7)], [2, 2, 4, 3]);
+        int[] shape = Pick<int[]>(
+            [1, Between(1, 9)], [1, Between(1, 3), Between(4, 9)], [1, Between(1, 4), Between(3, 7), Between(3, 7)], [2, 2, 4, 3]);
         if (Chance(0.2))
         {
             Become(_onnx.Input("other", shape), shape);
@@ -54,7 +55,8 @@ internal sealed partial class RandomGraph
             0 => _onnx.Node("Sigmoid", _x),
             1 => _onnx.Node("Tanh", _x),
             2 => _onnx.Node("LeakyRelu", [_x], Pick<(string, object)[]>([], [("alpha", 0.2f)], [("alpha", -0.5f)], [("alpha", 1.5f)])),
-            3 when _onnx.Opset < 11 => _onnx.Node("Clip", [_x], Pick<(string, object)[]>([("min", low)], [("max", high)], [("min", low), ("max", high)])),
+            3 when _onnx.Opset < 11 =>
+                _onnx.Node("Clip", [_x], Pick<(string, object)[]>([("min", low)], [("max", high)], [("min", low), ("max", high)])),
             3 => _onnx.Node("Clip", _x, Chance(0.7) ? _onnx.Floats([], low) : "", Chance(0.7) ? _onnx.Floats([], high) : ""),
             4 => _onnx.Node("PRelu", _x, Weights(Broadcastable(), 1)),
             _ => _onnx.Node("Relu", _x),
@@ -67,7 +69,9 @@ internal sealed partial class RandomGraph
         var a = transposeA == 1 ? _onnx.Node("Reshape", _x, _onnx.List(-1, 1)) : _onnx.Node("Flatten", [_x], ("axis", 0));
         var b = Weights(transposeB == 1 ? [outputs, inputs] : [inputs, outputs], 2 / Math.Sqrt(inputs));
         var c = Weights(Pick<int[]>([outputs], [1, outputs], []), 0.5);
-        Become(_onnx.Node("Gemm", [a, b, c], ("transA", transposeA), ("transB", transposeB), ("alpha", Pick(1, 0.7f)), ("beta", Pick(1, -1.3f))), [1, outputs]);
+        Become(
+            _onnx.Node("Gemm", [a, b, c], ("transA", transposeA), ("transB", transposeB), ("alpha", Pick(1, 0.7f)), ("beta", Pick(1, -1.3f))),
+            [1, outputs]);
     }
 
     private void MatMul()
@@ -89,7 +93,9 @@ internal sealed partial class RandomGraph
         if (Rank >= 2)
         {
             int[] channels = [_shape[1]];
-            Become(_onnx.Node("BatchNormalization", _x, Weights(channels, 1.5), Weights(channels, 1), Weights(channels, 1), Positive(channels)), _shape);
+            Become(
+                _onnx.Node("BatchNormalization", _x, Weights(channels, 1.5), Weights(channels, 1), Weights(channels, 1), Positive(channels)),
+                _shape);
         }
     }
 

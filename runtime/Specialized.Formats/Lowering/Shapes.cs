@@ -23,7 +23,8 @@ internal static class Shapes
             bound *= Math.Max(extent, 1);
             if (extent < 0 || bound > limit)
             {
-                throw new LoweringException($"the shape {Text(shape)} " + (extent < 0 ? "has a negative extent" : $"is past the limit of {limit} elements"));
+                throw new LoweringException(
+                    $"the shape {Text(shape)} " + (extent < 0 ? "has a negative extent" : $"is past the limit of {limit} elements"));
             }
 
             size *= extent;

@@ -56,7 +56,8 @@ internal sealed class NNetReader
             throw Error(extra, "there are more lines than the layer sizes call for");
         }
 
-        var hasUnits = ranges.Fields.Length > inputs && means.Fields.Length > inputs && !(AllEqual(ranges, 1) && AllEqual(means, 0)) && !AllEqual(ranges, 0);
+        var hasUnits = ranges.Fields.Length > inputs && means.Fields.Length > inputs
+            && !(AllEqual(ranges, 1) && AllEqual(means, 0)) && !AllEqual(ranges, 0);
         return builder.Build(x) with
         {
             Inputs = [new TensorInfo("X", [inputs])],

@@ -5,7 +5,8 @@ internal static class ExternalData
 {
     public static string[] Files(string file, OnnxModel model)
     {
-        var tensors = model.Initializers.Concat(model.Nodes.SelectMany(node => node.Attributes.Values).Select(value => value.Tensor).OfType<OnnxTensor>());
+        var tensors = model.Initializers
+            .Concat(model.Nodes.SelectMany(node => node.Attributes.Values).Select(value => value.Tensor).OfType<OnnxTensor>());
         return [.. tensors.Where(tensor => tensor.IsExternal).Select(tensor => Location(file, tensor)).Distinct()];
     }
 
@@ -20,7 +21,9 @@ internal static class ExternalData
             && names.All(name => name.TrimEnd('.', ' ').Length > 0 && !name.Any(character => character == ':' || char.IsControl(character)))
             ? string.Join("/", names)
             : throw new InputException(
-                file, $"tensor {InputFile.Quote(tensor.Name)}", $"external data must lie inside the model's folder, and {InputFile.Quote(location)} does not");
+                file,
+                $"tensor {InputFile.Quote(tensor.Name)}",
+                $"external data must lie inside the model's folder, and {InputFile.Quote(location)} does not");
     }
 
     /// <summary>The content of a file that <see cref="Location"/> named, or null if there is none. Follows no links.</summary>
@@ -38,7 +41,7 @@ internal static class ExternalData
                 path = Path.Combine(path, name);
                 if ((File.GetAttributes(path) & FileAttributes.ReparsePoint) != 0)
                 {
-                    var cause = $"the external data {InputFile.Quote(relative)} is behind a link, which could lead out of the model's folder; copy it there";
+                    var cause = $"the external data {InputFile.Quote(relative)} is behind a link, and must be a file in the model's folder";
                     throw new InputException(modelPath, null, cause);
                 }
             }

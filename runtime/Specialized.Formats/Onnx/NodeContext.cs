@@ -25,11 +25,16 @@ internal sealed class NodeContext(OnnxNode node, Tensor?[] inputs, long opset, G
 
     /// <summary>An axis counted from the front, given one that may count from the back.</summary>
     public static int Axis(int axis, int rank) =>
-        axis >= -rank && axis < rank ? (axis + rank) % rank : throw new LoweringException($"there is no axis {Shapes.Text(axis)} in a tensor with {rank} axes");
+        axis >= -rank && axis < rank
+            ? (axis + rank) % rank
+            : throw new LoweringException($"there is no axis {Shapes.Text(axis)} in a tensor with {rank} axes");
 
-    public static int[] Axes(int[] axes, int rank) => Array.ConvertAll(axes, axis => Axis(axis, rank)) is var all && all.Distinct().Count() == all.Length
-        ? all
-        : throw new LoweringException("an axis is listed twice");
+    public static int[] Axes(int[] axes, int rank)
+    {
+        var all = Array.ConvertAll(axes, axis => Axis(axis, rank));
+        Require(all.Distinct().Count() == all.Length, "an axis is listed twice");
+        return all;
+    }
 
     public bool Has(int index) => index < inputs.Length && inputs[index] is not null;
 

@@ -41,7 +41,8 @@ internal sealed class OnnxLowering
     {
         try
         {
-            return new OnnxLowering(file, model, externalData).Lower([.. model.Outputs.Select(output => output.Name), .. hidden.Select(node => node.OnnxName)]);
+            return new OnnxLowering(file, model, externalData)
+                .Lower([.. model.Outputs.Select(output => output.Name), .. hidden.Select(node => node.OnnxName)]);
         }
         catch (LoweringException error)
         {

@@ -91,7 +91,8 @@ internal enum ElementType
 
 internal static class ElementTypes
 {
-    public static bool IsFloat(this ElementType type) => type is ElementType.Float32 or ElementType.Float64 or ElementType.Float16 or ElementType.BFloat16;
+    public static bool IsFloat(this ElementType type) =>
+        type is ElementType.Float32 or ElementType.Float64 or ElementType.Float16 or ElementType.BFloat16;
 
     public static string Text(this ElementType type) => type.Width() == 0 ? $"number {Shapes.Text((int)type)}" : type.ToString().ToLowerInvariant();
 

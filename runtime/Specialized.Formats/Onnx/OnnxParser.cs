@@ -212,5 +212,7 @@ internal static class OnnxParser
     }
 
     private static void Add<T>(List<T> items, T item) =>
-        items.Add(items.Count < Limits.Nodes ? item : throw new InvalidDataException($"the graph has more than the limit of {Limits.Nodes} nodes or tensors"));
+        items.Add(items.Count < Limits.Nodes
+            ? item
+            : throw new InvalidDataException($"the graph has more than the limit of {Limits.Nodes} nodes or tensors"));
 }

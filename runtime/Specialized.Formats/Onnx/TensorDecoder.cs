@@ -21,7 +21,9 @@ internal sealed class TensorDecoder(string file, Func<string, byte[]?>? external
             var shape = Array.ConvertAll(stored.Extents.ToArray(), Tensor.ToInteger);
             var size = Shapes.Size(shape);
             builder.Spend(size);
-            var values = (stored.IsExternal ? External(stored, size) : stored.Raw) is { } raw ? DecodeRaw(raw, stored.Type, size) : DecodeTyped(stored, size);
+            var values = (stored.IsExternal ? External(stored, size) : stored.Raw) is { } raw
+                ? DecodeRaw(raw, stored.Type, size)
+                : DecodeTyped(stored, size);
             return Constant(shape, values, stored.Type);
         }
         catch (LoweringException error) when (stored.Name.Length > 0)
@@ -42,7 +44,9 @@ internal sealed class TensorDecoder(string file, Func<string, byte[]?>? external
         }
 
         var mayHaveRounded = type == ElementType.Int64 && Array.Exists(values, value => Math.Abs(value) >= GreatestExactInteger);
-        var errors = mayHaveRounded ? Array.ConvertAll(values, value => Math.Abs(value) < GreatestExactInteger ? 0 : Math.Abs(value) * Rounded.Ulp) : null;
+        var errors = mayHaveRounded
+            ? Array.ConvertAll(values, value => Math.Abs(value) < GreatestExactInteger ? 0 : Math.Abs(value) * Rounded.Ulp)
+            : null;
         return new Tensor(shape, new Affine([], values, errors), type);
     }
 

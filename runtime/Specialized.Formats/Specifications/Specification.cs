@@ -14,7 +14,7 @@ internal sealed record Specification(string File, int InputCount, int OutputCoun
 /// <summary>The network of a VNN-LIB 2.0 query. Output variables number the outputs first and the hidden nodes after them.</summary>
 internal sealed record NetworkDeclaration(string Name, TensorInfo[] Inputs, HiddenNode[] Hidden, TensorInfo[] Outputs)
 {
-    public bool IsFloat32 => Inputs.Concat(Outputs).Any(tensor => tensor.ElementType == "float32");
+    public bool IsFloat32 => Inputs.Concat(Outputs).Concat(Hidden.Select(node => node.Tensor)).Any(tensor => tensor.ElementType == "float32");
 }
 
 /// <summary>A tensor inside the network that a query names.</summary>

@@ -16,7 +16,9 @@ internal static class Constants
             node.Attribute(name + "s") is { Numbers: var list } ? TensorDecoder.Constant([list.Count], [.. list], type)
             : node.Attribute(name) is not null ? TensorDecoder.Constant([], [node.Bound(name, 0)], type)
             : null;
-        return Listed("value_float", ElementType.Float32) ?? Listed("value_int", ElementType.Int64) ?? throw new LoweringException("it holds no numbers");
+        return Listed("value_float", ElementType.Float32)
+            ?? Listed("value_int", ElementType.Int64)
+            ?? throw new LoweringException("it holds no numbers");
     }
 
     public static Tensor ConstantOfShape(NodeContext node)
@@ -93,7 +95,8 @@ internal static class Constants
         }
 
         var result = Step(number.Value);
-        Require(Step(number.Value - reach) == result && Step(number.Value + reach) == result && (to != ElementType.Bool || reach == 0 || reach < Math.Abs(number.Value)),
+        Require(Step(number.Value - reach) == result && Step(number.Value + reach) == result
+            && (to != ElementType.Bool || reach == 0 || reach < Math.Abs(number.Value)),
             "the result of the cast depends on how earlier constants round");
         return result;
     }

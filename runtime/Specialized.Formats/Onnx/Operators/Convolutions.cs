@@ -13,14 +13,17 @@ internal static class Convolutions
         var (height, width) = Window.Of(node, x.Shape, kernel);
         var shape = new ConvolutionShape(x.Shape[1], weights.Shape[0], node.Integer("group", 1), height.Axis, width.Axis);
         Require(shape.Groups > 0 && (long)weights.Shape[1] * shape.Groups == shape.InputChannels && shape.OutputChannels % shape.Groups == 0, mismatch);
-        Require(node.Integers("kernel_shape") is not { Length: > 0 } stated || stated.SequenceEqual(kernel), "its 'kernel_shape' differs from its weights");
+        Require(
+            node.Integers("kernel_shape") is not { Length: > 0 } stated || stated.SequenceEqual(kernel),
+            "its 'kernel_shape' differs from its weights");
         var outputShape = Window.OutputShape(x.Shape, shape.OutputChannels, height, width);
         node.Reserve(outputShape);
 
         if (x.Padding is { } padding && padding.Inner.Shape.Before(2).SequenceEqual(x.Shape.Before(2)))
         {
             x = padding.Inner;
-            ConvolutionAxis Absorb(ConvolutionAxis axis, int index) => axis with { Input = x.Shape[index], PadBefore = axis.PadBefore + padding.Before[index] };
+            ConvolutionAxis Absorb(ConvolutionAxis axis, int index) =>
+                axis with { Input = x.Shape[index], PadBefore = axis.PadBefore + padding.Before[index] };
             shape = shape with { Height = x.Rank == 3 ? shape.Height : Absorb(shape.Height, 2), Width = Absorb(shape.Width, x.Rank - 1) };
         }
 

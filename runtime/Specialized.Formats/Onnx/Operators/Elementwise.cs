@@ -38,7 +38,7 @@ internal static class Elementwise
     public static Tensor BatchNormalization(NodeContext node)
     {
         var x = node.Input(0);
-        Require(node.Integer("training_mode", 0) == 0, "it is in training mode; export the network for inference");
+        Require(node.Integer("training_mode", 0) == 0 && node.OutputCount == 1, "it is in training mode; export the network for inference");
         Require(x.Rank >= 2, "its input has no channel axis");
         var channels = x.Shape[1];
         Affine Parameter(int index) => node.Constant(index) is var tensor && tensor.Size == channels

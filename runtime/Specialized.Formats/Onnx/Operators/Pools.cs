@@ -72,7 +72,8 @@ internal static class Pools
         for (var output = 0; output < size; output++)
         {
             var (plane, row, column) = (output / (rows.Length * columns.Length), output / columns.Length % rows.Length, output % columns.Length);
-            pooling.Windows[output] = [.. rows[row].SelectMany(_ => columns[column], (y, across) => (plane * height.Axis.Input + y) * width.Axis.Input + across)];
+            pooling.Windows[output] =
+                [.. rows[row].SelectMany(_ => columns[column], (y, across) => (plane * height.Axis.Input + y) * width.Axis.Input + across)];
             pooling.PaddedSizes[output] = height.PaddedTaps(row) * width.PaddedTaps(column);
         }
 

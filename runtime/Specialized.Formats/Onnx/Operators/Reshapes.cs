@@ -9,7 +9,8 @@ internal static class Reshapes
     {
         var x = node.Unread(0);
         var keepsZeros = node.Integer("allowzero", 0) != 0;
-        int[] shape = [.. node.RequiredIntegers("shape", 1).Select((extent, axis) => extent == 0 && !keepsZeros && axis < x.Rank ? x.Shape[axis] : extent)];
+        int[] shape = [.. node.RequiredIntegers("shape", 1)
+            .Select((extent, axis) => extent == 0 && !keepsZeros && axis < x.Rank ? x.Shape[axis] : extent)];
         if (Array.IndexOf(shape, -1) is >= 0 and var open)
         {
             var rest = Shapes.Size([.. shape.Where((_, axis) => axis != open)]);

@@ -64,7 +64,8 @@ internal static class Selections
         {
             var (axis, step) = (axes[index], steps[index]);
             var extent = x.Shape[axis];
-            int Clamp(int position, int least) => Math.Min(Math.Max(position < 0 ? position + extent : position, least), step > 0 ? extent : extent - 1);
+            int Clamp(int position, int least) =>
+                Math.Min(Math.Max(position < 0 ? position + extent : position, least), step > 0 ? extent : extent - 1);
             var (start, end) = (Clamp(starts[index], 0), Clamp(ends[index], step > 0 ? 0 : -1));
             (shape[axis], firsts[axis], strides[axis]) = ((int)Math.Max(0, Math.Ceiling((end - start) / (double)step)), start, step);
         }

@@ -11,15 +11,20 @@ internal sealed record Window(ConvolutionAxis Axis, int PadAfter)
         var count = shape.Length - 2;
         Require(count is 1 or 2, $"its input has the shape {Shapes.Text(shape)}, and only one or two spatial axes are supported");
         Require(Shapes.Size(shape) > 0, "its input is empty");
-        int[] List(string name, int length, int least, int[]? given) => (given is { Length: > 0 } ? given : [.. Enumerable.Repeat(least, length)]) is var list
-            && list.Length == length && list.All(value => value >= least && value <= Limits.Neurons)
-            ? list
-            : throw new LoweringException($"its '{name}' {Shapes.Text(list.Take(Limits.Rank))} does not fit an input of the shape {Shapes.Text(shape)}");
+        int[] List(string name, int length, int least, int[]? given)
+        {
+            var list = given is { Length: > 0 } ? given : [.. Enumerable.Repeat(least, length)];
+            var fits = list.Length == length && list.All(value => value >= least && value <= Limits.Neurons);
+            Require(fits, $"its '{name}' {Shapes.Text(list.Before(Limits.Rank))} does not fit an input of the shape {Shapes.Text(shape)}");
+            return list;
+        }
+
         kernel = List("kernel_shape", count, 1, kernel);
         var strides = List("strides", count, 1, node.Integers("strides"));
         var dilations = List("dilations", count, 1, node.Integers("dilations"));
         var pads = List("pads", 2 * count, 0, node.Integers("pads"));
-        Window Along(int axis) => Slide(node, new ConvolutionAxis(shape[2 + axis], 0, kernel[axis], strides[axis], pads[axis], dilations[axis]), pads[count + axis]);
+        Window Along(int axis) =>
+            Slide(node, new ConvolutionAxis(shape[2 + axis], 0, kernel[axis], strides[axis], pads[axis], dilations[axis]), pads[count + axis]);
         return (count == 1 ? new Window(new ConvolutionAxis(1, 1, 1, 1, 0, 1), 0) : Along(0), Along(count - 1));
     }
 
