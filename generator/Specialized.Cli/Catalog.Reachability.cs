@@ -27,6 +27,7 @@ internal sealed partial class Catalog
             .Flag("--accuracy", "SHARE", "how closely to find the radius. Default: 0.001.", (a, value) => a with { Accuracy = value.Positive() })
             .Flag("--limit", "N", "the most radii to try.", (a, value) => a with { MaxSteps = value.Integer(1) });
         Add(new ReluVal())
+            .Switch("--concretise", "bound a neuron of unknown sign by constants, as first published, not by lines.", a => a with { Concretises = true })
             .Flag("--order", Orders, "which open box comes next. Default: depth-first.", (a, value) => a with { Order = value.Choice<SearchOrder>() })
             .Flag("--limit", "N", "the most boxes to bound.", (a, value) => a with { MaxBoxes = Count(value) });
         Add(new Neurify())

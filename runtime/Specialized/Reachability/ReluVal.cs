@@ -11,6 +11,12 @@ namespace Specialized;
 /// </summary>
 public sealed record ReluVal : Algorithm
 {
+    /// <summary>
+    /// Bounds a neuron of unknown sign by constants, as the first paper and the survey's equation 8.7c do. Otherwise it is bounded by
+    /// the authors' later lines (equations 8.10 and 8.11), which cost the same and leave far fewer boxes to split.
+    /// </summary>
+    public bool Concretises { get; init; }
+
     /// <summary>The order in which open boxes are taken.</summary>
     public SearchOrder Order { get; init => field = Options.Defined(value); }
 
@@ -22,7 +28,7 @@ public sealed record ReluVal : Algorithm
     internal override Result Solve(Problem problem) => Findings.Gather(problem, (batch, findings) =>
     {
         var (topology, symbols) = (problem.Topology, new InputSymbols(batch.Region.Box).Count);
-        var search = new TreeSearch<Node>(problem, findings, () => new Bisector(problem, batch, symbols, findings).Expand)
+        var search = new TreeSearch<Node>(problem, findings, () => new Bisector(problem, batch, symbols, !Concretises, findings).Expand)
         {
             Noun = "boxes",
             MostNodes = MaxBoxes,
@@ -50,9 +56,9 @@ public sealed record ReluVal : Algorithm
         private Polyhedron _cube;
         private long _count;
 
-        public Bisector(Problem problem, CaseBatch batch, int symbols, Findings findings)
+        public Bisector(Problem problem, CaseBatch batch, int symbols, bool relaxes, Findings findings)
         {
-            _intervals = new SymbolicIntervals(problem, symbols, relaxes: false);
+            _intervals = new SymbolicIntervals(problem, symbols, relaxes);
             _check = new SymbolicCheck(problem, batch, _intervals, findings);
             _gradient = new IntervalGradient(problem.Topology, problem.Rounding);
             (_findings, _whole, _cube) = (findings, batch.Region.Box, Polyhedron.Cube(symbols, []));

@@ -48,7 +48,7 @@ internal sealed class SymbolicIntervals
 
     /// <param name="problem">The network.</param>
     /// <param name="symbols">The most symbols of any pass.</param>
-    /// <param name="relaxes">Keeps an undetermined neuron's dependence on the inputs as Neurify does, where ReluVal drops it.</param>
+    /// <param name="relaxes">Keeps an undetermined neuron's dependence on the inputs by a line, rather than dropping it for constants.</param>
     public SymbolicIntervals(Problem problem, int symbols, bool relaxes)
     {
         (_problem, _topology, _relaxes) = (problem, problem.Topology, relaxes);
@@ -280,12 +280,14 @@ internal sealed class SymbolicIntervals
 
     /// <summary>A line below the activation on the lower form's range, and a line above it on the upper form's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Relaxation Relax(Activation activation, Interval below, Interval above) => _relaxes || !activation.IsRectifier
-        ? RelaxLinearly(activation, below, above)
+    private Relaxation Relax(Activation activation, Interval below, Interval above) => !activation.IsRectifier ? RelaxCurve(activation, below, above)
+        : _relaxes ? new Relaxation(
+            Rectifier.Relax(activation.Leak, below.Lower, below.Upper, LowerSlope.Parallel).Lower,
+            Rectifier.Relax(activation.Leak, above.Lower, above.Upper, LowerSlope.Parallel).Upper)
         : new Relaxation(new Line(activation.Leak, 0), above.Lower >= 0 ? new Line(1, 0) : new Line(0, above.Upper));
 
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private static Relaxation RelaxLinearly(Activation activation, Interval below, Interval above) => new(
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Relaxation RelaxCurve(Activation activation, Interval below, Interval above) => new(
         activation.Relax(below.Lower, below.Upper, LowerSlope.Parallel).Lower, activation.Relax(above.Lower, above.Upper, LowerSlope.Parallel).Upper);
 
     /// <summary>The ranges of a rectifier's two forms on the domain, as far as they are needed.</summary>
