@@ -39,4 +39,6 @@ internal sealed partial class Catalog
             .Flag("--limit", "N", "the most rungs on a ladder.", (a, value) => a with { MaxRungs = value.Integer(1) });
         Methods.AddRange([BoundMethod.Symbolic, BoundMethod.Relaxed, BoundMethod.Zonotope]);
     }
+
+    partial void AddReachabilityCommands() => Commands.AddRange([new ReachCommand(this), new CompareCommand(this)]);
 }

@@ -1,0 +1,115 @@
+using System.Text.Json.Nodes;
+using Specialized.Problems;
+
+namespace Specialized.Cli;
+
+internal sealed class ReachCommand : ToolCommand
+{
+    private const int UsualSamples = 500;
+    private const int MostSamples = 100_000;
+
+    public ReachCommand(Catalog catalog)
+        : base("reach", "Find a set that holds every reachable output, as JSON or as a picture.")
+    {
+        AddQuery();
+        AddJson();
+        AddValue("--picture", "FILE", "Draw the set, the unsafe region, sampled outputs and any counterexample to a .svg or .png file.");
+        AddValue("--outputs", "I,J", "The outputs to draw, counted from 0: two, or one. Default: the first two that the property names.");
+        AddValue("--samples", "N", $"How many random inputs to draw the outputs of. Default: {UsualSamples}.");
+        AddAlgorithms(catalog, "ai2, exactreach or maxsens. Default: ai2.");
+    }
+
+    public override int Run(Invocation call)
+    {
+        var algorithm = call.Catalog.ChooseAlgorithm(call, unlessGiven: "ai2") switch
+        {
+            Ai2 ai2 => (Algorithm)ai2,
+            ExactReach exact => exact with { KeepsReachableSet = true },
+            MaxSens grid => grid with { KeepsReachableSet = true },
+            var other => throw new UsageException($"{other.Name} gives no reachable set; use ai2, exactreach or maxsens"),
+        };
+        var picture = call.Value("--picture");
+        var isPng = picture is not null && IsPng(picture);
+        var sampleCount = call.Value("--samples")?.Integer(0, MostSamples) ?? UsualSamples;
+        var query = Query.Read(call);
+        var axes = ChooseAxes(call.Value("--outputs"), query);
+        Result result;
+        using (var display = new ProgressDisplay(call.Terminal))
+        {
+            result = query.Analyse(display, problem => problem.Solve(algorithm) with { Elapsed = problem.Elapsed });
+        }
+
+        var pieces = result.ReachableSet switch
+        {
+            null => throw new UndecidedException(result.Reason ?? "the reachable set is too large to keep, or the time passed; try --algorithm ai2"),
+            [] => throw new InputException(query.Property.Specification.File, null, "no input meets its conditions, so nothing is reachable"),
+            var found => found,
+        };
+        using var problem = new Problem(query.Used!, query.Property, query.Options with { Timeout = null }, call.Cancellation);
+        var (samples, counterexample) = OutputSamples.Draw(problem, sampleCount);
+        result = result.Verdict == Verdict.Unknown && counterexample is not null ? Result.Violated(counterexample) with { Elapsed = result.Elapsed } : result;
+        var bounds = Shadow.Bounds(pieces, call.Cancellation);
+        if (picture is not null)
+        {
+            var title = $"{algorithm.Name}: {Words.Count(pieces.Count, "piece")}, {Words.Verdict(result)}";
+            var drawing = new ReachPlot(problem, axes, bounds).Draw(title, pieces, samples, result.Counterexample);
+            OutputFile.Write(picture.Text, isPng ? drawing.ToPng() : drawing.ToSvg());
+        }
+
+        Answer(call, result, algorithm, pieces, bounds);
+        call.Terminal.Say($"{Words.Count(pieces.Count, "piece")}{(query.Graph.EndsInSoftmax ? " of scores before the softmax" : "")}; {result}");
+        return ExitStatus.Success;
+    }
+
+    private static bool IsPng(FlagValue picture) => Path.GetExtension(picture.Text).ToUpperInvariant() switch
+    {
+        ".PNG" => true,
+        ".SVG" => false,
+        _ => throw picture.Refusal("a file whose name ends in .svg or .png"),
+    };
+
+    private static int[] ChooseAxes(FlagValue? given, Query query)
+    {
+        var count = query.Graph.OutputCount;
+        if (given is null)
+        {
+            var named = query.Property.Specification.Unsafe.Inequalities().SelectMany(row => row.Summands).Where(term => term.Variable.IsOutput);
+            return [.. named.Select(term => term.Variable.Index).Concat(Enumerable.Range(0, count)).Distinct().Take(2).Order()];
+        }
+
+        var numbers = given.Numbers();
+        return numbers.Length <= 2 && numbers.Distinct().Count() == numbers.Length && numbers.All(number => double.IsInteger(number) && number >= 0 && number < count)
+            ? Array.ConvertAll(numbers, number => (int)number)
+            : throw given.Refusal($"one output, or two different ones, from 0 to {count - 1}");
+    }
+
+    private static void Answer(Invocation call, Result result, Algorithm algorithm, IReadOnlyList<ConvexSet> pieces, Box bounds)
+    {
+        if (!call.WantsJson)
+        {
+            var rows = bounds.Lower.Select((lower, index) => new[] { $"Y_{index}", Words.Number(lower), Words.Number(bounds.Upper[index]) });
+            Tables.Write(call.Terminal, ["output", "lower", "upper"], rows);
+            return;
+        }
+
+        var answer = Json.Of(result);
+        (answer["algorithm"], answer["lower"], answer["upper"]) = (algorithm.Name, Json.Numbers(bounds.Lower), Json.Numbers(bounds.Upper));
+        answer["pieces"] = Json.Array(pieces, Describe);
+        Json.Write(call.Terminal, answer);
+    }
+
+    private static JsonObject Describe(ConvexSet piece) => piece switch
+    {
+        Hyperrectangle box => new() { ["kind"] = "box", ["lower"] = Json.Numbers(box.Lower), ["upper"] = Json.Numbers(box.Upper) },
+        Zonotope zonotope => new() { ["kind"] = "zonotope", ["centre"] = Json.Numbers(zonotope.Centre), ["generators"] = Json.Array(zonotope.Generators, Json.Numbers) },
+        Star star => new()
+        {
+            ["kind"] = "star",
+            ["centre"] = Json.Numbers(star.Centre),
+            ["generators"] = Json.Array(star.Generators, Json.Numbers),
+            ["normals"] = Json.Array(star.Domain.HalfSpaces, half => Json.Numbers(half.Normal)),
+            ["offsets"] = Json.Numbers(star.Domain.HalfSpaces.Select(half => half.Offset)),
+        },
+        _ => throw new ArgumentOutOfRangeException(nameof(piece)),
+    };
+}
