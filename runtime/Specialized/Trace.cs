@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Specialized.Activations;
 
 namespace Specialized;
@@ -17,6 +18,7 @@ internal sealed class Trace(Topology topology)
     public ReadOnlySpan<double> Values(int layer) => topology.Of(_values, layer);
 
     /// <summary>Evaluates the network and returns <see cref="Output"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<double> Evaluate(ReadOnlySpan<double> input)
     {
         input.CopyTo(topology.Of(_sums, 0));
@@ -32,9 +34,10 @@ internal sealed class Trace(Topology topology)
                 topology.Maps[index][term].Apply(Values(layer.Terms[term].Source), sums, add: true);
             }
 
+            var activation = layer.Activation;
             for (var neuron = 0; neuron < sums.Length; neuron++)
             {
-                values[neuron] = layer.Activation.Value(sums[neuron]);
+                values[neuron] = activation.IsRectifier ? double.MaxNative(activation.Leak * sums[neuron] + 0.0, sums[neuron]) : activation.Value(sums[neuron]);
             }
         }
 

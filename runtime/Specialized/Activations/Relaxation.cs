@@ -18,6 +18,12 @@ internal enum LowerSlope
     /// <summary>Along the piece that covers more of the interval, as in CROWN.</summary>
     Adaptive,
 
+    /// <summary>
+    /// Along the steep piece only where it covers clearly more. The flat line stops looseness from passing to later layers,
+    /// which pays when boxes are wide.
+    /// </summary>
+    Cautious,
+
     /// <summary>Parallel to the upper line, as in FastLin.</summary>
     Parallel,
 }

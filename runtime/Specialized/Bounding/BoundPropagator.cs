@@ -54,7 +54,7 @@ internal sealed class BoundPropagator
     public NeuronBounds Tightest(Box box, Coverage coverage = Coverage.Outputs) => Propagate(box, LowerSlope.Adaptive, coverage, keepsBest: true);
 
     /// <summary>Tightens <see cref="Bounds"/>, which must hold already, after their inputs have been narrowed.</summary>
-    /// <param name="votes">Set to how strongly the undetermined neurons depend on each input.</param>
+    /// <param name="votes">Set to how strongly the undetermined neurons depend on each input, for each unit of its width.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Narrow(Span<double> votes)
     {
@@ -75,7 +75,7 @@ internal sealed class BoundPropagator
             }
 
             BoundRows(layer, count, keepsBest: true, votes);
-            Relaxed.Relax(layer, LowerSlope.Adaptive);
+            Relaxed.Relax(layer, LowerSlope.Cautious);
         }
     }
 
@@ -180,12 +180,29 @@ internal sealed class BoundPropagator
                 }
             }
 
-            var coefficients = Block<double>.Of(Substitution.InputCoefficients);
-            for (var axis = 0; axis < votes.Length; axis++)
+            if (!votes.IsEmpty)
             {
-                var sizes = Block<double>.Abs(coefficients[axis]);
-                votes[axis] += Vector256.Sum(sizes.Low + sizes.High);
+                Vote(votes);
             }
+        }
+    }
+
+    /// <summary>Each row of the last substitution shares one vote among the inputs, by its coefficient times their width.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Vote(Span<double> votes)
+    {
+        var coefficients = Block<double>.Of(Substitution.InputCoefficients);
+        Block<double> total = Rounding.Floor;
+        for (var axis = 0; axis < votes.Length; axis++)
+        {
+            total = Block<double>.MultiplyAdd(Block<double>.Abs(coefficients[axis]), Bounds.Upper[axis] - Bounds.Lower[axis], total);
+        }
+
+        var share = 1.0 / total;
+        for (var axis = 0; axis < votes.Length; axis++)
+        {
+            var own = Block<double>.Abs(coefficients[axis]) * share;
+            votes[axis] += Vector256.Sum(own.Low + own.High);
         }
     }
 }

@@ -61,4 +61,27 @@ internal sealed class RelaxedNetwork(NeuronBounds bounds)
             (relaxed.Least, relaxed.Greatest) = (values.Lower - room, values.Upper + room);
         }
     }
+
+    /// <summary>Turns every undetermined rectifier's lower line to the piece that it is on in a trace, which makes those lines exact there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void FollowPieces(Trace trace)
+    {
+        var topology = Bounds.Topology;
+        for (var layer = 1; layer <= topology.Last; layer++)
+        {
+            var (activation, offset) = (topology.Layers[layer].Activation, topology.Offsets[layer]);
+            var sums = trace.Sums(layer);
+            foreach (var neuron in activation.IsRectifier ? Live(layer) : [])
+            {
+                var (lower, upper) = (Bounds.Lower[offset + neuron], Bounds.Upper[offset + neuron]);
+                if (lower < 0 && upper > 0)
+                {
+                    ref var relaxed = ref Neurons[offset + neuron];
+                    relaxed.LowerSlope = sums[neuron] > 0 ? 1 : activation.Leak;
+                    relaxed.LowerShift = relaxed.LowerSlope * (topology.Bias[offset + neuron] - Bounds.Slack[offset + neuron])
+                        - Bounds.Rounding.Room(activation, double.MaxNative(-lower, upper));
+                }
+            }
+        }
+    }
 }

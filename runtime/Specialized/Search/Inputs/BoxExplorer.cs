@@ -7,7 +7,9 @@ namespace Specialized.Search.Inputs;
 /// <summary>One thread's part of splitting the input: bounds a box, and halves it if that does not close it.</summary>
 internal sealed class BoxExplorer
 {
-    private static readonly float Power = Knob.Get("POW", 0), OutShare = Knob.Get("OUT", 0), Redo = Knob.Get("REDO", 0);
+    // A box that clipping leaves less of than this is bounded again before it is halved.
+    private const double WorthAnotherLook = 0.3;
+
     private readonly Topology _topology;
     private readonly NeuronBounds _root;
     private readonly BoundPropagator _propagator;
@@ -51,14 +53,14 @@ internal sealed class BoxExplorer
 
         var (bounds, dimension) = (_propagator.Bounds, _topology.InputCount);
         var (lower, upper, refuted) = (bounds.Lower.AsSpan().ToArray(), bounds.Upper.AsSpan().ToArray(), _narrower.Refuted.AsSpan().ToArray());
+        if (ShareKept(branch.Box) < WorthAnotherLook)
+        {
+            open.Add(new InputBranch(_box.AsSpan().ToArray(), lower, upper, refuted) { Bound = bound });
+            return Outcome.Split;
+        }
+
         var (below, above) = (_box.AsSpan().ToArray(), _box.AsSpan().ToArray());
         below[dimension + axis] = above[axis] = Middle(axis);
-        if (Redo > 0)
-        {
-            var ratio = 1.0;
-            for (var a = 0; a < dimension; a++) if (branch.Box[dimension + a] > branch.Box[a]) ratio *= (_box[dimension + a] - _box[a]) / (branch.Box[dimension + a] - branch.Box[a]);
-            if (ratio < Redo) { open.Add(new InputBranch(_box.AsSpan().ToArray(), lower, upper, refuted) { Bound = bound }); return Outcome.Split; }
-        }
 
         // The half that holds the suspect comes off the list first.
         var (later, sooner) = Suspect[axis] < above[axis] ? (above, below) : (below, above);
@@ -99,26 +101,34 @@ internal sealed class BoxExplorer
     private int ChooseAxis()
     {
         var (best, most, dimension) = (-1, -1.0, _topology.InputCount);
-        var (allVotes, allSlopes) = (Rounding.Floor, Rounding.Floor);
-        for (var axis = 0; axis < dimension; axis++)
-        {
-            allVotes += _votes[axis] * (_box[dimension + axis] - _box[axis]);
-            allSlopes += Math.Abs(_narrower.WorstRow[axis]) * (_box[dimension + axis] - _box[axis]);
-        }
-
         for (var axis = 0; axis < dimension; axis++)
         {
             var (width, whole) = (_box[dimension + axis] - _box[axis], _root.Upper[axis] - _root.Lower[axis]);
-            if (width > 1e-15 * whole && Middle(axis) > _box[axis] && Middle(axis) < _box[dimension + axis])
+            if (IsWide(axis, width) && Middle(axis) > _box[axis] && Middle(axis) < _box[dimension + axis])
             {
                 // The last term keeps an axis from being passed over for ever.
-                var score = width * (_votes[axis] / allVotes + OutShare * Math.Abs(_narrower.WorstRow[axis]) / allSlopes + 1e-6 / whole);
+                var score = width * (_votes[axis] + 1e-6 / whole);
                 (best, most) = score > most || best < 0 ? (axis, score) : (best, most);
             }
         }
 
         return best;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double ShareKept(double[] before)
+    {
+        var (share, dimension) = (1.0, _topology.InputCount);
+        for (var axis = 0; axis < dimension; axis++)
+        {
+            var width = before[dimension + axis] - before[axis];
+            share *= IsWide(axis, width) ? (_box[dimension + axis] - _box[axis]) / width : 1;
+        }
+
+        return share;
+    }
+
+    private bool IsWide(int axis, double width) => width > 1e-15 * (_root.Upper[axis] - _root.Lower[axis]);
 
     private double Middle(int axis) => 0.5 * (_box[axis] + _box[_topology.InputCount + axis]);
 }

@@ -8,10 +8,13 @@ namespace Specialized.Search.Inputs;
 /// <summary>Bounds a goal's open constraints on one box, refutes what it can, and clips the box to where the rest can be met.</summary>
 internal sealed class GoalNarrower
 {
+    private const int Passes = 2;
+
     private readonly Goal _goal;
     private readonly BoundPropagator _propagator;
     private readonly int _dimension;
-    private readonly double[][] _rows;
+    private readonly double[][][] _rows;
+    private readonly Trace _trace;
     private readonly double[] _bounds;
     private readonly double[]?[] _scratch;
     private readonly List<int> _open = [];
@@ -20,39 +23,51 @@ internal sealed class GoalNarrower
     private readonly double[] _mix;
     private readonly Minimax _minimax;
     private double _worst;
+    private int _pass;
 
     public GoalNarrower(Goal goal, BoundPropagator propagator)
     {
         (_goal, _propagator, _dimension) = (goal, propagator, propagator.Bounds.Topology.InputCount);
-        _rows = Array.ConvertAll(goal.Nodes, node => node.Constraint is null ? [] : new double[_dimension + 1]);
+        _rows = Array.ConvertAll(goal.Nodes, node => Enumerable.Range(0, node.Constraint is null ? 0 : Passes).Select(_ => new double[_dimension + 1]).ToArray());
+        _trace = new Trace(propagator.Bounds.Topology);
         _bounds = new double[goal.Nodes.Length];
         _scratch = new double[goal.Nodes.Length][];
-        (_mix, WorstRow, Suspect) = (new double[_dimension + 1], new double[_dimension + 1], new double[_dimension]);
+        (_mix, Suspect) = (new double[_dimension + 1], new double[_dimension]);
         _minimax = new Minimax(_dimension);
     }
 
     public bool[] Refuted => field ??= new bool[_goal.Nodes.Length];
 
-    /// <summary>The linear bound of the part of the goal that is furthest from being refuted.</summary>
-    public double[] WorstRow { get; }
-
-    /// <summary>Where that bound is least.</summary>
+    /// <summary>Where the linear bound of the part of the goal that is furthest from being refuted is least.</summary>
     public double[] Suspect { get; }
 
     /// <summary>A lower bound on the goal's margin on the propagator's box: positive if nothing there is unsafe. Otherwise clips the box.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Narrow(Span<double> box)
     {
-        _open.Clear();
-        CollectOpen(0);
-        for (var first = 0; first < _open.Count; first += BackSubstitution.Rows)
+        var bound = double.NegativeInfinity;
+        for (_pass = 0; _pass < Passes && !(bound > 0); _pass++)
         {
-            _propagator.Cancellation.ThrowIfCancellationRequested();
-            BoundBatch(CollectionsMarshal.AsSpan(_open).Slice(first, Math.Min(BackSubstitution.Rows, _open.Count - first)));
+            if (_pass > 0)
+            {
+                // Lines that are exact at the suspect cut it off, and mixing them with the first pass's comes near to the best slopes.
+                _trace.Evaluate(Suspect);
+                _propagator.Relaxed.FollowPieces(_trace);
+            }
+
+            _open.Clear();
+            CollectOpen(0);
+            for (var first = 0; first < _open.Count; first += BackSubstitution.Rows)
+            {
+                _propagator.Cancellation.ThrowIfCancellationRequested();
+                BoundBatch(CollectionsMarshal.AsSpan(_open).Slice(first, Math.Min(BackSubstitution.Rows, _open.Count - first)));
+            }
+
+            _worst = double.PositiveInfinity;
+            bound = Math.Max(bound, Narrow(0, box, isAlternative: true));
         }
 
-        _worst = double.PositiveInfinity;
-        return Narrow(0, box, isAlternative: true);
+        return bound;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -86,7 +101,7 @@ internal sealed class GoalNarrower
             // A bound can touch the threshold, as a ReLU's zero does; only exact arithmetic can then refute a strict inequality.
             var touches = bounds[lane] is <= 0 and > -1e-9 && _batch[lane].IsRefutedOn(_propagator.Bounds.Inputs, _propagator.Bounds.Outputs);
             _bounds[nodes[lane]] = touches ? double.Epsilon : bounds[lane];
-            LinearRows.Read(_propagator.Substitution, lane, _rows[nodes[lane]]);
+            LinearRows.Read(_propagator.Substitution, lane, _rows[nodes[lane]][_pass]);
         }
     }
 
@@ -94,9 +109,9 @@ internal sealed class GoalNarrower
     private double Narrow(int node, Span<double> box, bool isAlternative)
     {
         var (constraint, isAll, children) = _goal.Nodes[node];
-        var bound = constraint is not null ? NarrowByRow(_rows[node], _bounds[node], box, isAlternative, isMixed: false)
-            : isAll ? NarrowByAll(children, box)
-            : NarrowByAny(node, children, box);
+        var bound = constraint is null ? (isAll ? NarrowByAll(children, box) : NarrowByAny(node, children, box))
+            : isAlternative && _pass > 0 ? NarrowByAll([node], box)
+            : NarrowByRow(_rows[node][_pass], _bounds[node], box, isAlternative, isMixed: false);
         Refuted[node] = bound > 0;
         return bound;
     }
@@ -116,7 +131,6 @@ internal sealed class GoalNarrower
         if (isAlternative && bound < _worst)
         {
             _worst = bound;
-            row.CopyTo(WorstRow);
             for (var axis = 0; axis < _dimension; axis++)
             {
                 Suspect[axis] = isMixed ? _minimax.Point[axis] : row[axis] > 0 ? lower[axis] : upper[axis];
@@ -128,7 +142,7 @@ internal sealed class GoalNarrower
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double NarrowByAll(int[] children, Span<double> box)
+    private double NarrowByAll(ReadOnlySpan<int> children, Span<double> box)
     {
         var bound = double.NegativeInfinity;
         foreach (var child in children)
@@ -142,9 +156,9 @@ internal sealed class GoalNarrower
         _conjunction.Clear();
         foreach (var child in children)
         {
-            if (_goal.Nodes[child].Constraint is not null)
+            for (var pass = 0; pass <= _pass && pass < _rows[child].Length; pass++)
             {
-                _conjunction.Add(_rows[child]);
+                _conjunction.Add(_rows[child][pass]);
             }
         }
 
