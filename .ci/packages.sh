@@ -1,0 +1,144 @@
+# The stage of .ci/run that uses the product as others receive it: packed from a fresh clone of HEAD, and used outside any checkout.
+clone=$scratch/clone
+feed=$scratch/vnncomp/packages
+tool=$scratch/vnncomp/tool/specialized
+consumer="$scratch/my robot (it's 100% \$afe)"
+
+says() { grep -qE "$1" "$log"; }
+fails() { ! "$@"; }
+
+# block FILE LANGUAGE prints the first code block in that language.
+block() { sed -n "/^\`\`\`$2\$/,/^\`\`\`\$/p" "$1" | sed '1d; /^```$/,$d'; }
+
+# VNN-COMP's script packs and installs the tool.
+packs() {
+  git clone --quiet "file://$root" "$clone" &&
+    SPECIALIZED_VNNCOMP_HOME=$scratch/vnncomp RunAnalyzers=false "$clone/bench/vnncomp/install_tool.sh" v1 &&
+    dotnet pack "$clone/runtime/Specialized" -o "$feed" -warnaserror -p:RunAnalyzers=false &&
+    dotnet pack "$clone/runtime/Specialized.OrTools" -o "$feed" -warnaserror -p:RunAnalyzers=false
+}
+
+# A package cache of our own, which borrows other people's packages from the user's, so that a stale build of ours is never used.
+make_consumer() {
+  mkdir -p "$consumer" "$scratch/packages"
+  for package in "$(dotnet nuget locals global-packages --list | sed 's/^[^ ]* //')"/*; do
+    [[ ${package##*/} == specialized* ]] || ln -s "$package" "$scratch/packages/"
+  done
+  cp models/{pendulum.onnx,upright.vnnlib,gentle.vnnlib} "$consumer"
+  block runtime/Specialized/README.md csharp >"$consumer/Program.cs"
+}
+
+write_project() {
+  cat >"$consumer/Robot.csproj" <<PROJECT
+<Project Sdk="Microsoft.NET.Sdk">
+  <PropertyGroup>
+    <OutputType>Exe</OutputType>
+    <TargetFramework>net10.0</TargetFramework>
+    <ImplicitUsings>enable</ImplicitUsings>
+    <TreatWarningsAsErrors>true</TreatWarningsAsErrors>
+    <RestoreAdditionalProjectSources>$feed</RestoreAdditionalProjectSources>
+    <RestorePackagesPath>$scratch/packages</RestorePackagesPath>
+  </PropertyGroup>
+  <ItemGroup>
+    $1
+  </ItemGroup>
+</Project>
+PROJECT
+}
+
+with_item() { write_project "<PackageReference Include=\"${2:-Specialized}\" Version=\"$("$tool" --version)\" /> <NeuralNetwork $1 />"; }
+in_consumer() { (cd "$consumer" && "$@"); }
+
+true_property_builds() {
+  write_project "$(block runtime/Specialized/README.md xml)"
+  in_consumer dotnet build && says 'upright.vnnlib holds for pendulum.onnx: proven in float32' &&
+    in_consumer dotnet run --no-build && says '^holds'
+}
+
+code_edit_proves_nothing_again() {
+  echo 'internal sealed class Added;' >"$consumer/Added.cs"
+  in_consumer dotnet build --no-restore && fails says 'holds for'
+}
+
+# The older date is what a file restored from an archive has.
+changed_weights_are_noticed() {
+  python3 -c 'import sys; b = open(sys.argv[1], "rb").read(); i = b.index(b"\x4a\xc0\x01") + 3; sys.stdout.buffer.write(b[:i] + bytes(192) + b[i + 192:])' \
+    models/pendulum.onnx >"$consumer/pendulum.onnx" && touch -d 2001-01-01 "$consumer/pendulum.onnx" &&
+    fails in_consumer dotnet build --no-restore && says 'upright.vnnlib : error SPEC020'
+  local status=$?
+  cp models/pendulum.onnx "$consumer"
+  return $status
+}
+
+false_property_fails_every_time() {
+  with_item 'Include="pendulum.onnx" MustHold="upright.vnnlib; gentle.vnnlib"'
+  fails in_consumer dotnet build --no-restore && fails in_consumer dotnet build --no-restore &&
+    says 'gentle.vnnlib : error SPEC020: .* input \[[-0-9.E, ]+\] gives output \[-?[89]\.'
+}
+
+editor_build_proves_nothing() { in_consumer dotnet msbuild -t:Compile -p:DesignTimeBuild=true -p:SkipCompilerExecution=true; }
+
+undecided_and_missing_properties_fail() {
+  cat "$consumer/upright.vnnlib" - <<<'; Edited.' >"$consumer/edited.vnnlib"
+  with_item 'Include="pendulum.onnx" MustHold="edited.vnnlib;absent.vnnlib" MustHoldTimeout="0"'
+  fails in_consumer dotnet build --no-restore && says 'edited.vnnlib : error SPEC021: .*MustHoldTimeout' && says 'absent.vnnlib : error SPEC022'
+}
+
+# The layers give x, and the physical units 10x + 5.
+physical_units_are_proven_as_compiled() {
+  printf '%s\n' 1,1,1,1 1,1 0 -9 9 0,5 1,10 1 0 >"$consumer/scaled.nnet"
+  echo '(declare-const X_0 Real) (declare-const Y_0 Real) (assert (and (>= X_0 0) (<= X_0 1) (>= Y_0 2)))' >"$consumer/small.vnnlib"
+  with_item 'Include="scaled.nnet" MustHold="small.vnnlib"'
+  echo 'return Scaled.InputCount; [Specialized.Network("scaled.nnet")] partial class Scaled;' >"$consumer/Program.cs"
+  in_consumer dotnet build --no-restore || return
+  sed -i 's/nnet"/nnet", PhysicalUnits = true/' "$consumer/Program.cs"
+  fails in_consumer dotnet build --no-restore && says 'SPEC020: scaled.nnet in physical units'
+}
+
+solver_package_brings_everything() {
+  with_item 'Include="pendulum.onnx" MustHold="upright.vnnlib"' Specialized.OrTools
+  block runtime/Specialized.OrTools/README.md csharp >"$consumer/Program.cs"
+  block docs/build-gate.md csharp >"$consumer/Added.cs"
+  in_consumer dotnet run && says '^holds'
+}
+
+tool_verifies_elsewhere() {
+  in_consumer "$tool" verify upright.vnnlib --network pendulum.onnx --engine compiled --require-holds &&
+    in_consumer "$tool" verify gentle.vnnlib --network pendulum.onnx --algorithm mipverify && says '^sat$' &&
+    in_consumer "$tool" reach gentle.vnnlib --network pendulum.onnx --picture reach.png &&
+    [[ $(find "$scratch/vnncomp/tool" -name 'libortools*' -printf '%h\n' | sort -u | wc -l) -eq 1 ]]
+}
+
+competition_scripts_answer() {
+  local instance=(v1 own "$consumer/pendulum.onnx" "$consumer/gentle.vnnlib") results=$scratch/answer
+  export SPECIALIZED_VNNCOMP_HOME=$scratch/vnncomp
+  bench/vnncomp/prepare_instance.sh "${instance[@]}" && [[ -n $(ls "$scratch/vnncomp/cache") ]] &&
+    bench/vnncomp/run_instance.sh "${instance[@]}" "$results" 30.5 && [[ $(head -n 1 "$results") == sat ]] && grep -q '(X_1 ' "$results" &&
+    bench/vnncomp/run_instance.sh "${instance[@]}" "$results" 0 && [[ $(<"$results") == timeout ]]
+}
+
+# The program runs alone in an empty folder.
+device_sample_runs() {
+  dotnet publish "$clone/models/Device" -o "$scratch/published" -warnaserror -p:RunAnalyzers=false || return
+  mkdir "$scratch/device" && cp "$scratch/published/Specialized.Device" "$scratch/device/program" && wc -c "$scratch/device/program" &&
+    [[ $(wc -c <"$scratch/device/program") -lt 5000000 ]] &&
+    (cd "$scratch/device" && ./program) && says 'holds: proven in float32' && says 'control loop: 0 bytes' &&
+    { [[ $(uname -m) != x86_64 ]] || says 'vectors: 256 bits'; } &&
+    fails "$scratch/device/program" 5 && says 'violated at'
+}
+
+stage_packages() {
+  check "pack from a fresh clone, and install the tool" packs || return
+  make_consumer
+  check "a true MustHold builds" true_property_builds
+  check "an edit to the code proves nothing again" code_edit_proves_nothing_again
+  check "changed weights are noticed" changed_weights_are_noticed
+  check "a false MustHold fails with its counterexample" false_property_fails_every_time
+  check "a design-time build proves nothing" editor_build_proves_nothing
+  check "an undecided or missing property fails" undecided_and_missing_properties_fail
+  check "physical units are proven as compiled" physical_units_are_proven_as_compiled
+  check "Specialized.OrTools brings the generator and the gate" solver_package_brings_everything
+  check "the tool verifies from another folder" tool_verifies_elsewhere
+  check "the VNN-COMP scripts answer" competition_scripts_answer
+  check "the NativeAOT sample is small and runs" device_sample_runs
+}
