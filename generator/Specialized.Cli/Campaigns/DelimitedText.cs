@@ -11,19 +11,19 @@ internal sealed record Row(int Line, string[] Fields)
 /// <summary>Reads and writes CSV. In reading, semicolons, tabs, bars or spaces may stand for the commas.</summary>
 internal static class DelimitedText
 {
-    private const string Delimiters = "\t;|,";
+    private const string Delimiters = "\t;|, ";
 
-    /// <summary>The rows with anything in them, less '#' comments.</summary>
-    public static List<Row> Rows(string text)
+    /// <summary>The rows with anything in them, less '#' comments. The delimiter is the one that gives the most rows that look right.</summary>
+    public static List<Row> Rows(string text, Func<string[], bool> looksRight)
     {
         var lines = text.Split('\n').Select((line, index) => (Text: line.Trim(' ', '\uFEFF', '\x1A'), Number: index + 1))
             .Where(line => line.Text.Trim() is not ("" or ['#', ..]) && !line.Text.StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
             .ToList();
 
-        // The delimiter is the one that splits the most lines. A comma yields on a tie, since it may be a decimal comma.
+        // On a tie a space yields, since names may contain it, and then a comma, which may be a decimal one.
         int Splits(char delimiter, int fields) => lines.Count(line => Split(line.Text, delimiter).Count(field => field != "") >= fields);
-        var best = Delimiters.MaxBy(delimiter => (Splits(delimiter, 3), Splits(delimiter, 2)));
-        var chosen = Splits(best, 2) * 2 >= Splits(' ', 2) ? best : ' ';
+        var chosen = Delimiters.MaxBy(delimiter =>
+            (lines.Count(line => looksRight(Split(line.Text, delimiter))), delimiter != ' ' && Splits(delimiter, 2) > 0, Splits(delimiter, 3), Splits(delimiter, 2)));
         return [.. lines.Select(line => new Row(line.Number, Split(line.Text, chosen))).Where(row => row.Fields.Any(field => field != ""))];
     }
 

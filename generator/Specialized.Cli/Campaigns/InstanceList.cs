@@ -20,7 +20,7 @@ internal static class InstanceList
             throw NoInstances(path);
         }
 
-        var rows = DelimitedText.Rows(InputFile.DecodeText(path, content));
+        var rows = DelimitedText.Rows(InputFile.DecodeText(path, content), fields => fields.Count(HasKnownExtension) >= 2);
         var folder = Path.GetDirectoryName(path) ?? "";
         bool NamesFile(Row row) => row.Fields.Any(field => File.Exists(InputFile.Locate(Resolve(folder, field))) || HasKnownExtension(field));
 
