@@ -6,7 +6,7 @@ internal sealed partial class Catalog
     public Catalog()
     {
         Add(new Auto());
-        Methods.AddRange([BoundMethod.Interval, BoundMethod.FastLin, BoundMethod.Crown]);
+        Methods.AddRange([BoundMethod.Interval, BoundMethod.FastLin, BoundMethod.Crown, BoundMethod.AlphaCrown]);
         AddReachabilityAlgorithms();
         AddOptimisationAlgorithms();
 

@@ -53,6 +53,10 @@ internal sealed class BoundPropagator
     /// <exception cref="UndecidedException">A bound overflows.</exception>
     public NeuronBounds Tightest(Box box, Coverage coverage = Coverage.Outputs) => Propagate(box, LowerSlope.Adaptive, coverage, keepsBest: true);
 
+    /// <summary>Relaxes the network on interval bounds alone.</summary>
+    /// <exception cref="UndecidedException">A bound overflows.</exception>
+    public NeuronBounds Intervals(Box box) => Propagate(box, LowerSlope.Adaptive, coverage: null, keepsBest: true);
+
     /// <summary>Tightens <see cref="Bounds"/>, which must hold already, after their inputs have been narrowed.</summary>
     /// <param name="votes">Set to how strongly the undetermined neurons depend on each input, for each unit of its width.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -80,25 +84,35 @@ internal sealed class BoundPropagator
     }
 
     /// <summary>Whether the last pass shows that no input meets all the constraints, by bounding each alone.</summary>
-    public bool Refutes(ReadOnlySpan<Constraint> constraints)
+    public bool Refutes(ReadOnlySpan<Constraint> constraints) => Refuted(constraints).Count > 0;
+
+    /// <summary>The inequalities of those constraints that, by the last pass, no input meets.</summary>
+    public HashSet<Inequality> Refuted(ReadOnlySpan<Constraint> constraints)
     {
+        var refuted = new HashSet<Inequality>();
         for (var first = 0; first < constraints.Length; first += BackSubstitution.Rows)
         {
+            Cancellation.ThrowIfCancellationRequested();
             var some = constraints[first..Math.Min(first + BackSubstitution.Rows, constraints.Length)];
-            foreach (var bound in Substitution.BoundConstraints(some)[..some.Length])
+            var bounds = Substitution.BoundConstraints(some);
+            for (var lane = 0; lane < some.Length; lane++)
             {
-                if (bound > 0)
+                if (IsRefutedBy(some[lane], bounds[lane]))
                 {
-                    return true;
+                    refuted.Add(some[lane].Exact);
                 }
             }
         }
 
-        return false;
+        return refuted;
     }
 
+    /// <summary>A bound can touch the threshold, as a ReLU's zero does; exact arithmetic on the outputs' box then decides.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsRefutedBy(Constraint constraint, double bound) => bound > 0 || (bound > -1e-9 && constraint.IsRefutedOn(Bounds.Inputs, Bounds.Outputs));
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private NeuronBounds Propagate(Box box, LowerSlope rule, Coverage coverage, bool keepsBest)
+    private NeuronBounds Propagate(Box box, LowerSlope rule, Coverage? coverage, bool keepsBest)
     {
         Bounds.SetInputs(box);
         Substitution.UsesEveryBox = keepsBest;
@@ -111,9 +125,9 @@ internal sealed class BoundPropagator
             }
 
             // Intervals are already exact for a layer that reads the input alone.
-            if (_topology.Layers[layer].Terms is not [{ Source: 0 }])
+            if (coverage is not null && _topology.Layers[layer].Terms is not [{ Source: 0 }])
             {
-                Tighten(layer, coverage, keepsBest);
+                Tighten(layer, coverage.Value, keepsBest);
             }
 
             Relaxed.Relax(layer, rule);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Specialized.Kernels;
 
 namespace Specialized.Loaded;
@@ -27,6 +28,7 @@ internal abstract class LoadedMatrix<T>
         return new Dense(transposed ? map.Rows : map.Columns, weights);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Multiply(ReadOnlySpan<T> point, Span<T> result, bool add)
     {
         for (var row = 0; row < result.Length; row++)
@@ -35,6 +37,7 @@ internal abstract class LoadedMatrix<T>
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MultiplyBlocks(ReadOnlySpan<T> blocks, Span<T> result, bool add)
     {
         if (!add)
@@ -53,8 +56,10 @@ internal abstract class LoadedMatrix<T>
     {
         private const int Chunk = 1024;
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         protected override T Dot(int row, ReadOnlySpan<T> point) => TensorPrimitives.Dot<T>(weights.AsSpan(row * columns, columns), point);
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         protected override void AddProduct(ReadOnlySpan<T> blocks, Span<T> result)
         {
             var lanes = Blocks.Lanes<T>();
@@ -80,6 +85,7 @@ internal abstract class LoadedMatrix<T>
 
     private sealed class Sparse(int[] rowStarts, int[] columns, T[] weights) : LoadedMatrix<T>
     {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         protected override T Dot(int row, ReadOnlySpan<T> point)
         {
             var sum = T.Zero;
@@ -91,6 +97,7 @@ internal abstract class LoadedMatrix<T>
             return sum;
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         protected override void AddProduct(ReadOnlySpan<T> blocks, Span<T> result)
         {
             var lanes = Blocks.Lanes<T>();

@@ -5,6 +5,9 @@ internal abstract class Branch
 {
     /// <summary>The best lower bound known for its margin; a positive one would close it.</summary>
     public double Bound { get; set; } = double.NegativeInfinity;
+
+    /// <summary>The least is explored first.</summary>
+    public virtual double Priority => Bound;
 }
 
 /// <summary>
@@ -40,7 +43,17 @@ internal sealed class Frontier(long bytesEach)
         {
             lock (_gate)
             {
-                var worst = _newestFirst.Select(branch => branch.Bound).Append(_worstFirst.TryPeek(out _, out var bound) ? bound : 0).Min();
+                var worst = 0.0;
+                foreach (var (branch, _) in _worstFirst.UnorderedItems)
+                {
+                    worst = Math.Min(worst, branch.Bound);
+                }
+
+                foreach (var branch in _newestFirst)
+                {
+                    worst = Math.Min(worst, branch.Bound);
+                }
+
                 return new SearchProgress(_explored, Count + _busy, double.IsFinite(worst) ? 0 - worst : double.NaN);
             }
         }
@@ -52,7 +65,7 @@ internal sealed class Frontier(long bytesEach)
         {
             if (_worstFirst.Count * bytesEach < MemoryLimit)
             {
-                _worstFirst.Enqueue(branch, branch.Bound);
+                _worstFirst.Enqueue(branch, branch.Priority);
             }
             else
             {

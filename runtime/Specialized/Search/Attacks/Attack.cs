@@ -10,6 +10,8 @@ internal sealed class Attack(Problem problem, Region region, Goal goal, RelaxedN
     private readonly Attacker?[] _attackers = new Attacker[problem.Options.Threads];
     private double _credit;
 
+    public Goal Goal => goal;
+
     public Suspects Suspects { get; } = new();
 
     /// <summary>With few inputs, sampling finds the right basin and descent is short; with many, samples say little.</summary>
@@ -27,12 +29,29 @@ internal sealed class Attack(Problem problem, Region region, Goal goal, RelaxedN
         Counterexample? found = null;
         Crew.ForEach(threads, rounds, (member, _) =>
         {
-            var attacker = _attackers[member] ??= new Attacker(problem, region, goal, relaxed, Suspects, unchecked(problem.Options.Seed * 7919 + member));
-            if (Volatile.Read(ref found) is null && attacker.Round(Shape.Batches, Shape.Steps) is { } own)
+            if (Volatile.Read(ref found) is null && Member(member).Round(Shape.Batches, Shape.Steps) is { } own)
             {
                 Volatile.Write(ref found, own);
             }
         });
         return found;
     }
+
+    /// <summary>Descends from a counterexample, so that it lies far enough inside the unsafe set to survive other arithmetic.</summary>
+    public Counterexample Deepen(Counterexample found)
+    {
+        Suspects.Add([.. found.Input]);
+        Suspects.Add([.. found.Input]);
+        try
+        {
+            return Member(0).Round(batches: 1, Shape.Steps) ?? found;
+        }
+        catch (OperationCanceledException)
+        {
+            return found;
+        }
+    }
+
+    private Attacker Member(int member) =>
+        _attackers[member] ??= new Attacker(problem, region, goal, relaxed, Suspects, unchecked(problem.Options.Seed * 7919 + member));
 }

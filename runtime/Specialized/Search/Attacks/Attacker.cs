@@ -50,7 +50,7 @@ internal sealed class Attacker
         _bestMargin = double.PositiveInfinity;
         ChooseStarts(batches);
         Array.Clear(_momenta);
-        var firstStride = _rounds++ % 2 == 0 ? 0.25 : 0.05;
+        var firstStride = (_rounds++ % 3) switch { 0 => 0.25, 1 => 0.05, _ => 0.01 };
         for (var step = 0; step < steps && _bestMargin > -ComfortableMargin; step++)
         {
             _problem.ThrowIfStopped();

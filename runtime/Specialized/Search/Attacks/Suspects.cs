@@ -5,7 +5,7 @@ internal sealed class Suspects
 {
     private const int Capacity = 256;
 
-    private readonly Queue<double[]> _points = new();
+    private readonly LinkedList<double[]> _points = new();
     private readonly Lock _gate = new();
 
     public void Add(double[] point)
@@ -14,10 +14,10 @@ internal sealed class Suspects
         {
             if (_points.Count == Capacity)
             {
-                _points.Dequeue();
+                _points.RemoveFirst();
             }
 
-            _points.Enqueue(point);
+            _points.AddLast(point);
         }
     }
 
@@ -25,7 +25,13 @@ internal sealed class Suspects
     {
         lock (_gate)
         {
-            return _points.TryDequeue(out var point) ? point : null;
+            var latest = _points.Last;
+            if (latest is not null)
+            {
+                _points.Remove(latest);
+            }
+
+            return latest?.Value;
         }
     }
 }

@@ -36,6 +36,12 @@ internal sealed class BoxExplorer
     /// <summary>The most nearly unsafe input, by the linear bounds, of the last box that stayed open.</summary>
     public double[] Suspect => _narrower.Suspect;
 
+    /// <inheritdoc cref="GoalNarrower.Sample"/>
+    public double[] Sample => _narrower.Sample;
+
+    /// <inheritdoc cref="GoalNarrower.SampleMargin"/>
+    public double SampleMargin => _narrower.SampleMargin;
+
     /// <summary>Adds the box's two halves to <paramref name="open"/> if it splits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Outcome Explore(InputBranch branch, List<Branch> open)
@@ -55,7 +61,7 @@ internal sealed class BoxExplorer
         var (lower, upper, refuted) = (bounds.Lower.AsSpan().ToArray(), bounds.Upper.AsSpan().ToArray(), _narrower.Refuted.AsSpan().ToArray());
         if (ShareKept(branch.Box) < WorthAnotherLook)
         {
-            open.Add(new InputBranch(_box.AsSpan().ToArray(), lower, upper, refuted) { Bound = bound });
+            open.Add(new InputBranch(_box.AsSpan().ToArray(), lower, upper, refuted) { Bound = bound, SampleMargin = SampleMargin });
             return Outcome.Split;
         }
 
@@ -64,8 +70,8 @@ internal sealed class BoxExplorer
 
         // The half that holds the suspect comes off the list first.
         var (later, sooner) = Suspect[axis] < above[axis] ? (above, below) : (below, above);
-        open.Add(new InputBranch(later, lower, upper, refuted) { Bound = bound });
-        open.Add(new InputBranch(sooner, lower, upper, refuted) { Bound = bound });
+        open.Add(new InputBranch(later, lower, upper, refuted) { Bound = bound, SampleMargin = SampleMargin });
+        open.Add(new InputBranch(sooner, lower, upper, refuted) { Bound = bound, SampleMargin = SampleMargin });
         return Outcome.Split;
     }
 

@@ -41,6 +41,12 @@ internal sealed class GoalNarrower
     /// <summary>Where the linear bound of the part of the goal that is furthest from being refuted is least.</summary>
     public double[] Suspect { get; }
 
+    /// <summary>An input of the last box that stayed open, at which the network was evaluated.</summary>
+    public double[] Sample => field ??= new double[_dimension];
+
+    /// <summary>How far the sample is from being unsafe, with no account of rounding.</summary>
+    public double SampleMargin { get; private set; }
+
     /// <summary>A lower bound on the goal's margin on the propagator's box: positive if nothing there is unsafe. Otherwise clips the box.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Narrow(Span<double> box)
@@ -51,7 +57,8 @@ internal sealed class GoalNarrower
             if (_pass > 0)
             {
                 // Lines that are exact at the suspect cut it off, and mixing them with the first pass's comes near to the best slopes.
-                _trace.Evaluate(Suspect);
+                Suspect.CopyTo(Sample, 0);
+                SampleMargin = _goal.Margin(0, Sample, _trace.Evaluate(Sample)).Margin;
                 _propagator.Relaxed.FollowPieces(_trace);
             }
 
@@ -98,9 +105,7 @@ internal sealed class GoalNarrower
         var bounds = _propagator.Substitution.BoundConstraints(_batch.AsSpan(0, nodes.Length));
         for (var lane = 0; lane < nodes.Length; lane++)
         {
-            // A bound can touch the threshold, as a ReLU's zero does; only exact arithmetic can then refute a strict inequality.
-            var touches = bounds[lane] is <= 0 and > -1e-9 && _batch[lane].IsRefutedOn(_propagator.Bounds.Inputs, _propagator.Bounds.Outputs);
-            _bounds[nodes[lane]] = touches ? double.Epsilon : bounds[lane];
+            _bounds[nodes[lane]] = _propagator.IsRefutedBy(_batch[lane], bounds[lane]) ? Math.Max(bounds[lane], double.Epsilon) : bounds[lane];
             LinearRows.Read(_propagator.Substitution, lane, _rows[nodes[lane]][_pass]);
         }
     }

@@ -12,4 +12,10 @@ internal sealed class InputBranch(double[] box, double[] neuronLower, double[] n
 
     /// <summary>For each node of the goal: no unsafe input of the box owes that to this node.</summary>
     public bool[] Refuted { get; } = refuted;
+
+    /// <summary>How near to unsafe a real input of the box round this one came.</summary>
+    public double SampleMargin { get; init; }
+
+    /// <summary>Order does not change the size of a proof, so it serves the hunt for a counterexample.</summary>
+    public override double Priority => SampleMargin;
 }

@@ -59,8 +59,9 @@ internal sealed class InputSearch : ISearch
     private int Dive(int member, List<Branch> open)
     {
         var explorer = _explorers[member] ??= new BoxExplorer(_problem, _goal, _root);
-        var explored = 0;
-        for (; explored < DiveLength && open.Count > 0 && !(open.Count > 1 && _frontier.IsStarved); explored++)
+        var (explored, nearest) = (0, double.PositiveInfinity);
+        (InputBranch Branch, double[] Point)? best = null;
+        for (; explored < DiveLength && nearest > 0 && open.Count > 0 && !(open.Count > 1 && _frontier.IsStarved); explored++)
         {
             _problem.ThrowIfStopped();
             var branch = (InputBranch)open[^1];
@@ -71,14 +72,18 @@ internal sealed class InputSearch : ISearch
                 _hasDroppedBox = true;
                 Stick(explorer.Suspect);
             }
-            else if (outcome == BoxExplorer.Outcome.Split && explored == 0)
+            else if (outcome == BoxExplorer.Outcome.Split && !(explorer.SampleMargin >= nearest))
             {
-                double[] suspect = [.. explorer.Suspect];
-                _suspects.Add(suspect);
-                if (!explorer.ProvesSafe(branch, suspect))
-                {
-                    Stick(suspect);
-                }
+                (nearest, best) = (explorer.SampleMargin, (branch, explorer.Sample.AsSpan().ToArray()));
+            }
+        }
+
+        if (best is var (owner, point))
+        {
+            _suspects.Add(point);
+            if (!(nearest > 0) || (explored == DiveLength && !explorer.ProvesSafe(owner, point)))
+            {
+                Stick(point);
             }
         }
 

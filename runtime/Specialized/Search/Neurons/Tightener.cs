@@ -16,21 +16,31 @@ internal sealed class Tightener(Problem problem, NeuronBounds bounds)
     /// <summary>How to climb for a bound with no splits.</summary>
     public Schedule Schedule { get; init; } = FromScratch;
 
-    /// <summary>The multiply-adds that one step of ascent on every bound takes, were each split once.</summary>
-    public double CostPerStep(Coverage coverage)
+    /// <summary>The bounds, which it tightens in place.</summary>
+    public NeuronBounds Bounds => bounds;
+
+    /// <summary>About how many multiply-adds it takes to tighten the undetermined neurons with so many splits each.</summary>
+    public double Cost(int splits)
     {
-        var (total, below) = (0.0, 0.0);
+        var (step, below) = (0.0, 0.0);
         for (var layer = 1; layer <= problem.Topology.Last; layer++)
         {
-            total += Objectives(layer, coverage).Length * below;
+            step += Objectives(layer, Coverage.Undetermined).Length * below;
             below += 16.0 * problem.Topology.Layers[layer].Size + problem.Topology.Layers[layer].Terms.Sum(term => term.Map.Cost);
         }
 
-        return total;
+        return step * (Schedule.Steps + 2.0 * splits * FromParent.Steps);
     }
 
-    /// <param name="splits">How many splits to spend on each bound.</param>
-    /// <param name="coverage">Null for undetermined neurons alone.</param>
+    /// <summary>The sum, over the undetermined neurons that tightening can reach, of the gap between two parallel lines round them.</summary>
+    public double Looseness() => Enumerable.Range(1, problem.Topology.Last).SelectMany(layer => Objectives(layer, Coverage.Undetermined)).Sum(objective =>
+    {
+        var (lower, upper) = bounds.Sum(objective.Layer, objective.Neuron);
+        var (below, above) = problem.Topology.Layers[objective.Layer].Activation.Relax(lower, upper, LowerSlope.Parallel);
+        return above.Intercept - below.Intercept;
+    });
+
+    /// <summary>Tightens every bound that the coverage names, spending up to so many splits on each.</summary>
     public void Tighten(int splits, Coverage coverage)
     {
         var work = new double[IntervalArithmetic.WorkLength(problem.Topology)];
@@ -46,7 +56,6 @@ internal sealed class Tightener(Problem problem, NeuronBounds bounds)
             var space = new SplitSpace(bounds, layer);
             var solvers = new LaneSolver?[problem.Options.Threads];
             Crew.ForEach(solvers.Length, batches.Length, (member, batch) => Tighten(solvers[member] ??= new LaneSolver(problem, space), batches[batch], splits));
-            Knob.Say($"  layer {layer}: free {space.Layers[layer].Free.Length} -> {Objectives(layer, coverage).Length / 2} width {space.Layers[layer].Free.Sum(n => space.Layers[layer].Sums[n].Width):F1} -> {space.Layers[layer].Free.Sum(n => bounds.Sum(layer, n).Width):F1} at {problem.Elapsed.TotalSeconds:F2}");
         }
     }
 
