@@ -71,8 +71,7 @@ public sealed record FastLip : Algorithm
                 }
             }
 
-            _gradient.Compute(constraint, _derivatives);
-            return [.. Enumerable.Range(0, topology.InputCount).Select(axis => _gradient[axis].Magnitude)];
+            return _gradient.Magnitudes(constraint, _derivatives);
         }
 
         /// <summary>Whether some constraint's sum at the centre exceeds the most that it can fall, given its gradient.</summary>

@@ -33,17 +33,21 @@ public sealed record ReluVal : Algorithm
             Noun = "boxes",
             MostNodes = MaxBoxes,
             Order = Order,
-            NodeBytes = 256 + topology.NeuronCount + 16L * topology.InputCount,
+            NodeBytes = 256 + topology.NeuronCount + 24L * topology.InputCount,
             WorkSpaceBytes = SymbolicIntervals.Bytes(topology, symbols),
         };
         search.Run(new Node(batch.Region.Box, new Phase[topology.NeuronCount], batch.AllCases));
     });
 
-    private sealed record Node(Box Box, Phase[] Phases, ulong OpenCases);
+    private sealed record Node(Box Box, Phase[] Phases, ulong OpenCases, Slopes? Slopes = null, int Depth = 0);
+
+    /// <summary>The greatest magnitude of a constraint's derivative along each input, on a box and so on its parts.</summary>
+    private sealed record Slopes(Constraint Target, double[] Magnitudes);
 
     private sealed class Bisector
     {
         private const int BoxesBetweenSamples = 16;
+        private const int LevelsBetweenGradients = 4;
 
         // The smear follows one constraint, so an input that only the others read is split once it is this much wider than the chosen one.
         private const double MostImbalance = 1 << 14;
@@ -82,11 +86,12 @@ public sealed record ReluVal : Algorithm
                 return;
             }
 
-            var axis = GreatestSmear(symbols, _check.Target);
+            var slopes = node.Depth % LevelsBetweenGradients > 0 && ReferenceEquals(node.Slopes?.Target, _check.Target) ? node.Slopes! : SlopesOf(_check.Target);
+            var axis = GreatestSmear(symbols, slopes.Magnitudes);
             var (low, high) = (box with { Upper = [.. box.Upper] }, box with { Lower = [.. box.Lower] });
             low.Upper[axis] = high.Lower[axis] = Math.Clamp(symbols.Centre[axis], Math.BitIncrement(box.Lower[axis]), Math.BitDecrement(box.Upper[axis]));
-            children.Add(new Node(low, [.. node.Phases], open));
-            children.Add(new Node(high, node.Phases, open));
+            children.Add(new Node(low, [.. node.Phases], open, slopes, node.Depth + 1));
+            children.Add(new Node(high, node.Phases, open, slopes, node.Depth + 1));
         }
 
         /// <summary>Halving cannot tighten these forms, so each open case has a counterexample here or is a tie.</summary>
@@ -104,18 +109,19 @@ public sealed record ReluVal : Algorithm
             _findings.DoubtTie();
         }
 
+        private Slopes SlopesOf(Constraint target) => new(target, _gradient.Magnitudes(target, _intervals.Derivatives));
+
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private int GreatestSmear(InputSymbols symbols, Constraint target)
+        private int GreatestSmear(InputSymbols symbols, double[] slopes)
         {
             double Share(int axis) => symbols.Radius[axis] / (_whole.Upper[axis] - _whole.Lower[axis]);
 
-            _gradient.Compute(target, _intervals.Derivatives);
             var (best, greatest, widest) = (-1, 0.0, -1);
             for (var axis = 0; axis < symbols.Radius.Length; axis++)
             {
                 if (symbols.SymbolOf[axis] >= 0)
                 {
-                    var smear = _gradient[axis].Magnitude * symbols.Radius[axis];
+                    var smear = slopes[axis] * symbols.Radius[axis];
                     (best, greatest) = best < 0 || smear > greatest ? (axis, smear) : (best, greatest);
                     widest = widest < 0 || Share(axis) > Share(widest) ? axis : widest;
                 }

@@ -13,7 +13,24 @@ internal sealed class IntervalGradient(Topology topology, Rounding rounding)
     private readonly double[] _radii = new double[topology.NeuronCount];
 
     /// <summary>The gradient with respect to a neuron's value, by its flat index. The inputs come first.</summary>
-    public Interval this[int neuron] => new(_middles[neuron] - _radii[neuron], _middles[neuron] + _radii[neuron]);
+    public Interval this[int neuron]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(_middles[neuron] - _radii[neuron], _middles[neuron] + _radii[neuron]);
+    }
+
+    /// <summary>The greatest magnitude of the derivative along each input.</summary>
+    public double[] Magnitudes(Constraint constraint, Interval[] derivatives)
+    {
+        Compute(constraint, derivatives);
+        var magnitudes = new double[topology.InputCount];
+        for (var axis = 0; axis < magnitudes.Length; axis++)
+        {
+            magnitudes[axis] = this[axis].Magnitude;
+        }
+
+        return magnitudes;
+    }
 
     /// <summary>Works backward from the outputs, given bounds on each neuron's derivative. An overflow leaves infinities or NaNs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -11,6 +11,8 @@ internal sealed class SymbolicCheck(Problem problem, CaseBatch batch, SymbolicIn
     private readonly SymbolicRow[][] _rows = Array.ConvertAll(
         batch.Cases, @case => Array.ConvertAll(@case.Constraints, constraint => SymbolicRow.Of(problem.Topology, problem.Rounding, constraint)));
 
+    private readonly bool[][] _readsOutputs = Array.ConvertAll(batch.Cases, @case => Array.ConvertAll(@case.Constraints, row => row.HasOutputs));
+
     private double[][] _forms = [];
     private Case? _worst;
 
@@ -36,19 +38,19 @@ internal sealed class SymbolicCheck(Problem problem, CaseBatch batch, SymbolicIn
             {
                 var least = domain.BoxRange(forms[row] = intervals.LowerForm(_rows[index][row])).Lower;
                 isRefuted = least > 0;
-                if (nearest is null || (@case.Constraints[row] is var own && (!own.HasInputs || own.HasOutputs) && (least > bound || !nearest.HasOutputs)))
+                if (_readsOutputs[index][row] && (nearest is null || least > bound))
                 {
                     (bound, nearest) = (least, @case.Constraints[row]);
                 }
             }
 
-            if (isRefuted || (forms.Length + domain.Rows.Length > 1 && _conjunction.Refutes(domain, forms)) || IsRefutedByActivation(@case, box))
+            if (isRefuted || IsRefutedJointly(domain, forms) || IsRefutedByActivation(@case, box))
             {
                 open &= ~(1UL << index);
             }
             else if (_worst is null || bound < worstBound)
             {
-                (worstBound, _worst, _forms, Target) = (bound, @case, forms, nearest);
+                (worstBound, _worst, _forms, Target) = (bound, @case, forms, nearest ?? @case.Constraints.FirstOrDefault());
             }
         }
 
@@ -76,6 +78,10 @@ internal sealed class SymbolicCheck(Problem problem, CaseBatch batch, SymbolicIn
     /// <summary>Replays each likely point of the worst open case, however plain evaluation rounds it.</summary>
     public bool TryAll(InputSymbols symbols, Polyhedron domain) => !_conjunction.Refutes(domain, _forms)
         && _conjunction.OfferPoints(domain, _forms, _worst!.Constraints, point => findings.Try(batch.Region, symbols.InputAt(point)));
+
+    /// <summary>No program is needed for one form on a box, nor where the centre of the symbols meets every form.</summary>
+    private bool IsRefutedJointly(Polyhedron domain, double[][] forms) =>
+        (domain.Rows.Length > 0 || (forms.Length > 1 && Array.Exists(forms, form => form[0] > 0))) && _conjunction.Refutes(domain, forms);
 
     /// <summary>A last activation's own range is exact, where forms carry rounding error and relaxation.</summary>
     private bool IsRefutedByActivation(Case @case, Box box) =>

@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using Specialized.Activations;
 using Specialized.Bounding;
 using Specialized.Kernels;
@@ -28,7 +26,7 @@ internal enum Phase : byte
 /// A product errs in proportion to the magnitude of the whole form, however much of it cancels at any one input.
 /// So each value's radius is widened by that share before it is used, and the product with |W| carries the allowance on.
 /// </remarks>
-internal sealed class SymbolicIntervals
+internal sealed partial class SymbolicIntervals
 {
     private const int Width = Blocks.DoubleLanes;
 
@@ -43,6 +41,8 @@ internal sealed class SymbolicIntervals
     private readonly int[] _liveCounts;
     private readonly double[] _lowerForm;
     private readonly double[] _upperForm;
+    private readonly Ranges[] _ranges;
+    private readonly int[] _bent;
     private int _symbols;
     private int _chunks;
 
@@ -57,6 +57,7 @@ internal sealed class SymbolicIntervals
         (_middles, _radii) = (new AlignedArray<double>(length), new AlignedArray<double>(length));
         (_lowerForm, _upperForm) = (new double[length / neurons], new double[length / neurons]);
         (_magnitudes, _live, _liveCounts) = (new double[neurons], new int[neurons], new int[_topology.Layers.Length]);
+        (_ranges, _bent) = (new Ranges[_topology.Widest], new int[_topology.Widest]);
         (Bounds, Derivatives) = (new NeuronBounds(_topology, problem.Rounding), new Interval[neurons]);
     }
 
@@ -87,7 +88,13 @@ internal sealed class SymbolicIntervals
         for (var layer = 1; layer <= _topology.Last; layer++)
         {
             Multiply(layer, ListLive(layer, phases));
-            Activate(layer, phases, domain);
+            Concretise(layer);
+            if (domain is not null && _topology.Layers[layer].Activation.IsRectifier)
+            {
+                Tighten(layer, phases, domain);
+            }
+
+            Activate(layer, phases);
         }
     }
 
@@ -132,9 +139,6 @@ internal sealed class SymbolicIntervals
         _lowerForm[0] += row.Constant - _allowance * magnitude;
         return _lowerForm[..(_symbols + 1)];
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes Constant(double value) => new(Vector256.CreateScalar(value), default);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<double> Of(AlignedArray<double> forms, int chunk, int layer) =>
@@ -201,121 +205,5 @@ internal sealed class SymbolicIntervals
                 maps[term].ForwardMagnitude(Of(_radii, chunk, source), Live(source), Of(_radii, chunk, layer), targets, add: term > 0);
             }
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Activate(int index, Phase[] phases, DualSimplex? domain)
-    {
-        var (layer, offset, stride, count) = (_topology.Layers[index], _topology.Offsets[index], _topology.NeuronCount, 0);
-        var (activation, end, allowance) = (layer.Activation, _chunks * stride, _allowance);
-        ref var middles = ref MemoryMarshal.GetReference(Lanes.Of(_middles.Span));
-        ref var radii = ref MemoryMarshal.GetReference(Lanes.Of(_radii.Span));
-        var live = Live(index);
-        foreach (var neuron in live)
-        {
-            var at = offset + neuron;
-            var middle = Unsafe.Add(ref middles, at) + Constant(layer.Bias[neuron]);
-            var radius = Unsafe.Add(ref radii, at) + Constant(layer.BiasError is { } errors ? 2 * errors[neuron] : 0);
-            var (lower, upper) = (middle - radius, middle + radius);
-            var (lowerSizes, upperSizes) = (Lanes.Abs(lower), Lanes.Abs(upper));
-            for (var block = at + stride; block < end; block += stride)
-            {
-                lowerSizes += Lanes.Abs(Unsafe.Add(ref middles, block) - Unsafe.Add(ref radii, block));
-                upperSizes += Lanes.Abs(Unsafe.Add(ref middles, block) + Unsafe.Add(ref radii, block));
-            }
-
-            var (lowerSize, upperSize) = (Vector256.Sum(lowerSizes.Low + lowerSizes.High), Vector256.Sum(upperSizes.Low + upperSizes.High));
-            var magnitude = lowerSize + upperSize;
-            var room = allowance * magnitude + Rounding.Floor;
-            var (lowerCentre, upperCentre) = (lower.Low.ToScalar(), upper.Low.ToScalar());
-            var (lowerSpread, upperSpread) = (lowerSize - Math.Abs(lowerCentre) + room, upperSize - Math.Abs(upperCentre) + room);
-            var (below, above) = (new Interval(lowerCentre - lowerSpread, lowerCentre + lowerSpread), new Interval(upperCentre - upperSpread, upperCentre + upperSpread));
-            if (!(magnitude < Rounding.Ceiling))
-            {
-                throw IntervalArithmetic.Overflowed(_problem.Rounding);
-            }
-
-            var phase = activation.IsIdentity ? Phase.Active : phases[at];
-            if (phase < Phase.Active && domain is not null && below.Lower < 0 && above.Upper > 0)
-            {
-                (below, above) = Tighten(domain, at, lower, upper, room);
-            }
-
-            if (phase < Phase.Active && activation.IsRectifier)
-            {
-                phases[at] = phase = above.Upper <= 0 ? Phase.Inactive : below.Lower >= 0 ? Phase.Active : phase;
-            }
-
-            (Bounds.Lower[at], Bounds.Upper[at]) = (below.Lower, above.Upper);
-            if (phase == Phase.Active)
-            {
-                (Unsafe.Add(ref middles, at), Unsafe.Add(ref radii, at)) = (middle, radius + Constant(room));
-                (Derivatives[at], _magnitudes[at]) = (new Interval(1, 1), magnitude);
-                live[count++] = neuron;
-            }
-            else if (phase != Phase.Inactive || activation.Leak != 0)
-            {
-                var (floor, ceiling) = phase == Phase.Inactive ? new Relaxation(new(activation.Leak, 0), new(activation.Leak, 0)) : Relax(activation, below, above);
-                Derivatives[at] = activation.IsRectifier
-                    ? new Interval(activation.Leak, phase == Phase.Inactive ? activation.Leak : 1)
-                    : activation.Derivatives(below.Lower, above.Upper);
-                IsAffine &= phase == Phase.Inactive;
-                _magnitudes[at] = magnitude += Math.Abs(floor.Intercept) + Math.Abs(ceiling.Intercept);
-                lower = Lanes.MultiplyAdd(lower, 0.5 * floor.Slope, Constant(0.5 * floor.Intercept));
-                upper = Lanes.MultiplyAdd(upper, 0.5 * ceiling.Slope, Constant(0.5 * ceiling.Intercept));
-                (Unsafe.Add(ref middles, at), Unsafe.Add(ref radii, at)) = (upper + lower, upper - lower + Constant(allowance * magnitude + Rounding.Floor));
-                for (var block = at + stride; block < end; block += stride)
-                {
-                    lower = (Unsafe.Add(ref middles, block) - Unsafe.Add(ref radii, block)) * (0.5 * floor.Slope);
-                    upper = (Unsafe.Add(ref middles, block) + Unsafe.Add(ref radii, block)) * (0.5 * ceiling.Slope);
-                    (Unsafe.Add(ref middles, block), Unsafe.Add(ref radii, block)) = (upper + lower, upper - lower);
-                }
-
-                live[count++] = neuron;
-            }
-        }
-
-        _liveCounts[index] = count;
-    }
-
-    /// <summary>A line below the activation on the lower form's range, and a line above it on the upper form's.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Relaxation Relax(Activation activation, Interval below, Interval above) => !activation.IsRectifier ? RelaxCurve(activation, below, above)
-        : _relaxes ? new Relaxation(
-            Rectifier.Relax(activation.Leak, below.Lower, below.Upper, LowerSlope.Parallel).Lower,
-            Rectifier.Relax(activation.Leak, above.Lower, above.Upper, LowerSlope.Parallel).Upper)
-        : new Relaxation(new Line(activation.Leak, 0), above.Lower >= 0 ? new Line(1, 0) : new Line(0, above.Upper));
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Relaxation RelaxCurve(Activation activation, Interval below, Interval above) => new(
-        activation.Relax(below.Lower, below.Upper, LowerSlope.Parallel).Lower, activation.Relax(above.Lower, above.Upper, LowerSlope.Parallel).Upper);
-
-    /// <summary>The ranges of a rectifier's two forms on the domain, as far as they are needed.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private (Interval Below, Interval Above) Tighten(DualSimplex domain, int at, Lanes firstLower, Lanes firstUpper, double room)
-    {
-        (Lanes.Of(_lowerForm)[0], Lanes.Of(_upperForm)[0]) = (firstLower, firstUpper);
-        for (var chunk = 1; chunk < _chunks; chunk++)
-        {
-            var (middle, radius) = (Lanes.Of(_middles.Span)[chunk * _topology.NeuronCount + at], Lanes.Of(_radii.Span)[chunk * _topology.NeuronCount + at]);
-            (Lanes.Of(_lowerForm)[chunk], Lanes.Of(_upperForm)[chunk]) = (middle - radius, middle + radius);
-        }
-
-        var lower = _lowerForm.AsSpan(0, _symbols + 1);
-        var upper = _upperForm.AsSpan(0, _symbols + 1);
-        var (below, above) = (Widened(domain.Domain.BoxRange(lower)), Widened(domain.Domain.BoxRange(upper)));
-        if (domain.Domain.Rows.Length > 0)
-        {
-            bool IsOpen() => below.Lower < 0 && above.Upper > 0;
-
-            below = IsOpen() ? below with { Lower = Math.Clamp(domain.Minimum(lower) - room, below.Lower, below.Upper) } : below;
-            above = IsOpen() ? above with { Upper = Math.Clamp(domain.Maximum(upper) + room, above.Lower, above.Upper) } : above;
-            below = IsOpen() && below.Upper > 0 ? below with { Upper = Math.Clamp(domain.Maximum(lower) + room, below.Lower, below.Upper) } : below;
-            above = IsOpen() && above.Lower < 0 ? above with { Lower = Math.Clamp(domain.Minimum(upper) - room, above.Lower, above.Upper) } : above;
-        }
-
-        return (below, above);
-
-        Interval Widened(Interval range) => new(range.Lower - room, range.Upper + room);
     }
 }
