@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Specialized.Activations;
 using Specialized.Bounding;
 using Specialized.Problems;
@@ -61,11 +60,19 @@ public sealed record Dlv : Algorithm
         }
 
         var (box, input, miss) = (region.Box, region.Box.Centre(), new double[target.Length]);
-        var trace = new Trace(new Topology(problem.Graph with { Layers = problem.Graph.Layers[..(layer + 1)] }, problem.Network.Kernels));
+
+        // The descent skips the layer's own derivative, or it could never wake an inactive neuron.
+        var (activation, sums) = (problem.Graph.Layers[layer].Activation, problem.Graph.Layers[layer] with { Activation = Activation.Identity });
+        var trace = new Trace(new Topology(new Graph([.. problem.Graph.Layers[..layer], sums]), problem.Network.Kernels));
         for (var descent = 0; descent < Descents; descent++)
         {
             problem.ThrowIfStopped();
-            TensorPrimitives.Subtract(trace.Evaluate(input), target, miss);
+            trace.Evaluate(input).CopyTo(miss);
+            for (var neuron = 0; neuron < miss.Length; neuron++)
+            {
+                miss[neuron] = activation.Value(miss[neuron]) - target[neuron];
+            }
+
             var gradient = trace.Gradient(miss);
             var pace = 0.5 * Math.Pow(0.85, descent);
             for (var axis = 0; axis < input.Length; axis++)

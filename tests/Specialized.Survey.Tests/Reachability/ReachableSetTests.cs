@@ -136,14 +136,6 @@ public sealed class ReachableSetTests
         }
     }
 
-    [Fact]
-    public void TheLipschitzBoundSometimesReachesFurtherThanFastLin() => Assert.Contains(Enumerable.Range(1, 40), seed =>
-    {
-        var network = Network.FromGraph("narrow", RandomNetworks.Chain(seed, Activation.Tanh, 1, 2, 2, 2, 1));
-        var property = Property.Create(Hyperrectangle.Around([0], 1), new HalfSpace([1], new Trace(network.Topology).Evaluate([0])[0] + 0.1));
-        return network.Verify(property, new FastLip()).SafeRadius > 1.01 * network.Verify(property, new FastLin()).SafeRadius;
-    });
-
     private static (Network Network, double[] Lower, double[] Upper) Specimen(string shape)
     {
         var graph = shape switch

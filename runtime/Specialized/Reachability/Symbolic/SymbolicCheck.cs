@@ -15,16 +15,19 @@ internal sealed class SymbolicCheck(Problem problem, CaseBatch batch, SymbolicIn
 
     private double[][] _forms = [];
     private Case? _worst;
+    private int _target;
 
     /// <summary>Of the case furthest from refuted, the constraint on outputs that is nearest to refuting it; null if it has no constraints.</summary>
-    public Constraint? Target { get; private set; }
+    public Constraint? Target => _forms.Length > 0 ? _worst?.Constraints[_target] : null;
+
+    public double[] TargetForm => _forms[_target];
 
     /// <summary>Returns the cases, of those in the mask, that the last pass leaves open on the domain.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ulong Narrow(ulong open, Box box, Polyhedron domain)
     {
         var worstBound = double.PositiveInfinity;
-        (_worst, Target) = (null, null);
+        _worst = null;
         for (var index = 0; index < _rows.Length; index++)
         {
             if ((open >> index & 1) == 0)
@@ -33,14 +36,14 @@ internal sealed class SymbolicCheck(Problem problem, CaseBatch batch, SymbolicIn
             }
 
             var (@case, forms) = (batch.Cases[index], new double[_rows[index].Length][]);
-            var (bound, nearest, isRefuted) = (double.NegativeInfinity, default(Constraint), false);
+            var (bound, nearest, isRefuted) = (double.NegativeInfinity, -1, false);
             for (var row = 0; row < forms.Length && !isRefuted; row++)
             {
                 var least = domain.BoxRange(forms[row] = intervals.LowerForm(_rows[index][row])).Lower;
                 isRefuted = least > 0;
-                if (_readsOutputs[index][row] && (nearest is null || least > bound))
+                if (_readsOutputs[index][row] && (nearest < 0 || least > bound))
                 {
-                    (bound, nearest) = (least, @case.Constraints[row]);
+                    (bound, nearest) = (least, row);
                 }
             }
 
@@ -50,7 +53,7 @@ internal sealed class SymbolicCheck(Problem problem, CaseBatch batch, SymbolicIn
             }
             else if (_worst is null || bound < worstBound)
             {
-                (worstBound, _worst, _forms, Target) = (bound, @case, forms, nearest ?? @case.Constraints.FirstOrDefault());
+                (worstBound, _worst, _forms, _target) = (bound, @case, forms, Math.Max(nearest, 0));
             }
         }
 
