@@ -1,0 +1,25 @@
+namespace Specialized;
+
+/// <summary>The largest ball round a point that holds no unsafe input. Its radius lies between <see cref="Lower"/> and <see cref="Upper"/>.</summary>
+public sealed class SafeBall
+{
+    internal SafeBall(double[] centre, double lower, double upper, Counterexample? witness) => (Centre, Lower, Upper, Witness) = (centre, lower, upper, witness);
+
+    /// <summary>The point.</summary>
+    public IReadOnlyList<double> Centre { get; }
+
+    /// <summary>No unsafe input is nearer than this, within a mixed-integer solver's tolerances.</summary>
+    public double Lower { get; }
+
+    /// <summary>The distance of <see cref="Witness"/>; infinite without one.</summary>
+    public double Upper { get; }
+
+    /// <summary>The nearest unsafe input found, replayed.</summary>
+    public Counterexample? Witness { get; }
+
+    /// <summary>The time limit ended the search early.</summary>
+    public bool TimedOut { get; internal init; }
+
+    /// <summary>The two bounds on the radius.</summary>
+    public override string ToString() => FormattableString.Invariant($"[{Lower:G9}, {Upper:G9}]");
+}

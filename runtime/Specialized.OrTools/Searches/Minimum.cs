@@ -1,0 +1,94 @@
+namespace Specialized.OrTools;
+
+/// <summary>An algorithm that brackets a target's least margin.</summary>
+internal interface IMinimiser
+{
+    double Tolerance { get; }
+
+    /// <summary>Narrows the bracket until it is settled, or no more can be done.</summary>
+    void Minimise(Problem problem, Minimum minimum, NeuronBounds bounds);
+}
+
+/// <summary>What is known so far of a target's least margin: a proven bound below it, and an input's value above it.</summary>
+internal sealed class Minimum(Problem problem, Target target, double tolerance)
+{
+    // How far outside the conditions a witness may lie, as a share of their terms.
+    private const double Leeway = 1e-9;
+
+    private readonly Trace _trace = new(problem.Topology);
+    private bool _seeksVerdict;
+    private Counterexample? _counterexample;
+
+    public Target Target { get; } = target;
+
+    public double Tolerance { get; } = tolerance;
+
+    /// <summary>+∞ where no input meets the conditions.</summary>
+    public double Bound { get; private set; } = double.NegativeInfinity;
+
+    public double Value { get; private set; } = double.PositiveInfinity;
+
+    public double[]? Input { get; private set; }
+
+    public bool WasTrusted { get; private set; }
+
+    /// <summary>A part of the box whose bound reaches this has nothing to add.</summary>
+    public double Cutoff => _seeksVerdict && Value > Tolerance ? Math.Min(Value - Tolerance, double.Epsilon) : Value - Tolerance;
+
+    public bool IsSettled => Bound >= Cutoff || _counterexample is not null;
+
+    /// <summary>(9.4) on each case's margin, stopping as soon as its sign is known.</summary>
+    public static Result Decide(Problem problem, IMinimiser minimiser)
+    {
+        var bounds = new BoxBounds(problem);
+        return problem.SolveEachCase(@case =>
+        {
+            if (bounds.RefutesExactly(@case))
+            {
+                return Result.Holds();
+            }
+
+            var minimum = new Minimum(problem, Target.Of(@case), minimiser.Tolerance) { _seeksVerdict = true };
+            minimiser.Minimise(problem, minimum, bounds.On(@case.Box));
+            return minimum.Interpret(bounds.On(@case.Box));
+        });
+    }
+
+    public void Raise(double bound, bool wasTrusted)
+    {
+        WasTrusted |= wasTrusted && bound > Bound;
+        Bound = Math.Max(Bound, bound);
+    }
+
+    /// <summary>Keeps the input if it is the best so far, and says so.</summary>
+    public bool Offer(double[] candidate)
+    {
+        var (lower, upper) = Target.Region.Inner;
+        double[] input = [.. candidate.Select((value, axis) => Math.Max(lower[axis], Math.Min(value, upper[axis])))];
+        var output = _trace.Evaluate(input).ToArray();
+        var value = Target.Terms.Max(term => term.ValueAt(input, output));
+        bool IsMet(Constraint condition) => condition.ValueAt(input, output)
+            <= Leeway * condition.Input.Select((weight, axis) => Math.Abs(weight) * (upper[axis] - lower[axis])).Sum();
+        if (!(value < Value) || !Array.TrueForAll(Target.Conditions, IsMet))
+        {
+            return false;
+        }
+
+        (Value, Input) = (value, input);
+        _counterexample ??= _seeksVerdict && value < -Tolerance ? problem.Replay(Target.Region, input) : null;
+        return true;
+    }
+
+    private Result Interpret(NeuronBounds bounds)
+    {
+        if (Bound > 0)
+        {
+            return Result.Holds(WasTrusted);
+        }
+
+        using var pieces = new Pieces(problem, Target, bounds);
+        return (_counterexample ?? (Input is null ? null : pieces.Settle(pieces.PatternAt(Input), Input))) is { } found
+            ? Result.Violated(found)
+            : Result.Unknown(FormattableString.Invariant($"the least margin lies between {Bound:G4} and {Value:G4}, and no input there replays as unsafe"));
+    }
+}
