@@ -37,7 +37,8 @@ internal sealed class BoundsCommand : ToolCommand
         {
             var rows = (layers ?? []).SelectMany(each => Rows(each.Sums, index => $"{each.Layer.Name}[{index}]"));
             Tables.Write(call.Terminal, [layers is null ? "output" : "neuron", "lower", "upper"], rows.Concat(Rows(bounds.Outputs, index => $"Y_{index}")));
-            call.Terminal.Say($"{method.Name} bounds in {Words.Of(query.Arithmetic)} arithmetic");
+            var caveat = method.ReliesOnSolverTolerances ? ", within the solver's tolerances" : "";
+            call.Terminal.Say($"{method.Name} bounds in {Words.Of(query.Arithmetic)} arithmetic{caveat}");
         }
 
         return ExitStatus.Success;
@@ -61,6 +62,7 @@ internal sealed class BoundsCommand : ToolCommand
             ["upper"] = Json.Numbers(outputs.Upper),
             ["method"] = method.Name,
             ["arithmetic"] = Words.Of(arithmetic),
+            ["relies_on_solver_tolerances"] = method.ReliesOnSolverTolerances,
         };
         if (layers is not null)
         {

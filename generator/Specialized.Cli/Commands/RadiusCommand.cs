@@ -1,0 +1,68 @@
+using System.Text.Json.Nodes;
+using Specialized.OrTools;
+
+namespace Specialized.Cli;
+
+internal sealed class RadiusCommand : ToolCommand
+{
+    public RadiusCommand()
+        : base("radius", "Find the largest ball round a point on which the outputs are never unsafe.")
+    {
+        AddQuery();
+        AddValue("--centre", "X0,X1,…", "The point. Default: the centre of the property's input set.");
+        AddValue("--norm", "inf|1", "The ball's norm. Default: inf.");
+        AddValue("--tolerance", "EPSILON", "How closely to find the radius. Default: 1e-6.");
+        AddValue("--limit", "RADIUS", "The greatest radius to try. Default: 1,024 times that which covers the input set.");
+        AddSwitch("--within-input-set", "Count only the inputs in the property's input set. Otherwise the ball may grow past it.");
+        AddJson();
+    }
+
+    public override int Run(Invocation call)
+    {
+        var options = new BallOptions
+        {
+            Centre = call.Value("--centre")?.Numbers(),
+            Norm = call.Value("--norm") is { } norm ? Catalog.LinearNorm(norm) : Norm.Infinity,
+            MaxRadius = call.Value("--limit")?.Positive(),
+            KeepsToInputSet = call.Has("--within-input-set"),
+        };
+        options = options with { Tolerance = call.Value("--tolerance")?.Positive() ?? options.Tolerance };
+        var query = Query.Read(call);
+        SafeBall ball;
+        using (var display = new ProgressDisplay(call.Terminal))
+        {
+            ball = query.Analyse(display, problem => RadiusAnalysis.Run(problem, options));
+        }
+
+        if (call.WantsJson)
+        {
+            Json.Write(call.Terminal, new JsonObject
+            {
+                ["lower"] = Json.Number(ball.Lower),
+                ["upper"] = Json.Number(ball.Upper),
+                ["norm"] = options.Norm == Norm.L1 ? "1" : "inf",
+                ["centre"] = Json.Numbers(ball.Centre),
+                ["counterexample"] = ball.Witness is { } found ? new JsonObject { ["input"] = Json.Numbers(found.Input), ["output"] = Json.Numbers(found.Output) } : null,
+                ["within_input_set"] = options.KeepsToInputSet,
+                ["timed_out"] = ball.TimedOut,
+                ["relies_on_solver_tolerances"] = true,
+            });
+        }
+        else
+        {
+            var (upper, input) = ball.Witness is { } found ? (Words.Number(ball.Upper), RangeCommand.Describe(found.Input)) : ("-", "-");
+            Tables.Write(call.Terminal, ["lower", "upper", "input"], [[Words.Number(ball.Lower), upper, input]]);
+        }
+
+        call.Terminal.Say(Summary(ball, options));
+        return ExitStatus.Success;
+    }
+
+    private static string Summary(SafeBall ball, BallOptions options)
+    {
+        var among = options.KeepsToInputSet ? " of the input set" : "";
+        var proof = FormattableString.Invariant($"no unsafe input{among} is nearer than {ball.Lower:G7}, within the solver's tolerances");
+        var witness = ball.Witness is null ? "none was found" : FormattableString.Invariant($"one is {ball.Upper:G7} away");
+        return ball.Upper == 0 ? "the centre itself is unsafe" : $"{proof}; {witness}{(ball.TimedOut ? "; the time limit passed" : "")}";
+    }
+}

@@ -1,0 +1,64 @@
+using System.Text.Json.Nodes;
+using Specialized.OrTools;
+
+namespace Specialized.Cli;
+
+internal sealed class RangeCommand : ToolCommand
+{
+    private const int MostInputsShown = 8;
+
+    public RangeCommand()
+        : base("range", "Find each output's least and greatest value on a property's input set, and the inputs that reach them.")
+    {
+        AddQuery();
+        AddValue("--algorithm", "mipverify|sherlock|bab", "The method. Default: mipverify.");
+        AddValue("--tolerance", "EPSILON", "How closely to find each value. Default: 1e-6.");
+        AddJson();
+    }
+
+    /// <summary>A point for people; JSON has all of a long one.</summary>
+    public static string Describe(IReadOnlyList<double> point) =>
+        string.Join(',', point.Take(MostInputsShown).Select(Words.Number)) + (point.Count > MostInputsShown ? ",… (see --json)" : "");
+
+    public override int Run(Invocation call)
+    {
+        call.Value("--algorithm")?.IndexIn("mipverify", "sherlock", "bab");
+        var algorithm = call.Catalog.ChooseAlgorithm(call, unlessGiven: "mipverify");
+        var query = Query.Read(call);
+        OutputRange[] ranges;
+        using (var display = new ProgressDisplay(call.Terminal))
+        {
+            ranges = query.Analyse(display, problem => RangeAnalysis.Run(problem, algorithm));
+        }
+
+        var (isClosed, isTrusting) = (ranges.All(range => range.IsWithinTolerance), ranges.Any(range => range.ReliesOnSolverTolerances));
+        if (call.WantsJson)
+        {
+            Json.Write(call.Terminal, new JsonObject
+            {
+                ["lower"] = Json.Numbers(ranges.Select(range => range.Least.Bound)),
+                ["upper"] = Json.Numbers(ranges.Select(range => range.Greatest.Bound)),
+                ["least"] = Json.Array(ranges, range => Describe(range.Least)),
+                ["greatest"] = Json.Array(ranges, range => Describe(range.Greatest)),
+                ["algorithm"] = algorithm.Name,
+                ["within_tolerance"] = isClosed,
+                ["relies_on_solver_tolerances"] = isTrusting,
+            });
+        }
+        else
+        {
+            var rows = ranges.SelectMany((range, output) => new[] { Row(output, "least", range.Least), Row(output, "greatest", range.Greatest) });
+            Tables.Write(call.Terminal, ["output", "end", "value", "bound", "input"], rows);
+        }
+
+        call.Terminal.Say((isClosed ? "each value is within the tolerance of its bound" : "the search ended early: each true end lies between its value and its bound")
+            + (isTrusting ? "; the bounds rest on the solver's tolerances" : ""));
+        return ExitStatus.Success;
+    }
+
+    private static JsonObject? Describe(Extreme end) =>
+        end.Input is null ? null : new JsonObject { ["value"] = Json.Number(end.Value), ["input"] = Json.Numbers(end.Input) };
+
+    private static string[] Row(int output, string name, Extreme end) =>
+        [$"Y_{output}", name, end.Value is { } value ? Words.Number(value) : "-", Words.Number(end.Bound), end.Input is null ? "-" : Describe(end.Input)];
+}
