@@ -29,23 +29,20 @@ internal sealed class DenseBlockEmitter(CodeWriter code, VectorType type)
     }
 
     /// <summary>The lists stand in for the shape, so all dense products share this kernel.</summary>
-    public void EmitListed()
+    public void EmitListed(int mostRows)
     {
-        var scalar = type.Scalar;
-        var largest = Math.Min(type.Width.BlockTile, VectorWidth.Pointers);
+        var largest = Math.Min(mostRows, Math.Min(type.Width.BlockTile, VectorWidth.Pointers));
 
         // A tile of fewer than eight sums waits on the multiply-add's latency, so the larger tiles leave enough rows for the last one.
         var smallestBusy = 8 / Vectors;
         using var method = code.Kernel(
-            $"Blocks of {type.BlockLanes} {scalar}s: the listed rows, up to {largest} at a time, over the listed columns.",
-            $"public sealed override void Listed(ref {scalar} weights, ref {scalar} source, ref {scalar} result, bool add, ReadOnlySpan<int> sources, ReadOnlySpan<int> targets)");
-        code.Line("ref var columns = ref MemoryMarshal.GetReference(sources);");
-        code.Line("ref var target = ref MemoryMarshal.GetReference(targets);");
-        code.Line("nint stride = RowStride, count = sources.Length, left = targets.Length;");
+            $"Blocks of {type.BlockLanes} {type.Scalar}s: the listed rows, up to {largest} at a time, over the listed columns.",
+            $"public sealed override void Listed(ref Listing<{type.Scalar}> listing)");
         for (var size = largest; size > 0; size--)
         {
-            using var tiles = code.Block(
-                size > smallestBusy ? $"for (; left == {size} || left >= {size + smallestBusy}; left -= {size})" : $"for (; left >= {size}; left -= {size})");
+            using var tiles = code.Block(size > smallestBusy
+                ? $"while (listing.TargetsLeft is {size} or >= {size + smallestBusy})"
+                : $"while (listing.TargetsLeft >= {size})");
             EmitListedTile(size);
         }
     }
@@ -53,17 +50,24 @@ internal sealed class DenseBlockEmitter(CodeWriter code, VectorType type)
     private void EmitListedTile(int size)
     {
         var rows = Enumerable.Range(0, size).ToList();
-        code.Lines(rows.Select(row => $"ref var w{row} = ref {At("weights", $"{At("target", row)} * stride")};"));
+        code.Line("nint stride = RowStride;");
+        code.Line("ref var targets = ref listing.Target;");
+        code.Line("ref var weights = ref listing.Weights;");
+        code.Lines(rows.Select(row => $"ref var w{row} = ref {At("weights", $"{At("targets", row)} * stride")};"));
+        code.Line($"listing.Take({size});");
+        code.Line("ref var source = ref listing.Source;");
+        code.Line("ref var columns = ref listing.SourcesEnd;");
         var tile = new RegisterTile(code, type, size, Vectors);
-        using (code.Block("for (nint next = 0; next < count; next++)"))
+        using (code.Block("for (var next = -listing.SourceCount; next != 0; next++)"))
         {
             code.Line($"nint column = {At("columns", "next")};");
             code.Line($"ref var x = ref {At("source", $"column * {type.BlockLanes}")};");
             tile.MultiplyAdd([.. rows.Select(row => At($"w{row}", "column"))], type.LoadBlock("x"));
         }
 
-        code.Lines(rows.Select(row => $"ref var y{row} = ref {At("result", $"(nint){At("target", row)} * {type.BlockLanes}")};"));
-        tile.StoreOrAdd((row, vector) => ($"y{row}", vector * type.Lanes));
-        code.Line($"target = ref {At("target", size)};");
+        code.Line($"ref var taken = ref Unsafe.Subtract(ref listing.Target, {size});");
+        code.Line("ref var result = ref listing.Result;");
+        code.Lines(rows.Select(row => $"ref var y{row} = ref {At("result", $"(nint){At("taken", row)} * {type.BlockLanes}")};"));
+        tile.StoreOrAdd((row, vector) => ($"y{row}", vector * type.Lanes), "listing.Add");
     }
 }

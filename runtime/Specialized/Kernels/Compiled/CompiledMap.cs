@@ -44,24 +44,39 @@ internal sealed class CompiledMap(LinearMap map, Product forward, Product backwa
         backward.Block(ref backward.ForBlocks.As<float>(), ref GetReference(blocks), ref GetReference(result), add);
 
     [MethodImpl(Hot)]
-    public override void Forward(Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add) =>
-        forward.Listed(ref forward.ForBlocks.As<double>(), ref GetReference(blocks), ref GetReference(result), add, sources, targets);
+    public override void Forward(Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add)
+    {
+        var call = new Listing<double>(ref forward.ForBlocks.As<double>(), blocks, sources, result, targets, add);
+        forward.Listed(ref call);
+    }
 
     [MethodImpl(Hot)]
-    public override void Forward(Span<float> blocks, ReadOnlySpan<int> sources, Span<float> result, ReadOnlySpan<int> targets, bool add) =>
-        forward.Listed(ref forward.ForBlocks.As<float>(), ref GetReference(blocks), ref GetReference(result), add, sources, targets);
+    public override void Forward(Span<float> blocks, ReadOnlySpan<int> sources, Span<float> result, ReadOnlySpan<int> targets, bool add)
+    {
+        var call = new Listing<float>(ref forward.ForBlocks.As<float>(), blocks, sources, result, targets, add);
+        forward.Listed(ref call);
+    }
 
     [MethodImpl(Hot)]
-    public override void ForwardMagnitude(Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add) =>
-        forward.Listed(ref forward.ForBlocks.Magnitudes, ref GetReference(blocks), ref GetReference(result), add, sources, targets);
+    public override void ForwardMagnitude(Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add)
+    {
+        var call = new Listing<double>(ref forward.ForBlocks.Magnitudes, blocks, sources, result, targets, add);
+        forward.Listed(ref call);
+    }
 
     [MethodImpl(Hot)]
-    public override void Backward(Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add) =>
-        backward.Listed(ref backward.ForBlocks.As<double>(), ref GetReference(blocks), ref GetReference(result), add, sources, targets);
+    public override void Backward(Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add)
+    {
+        var call = new Listing<double>(ref backward.ForBlocks.As<double>(), blocks, sources, result, targets, add);
+        backward.Listed(ref call);
+    }
 
     [MethodImpl(Hot)]
-    public override void Backward(Span<float> blocks, ReadOnlySpan<int> sources, Span<float> result, ReadOnlySpan<int> targets, bool add) =>
-        backward.Listed(ref backward.ForBlocks.As<float>(), ref GetReference(blocks), ref GetReference(result), add, sources, targets);
+    public override void Backward(Span<float> blocks, ReadOnlySpan<int> sources, Span<float> result, ReadOnlySpan<int> targets, bool add)
+    {
+        var call = new Listing<float>(ref backward.ForBlocks.As<float>(), blocks, sources, result, targets, add);
+        backward.Listed(ref call);
+    }
 
     [MethodImpl(Hot)]
     public override void WriteRow(int row, IRowWriter writer)

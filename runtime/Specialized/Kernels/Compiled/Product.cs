@@ -48,18 +48,18 @@ public abstract class Product
 
     /// <summary>result = M·source, for the blocks of listed neurons.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public virtual void Listed(ref double weights, ref double source, ref double result, bool add, ReadOnlySpan<int> sources, ReadOnlySpan<int> targets)
+    public virtual void Listed(ref Listing<double> listing)
     {
-        Blocks.ClearExcept(MemoryMarshal.CreateSpan(ref source, Columns * Blocks.DoubleLanes), sources);
-        Block(ref weights, ref source, ref result, add);
+        Blocks.ClearExcept(MemoryMarshal.CreateSpan(ref listing.Source, Columns * Blocks.DoubleLanes), listing.Sources);
+        Block(ref listing.Weights, ref listing.Source, ref listing.Result, listing.Add);
     }
 
     /// <summary>result = M·source, for the blocks of listed neurons.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public virtual void Listed(ref float weights, ref float source, ref float result, bool add, ReadOnlySpan<int> sources, ReadOnlySpan<int> targets)
+    public virtual void Listed(ref Listing<float> listing)
     {
-        Blocks.ClearExcept(MemoryMarshal.CreateSpan(ref source, Columns * Blocks.FloatLanes), sources);
-        Block(ref weights, ref source, ref result, add);
+        Blocks.ClearExcept(MemoryMarshal.CreateSpan(ref listing.Source, Columns * Blocks.FloatLanes), listing.Sources);
+        Block(ref listing.Weights, ref listing.Source, ref listing.Result, listing.Add);
     }
 
     /// <summary>Makes M the <paramref name="map"/>, or its transpose when the map's own product is given.</summary>
