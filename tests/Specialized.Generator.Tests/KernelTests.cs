@@ -10,11 +10,13 @@ public sealed class KernelTests
     {
         ["awkward widths"] = make => make.DenseChain(7, 257, 17, 50, 50, 1),
         ["sparse"] = make => make.Chain(
-            make.Sparse(5, 3, 0, 2), make.Sparse(90, 5, 0, 3), make.Sparse(70, 90, 4, 4), make.Sparse(9, 70, 10, 30), make.Sparse(2, 9, 0, 0)),
+            make.Sparse(5, 3, 0, 2), make.Sparse(90, 5, 0, 3), make.Sparse(70, 90, 4, 4), make.Sparse(9, 70, 10, 30), make.Sparse(4, 9, 0, 3)),
         ["convolutions"] = make => make.Chain(
             make.Convolution(3, 8, 1, Axis(9, 4, 2, 1, 1), Axis(8, 3, 1, 1, 1)),
             make.Convolution(8, 34, 2, Axis(4, 2, dilation: 2, before: 3), Axis(8, 1, stride: 3)),
             make.Convolution(34, 34, 34, Axis(5, 3, 2, 0, 1), Axis(3, 3))),
+        ["wide convolutions"] = make => make.Chain(
+            make.Convolution(19, 13, 1, Axis(4, 3, 1, 1, 1), Axis(5, 3, 2, 1, 0)), make.Convolution(13, 21, 1, Axis(4, 1, stride: 2), Axis(2, 2, before: 1))),
         ["residual"] = make => new Graph([
             Layer.Input(4),
             make.Layer(Activation.LeakyRelu(0.1), new Term(0, make.Dense(20, 4))),
@@ -31,6 +33,71 @@ public sealed class KernelTests
     [Theory]
     [MemberData(nameof(Cases))]
     public void Every_kernel_is_a_plain_sum_of_products(string graph, int bits) => MapCheck.EveryMap(Compile(graph, bits));
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void Every_pass_agrees_with_the_loaded_engine(string graph, int bits) => PassCheck.EveryPass(Compile(graph, bits));
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void Nothing_allocates_after_the_first_call(string graph, int bits)
+    {
+        var network = Compile(graph, bits);
+        var room = PassCheck.Inputs * network.Graph.Layers.Max(layer => layer.Size);
+        var (floats, floatResults, doubles, results, radii) = (new float[room], new float[room], new double[room], new double[room], new double[room]);
+        int[] first = [0];
+        CallEverything();
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        CallEverything();
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+
+        void CallEverything()
+        {
+            network.Kernels.Evaluate(floats, floatResults);
+            network.Kernels.Evaluate(doubles, results);
+            network.Kernels.EvaluateBatch(floats, floatResults, PassCheck.Inputs);
+            network.Kernels.EvaluateBatch(doubles, results, PassCheck.Inputs);
+            for (var layer = 1; layer < network.Graph.Layers.Length; layer++)
+            {
+                var map = network.Kernels.Map(layer, 0);
+                map.Apply(doubles, results, add: false);
+                map.ApplyTransposed(doubles, results, add: false);
+                map.ApplyInterval(doubles, doubles, results, radii, add: false);
+                map.ForwardMagnitude(doubles, results, add: false);
+                map.Backward(doubles, results, add: false);
+                map.Backward(floats, floatResults, add: false);
+                map.Forward(doubles, first, results, first, add: false);
+                map.Backward(floats, first, floatResults, first, add: false);
+            }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void A_NaN_is_not_hidden(string graph, int bits)
+    {
+        var network = Compile(graph, bits);
+        double[] input = [.. Enumerable.Repeat(double.NaN, network.InputCount)];
+        var expected = PassCheck.Run<double>(Network.FromGraph(graph, network.Graph).Forward, input, network.OutputCount);
+        Assert.Contains(double.NaN, expected);
+        Assert.Equal(expected.Select(double.IsNaN), PassCheck.Run<float>(network.Forward, input, network.OutputCount).Select(double.IsNaN));
+        Assert.Equal(expected.Select(double.IsNaN), PassCheck.Run<float>(network.ForwardBatch, input, network.OutputCount).Select(double.IsNaN));
+    }
+
+    [Fact]
+    public void The_loaded_engine_meets_the_same_contract() =>
+        Assert.All(Graphs, graph => MapCheck.EveryMap(Network.FromGraph(graph.Key, graph.Value(new RandomGraphs(1)))));
+
+    [Fact]
+    public void A_network_too_deep_for_one_method_is_split() =>
+        PassCheck.EveryPass(NetworkCompiler.Compile("deep", new RandomGraphs(2).DenseChain([.. Enumerable.Repeat(3, 110)]), NetworkCompiler.HostWidth, null));
+
+    [Fact]
+    public void Threads_share_a_network_too_large_for_the_stack()
+    {
+        var network = NetworkCompiler.Compile("wide", new RandomGraphs(3).DenseChain(3, 9000, 2), NetworkCompiler.HostWidth, null);
+        Parallel.For(0, 4, _ => PassCheck.EveryPass(network));
+    }
 
     private static Network Compile(string graph, int bits) =>
         NetworkCompiler.Compile(graph, Graphs[graph](new RandomGraphs(1)), VectorWidth.All.Single(width => width.Bits == bits), cache: null);

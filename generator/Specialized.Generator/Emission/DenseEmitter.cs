@@ -11,7 +11,7 @@ internal static class DenseEmitter
         using var type = code.Block("private abstract class Dense(int rowStride, int columnStride) : DenseProduct(rowStride, columnStride)");
         foreach (var vector in VectorType.Both(network.Width))
         {
-            new DenseBlockEmitter(code, vector).EmitListed(network.Products.OfType<DensePlan>().Max(product => product.Rows));
+            new ListedEmitter(code, vector, isPixel: false).Emit(network.Products.OfType<DensePlan>().Max(product => product.Rows));
             if (network.Products.Any(product => product is DensePlan { SkipsZeros: true }))
             {
                 DensePointEmitter.EmitNonZeros(code, vector);

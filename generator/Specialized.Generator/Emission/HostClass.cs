@@ -12,6 +12,9 @@ internal sealed record HostClass(string FileStem, string? Namespace, string Decl
     public static readonly string[] MethodNames = ["Forward", "ForwardBatch", "Bound"];
     public static readonly string[] OtherNames = ["InputCount", "OutputCount", "Network", "EmbeddedNetwork"];
 
+    /// <summary>No other part of the class can carry its documentation.</summary>
+    public bool IsStandalone { get; private init; }
+
     /// <summary>A class that no other source declares, for the network in <paramref name="file"/>.</summary>
     public static HostClass Standalone(string file, string className, string? ns)
     {
@@ -23,7 +26,10 @@ internal sealed record HostClass(string FileStem, string? Namespace, string Decl
 
         return IsMemberName(className)
             ? throw new InputException(file, null, $"the class cannot be called '{className}', since one of its members is")
-            : new(className, names.Length == 0 ? null : string.Join(".", names.Select(Identifier)), $"public static partial class {Identifier(className)}");
+            : new(className, names.Length == 0 ? null : string.Join(".", names.Select(Identifier)), $"public static partial class {Identifier(className)}")
+            {
+                IsStandalone = true,
+            };
     }
 
     public static bool IsMemberName(string name) => MethodNames.Contains(name) || OtherNames.Contains(name);
@@ -33,10 +39,15 @@ internal sealed record HostClass(string FileStem, string? Namespace, string Decl
         SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None || name.All(letter => letter is >= 'a' and <= 'z') ? $"@{name}" : name;
 
     /// <summary>Writes the namespace and the declarations around the members.</summary>
-    public void Emit(CodeWriter code, Action members)
+    public void Emit(CodeWriter code, string? summary, Action members)
     {
-        var headers = Declarations.Split('\n').AsEnumerable();
-        var scopes = new Stack<CodeWriter.Scope>((Namespace is null ? headers : headers.Prepend($"namespace {Namespace}")).Select(code.Block));
+        var scopes = new Stack<CodeWriter.Scope>(Namespace is null ? [] : [code.Block($"namespace {Namespace}")]);
+        code.Lines(IsStandalone && summary is not null ? [$"/// <summary>{summary}</summary>"] : []);
+        foreach (var declaration in Declarations.Split('\n'))
+        {
+            scopes.Push(code.Block(declaration));
+        }
+
         members();
         while (scopes.Count > 0)
         {

@@ -54,6 +54,11 @@ internal sealed class KernelsEmitter(CodeWriter code, NetworkPlan plan)
             DenseEmitter.EmitBase(code, plan);
         }
 
+        if (plan.Products.Any(product => product is ConvolutionPlan))
+        {
+            ConvolutionEmitter.EmitBase(code, plan);
+        }
+
         foreach (var product in plan.Products)
         {
             switch (product)

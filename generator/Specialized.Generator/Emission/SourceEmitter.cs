@@ -15,11 +15,11 @@ internal static class SourceEmitter
     private static string Code(string name, Graph graph, HostClass host)
     {
         var code = NewFile();
-        code.Line($"// Compiled from {name}: {graph.InputCount} inputs, {graph.OutputCount} outputs{(graph.EndsInSoftmax ? " after a softmax" : "")}.");
+        code.Line($"// Compiled from {name}, which maps {graph.InputCount} values to {graph.OutputCount}{(graph.EndsInSoftmax ? " after a softmax" : "")}.");
         code.Lines(graph.Layers.Skip(1).Select((layer, before) =>
             $"//   Layer {before + 1}: {layer.Size} {layer.Activation.Kind}, {string.Join(" + ", layer.Terms.Select(Describe))}."));
         code.Gap();
-        host.Emit(code, () => EmitMembers(code, name, graph));
+        host.Emit(code, $"The network in {SecurityElement.Escape(name)}, compiled.", () => EmitMembers(code, name, graph));
         KernelsEmitter.Emit(code, graph, VectorWidth.All, "file");
         return code.ToString();
     }
@@ -63,7 +63,7 @@ internal static class SourceEmitter
     private static string Weights(Graph graph, HostClass host)
     {
         var (code, bytes) = (NewFile(), GraphSerializer.Write(graph));
-        host.Emit(code, () =>
+        host.Emit(code, summary: null, () =>
         {
             using var holder = code.Block("private static partial class EmbeddedNetwork");
             code.Line("// The layers and their weights, in base64. A UTF-8 literal does not count toward the assembly's limit on strings.");

@@ -20,7 +20,7 @@ internal sealed record DensePlan(int Rows, int Columns, VectorWidth Width) : Pro
 
     public TileRun[] BlockTiles => Tiling.Even(Rows, Width.BlockTile);
 
-    /// <summary>Whole vectors, but no multiple of 1 KB: such rows would compete for the same few cache sets.</summary>
+    /// <summary>Whole vectors, but no multiple of 128 weights: such rows would compete for the same few cache sets.</summary>
     private int Stride(int length)
     {
         var stride = Tiling.RoundUp(length, Width.FloatLanes);

@@ -61,7 +61,7 @@ internal sealed class MapCheck(LinearMap map, MapKernels kernels, string label)
         Check(kernel, matrix, Blocks.Lanes<T>(), whole);
 
         // Each short list of targets ends in other tiles.
-        int[] counts = map.Cost > 20_000 ? [3, matrix.Rows / 2] : [.. Enumerable.Range(0, 15), matrix.Rows / 2, matrix.Rows];
+        int[] counts = map.Cost > 100_000 ? [3, matrix.Rows / 2, matrix.Rows - 1] : [.. Enumerable.Range(0, 15), matrix.Rows / 2, matrix.Rows];
         foreach (var targets in counts)
         {
             var sources = targets switch { 3 => 2, 6 => 0, 7 => matrix.Columns, _ => _random.Next(matrix.Columns + 1) };

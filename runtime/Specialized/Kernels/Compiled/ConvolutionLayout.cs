@@ -5,11 +5,13 @@ internal sealed class ConvolutionLayout(ConvolutionMap map, bool transposed)
 {
     private readonly ConvolutionShape _shape = map.Shape;
 
-    private int KernelSize => _shape.Height.Kernel * _shape.Width.Kernel;
+    public int KernelSize => _shape.Height.Kernel * _shape.Width.Kernel;
 
-    private Image Source => transposed ? Output : Input;
+    public Image Source => transposed ? Output : Input;
 
-    private Image Target => transposed ? Input : Output;
+    public Image Target => transposed ? Input : Output;
+
+    public int OutputPixels => Output.Pixels;
 
     private Image Input => new(_shape.InputsPerGroup, _shape.Height.Input, _shape.Width.Input);
 
@@ -41,7 +43,8 @@ internal sealed class ConvolutionLayout(ConvolutionMap map, bool transposed)
         return packed;
     }
 
-    public int[] Jobs(int pixelsPerJob)
+    /// <summary>A table whose taps cover so many of the source's channels.</summary>
+    public int[] Jobs(int pixelsPerJob, int sourceChannels)
     {
         var taps = new List<int>();
         var jobs = new List<Job>();
@@ -51,7 +54,7 @@ internal sealed class ConvolutionLayout(ConvolutionMap map, bool transposed)
             foreach (var columns in columnWindows)
             {
                 var firstTap = taps.Count;
-                AddTaps(taps, rows, columns);
+                AddTaps(taps, sourceChannels, rows, columns);
                 jobs.AddRange(Pixels(rows, columns).Chunk(pixelsPerJob).Select(pixels => new Job(firstTap, taps.Count, pixels)));
             }
         }
@@ -76,10 +79,10 @@ internal sealed class ConvolutionLayout(ConvolutionMap map, bool transposed)
         return [.. table, .. taps];
     }
 
-    private void AddTaps(List<int> taps, ConvolutionWindow rows, ConvolutionWindow columns)
+    private void AddTaps(List<int> taps, int channels, ConvolutionWindow rows, ConvolutionWindow columns)
     {
         var source = Source;
-        for (var channel = 0; channel < source.Channels; channel++)
+        for (var channel = 0; channel < channels; channel++)
         {
             for (var y = 0; y < rows.Taps.Length; y++)
             {
@@ -104,9 +107,11 @@ internal sealed class ConvolutionLayout(ConvolutionMap map, bool transposed)
     }
 
     /// <summary>The channels of one group.</summary>
-    private readonly record struct Image(int Channels, int Height, int Width)
+    internal readonly record struct Image(int Channels, int Height, int Width)
     {
-        public int Size => Channels * Height * Width;
+        public int Pixels => Height * Width;
+
+        public int Size => Channels * Pixels;
     }
 
     private sealed record Pixel(int Source, int Target);

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Runtime.CompilerServices;
 
 namespace Specialized.Kernels;
 
@@ -20,6 +21,7 @@ public abstract class ConvolutionProduct(int blockPixels, int[] blockTiles, int 
 {
     private PackedArray<int> _blockJobs = null!;
     private PackedArray<int> _pointJobs = null!;
+    private ListedConvolution? _listed;
 
     /// <summary>The table for the block kernels.</summary>
     protected ref int BlockJobs => ref _blockJobs.First;
@@ -27,11 +29,49 @@ public abstract class ConvolutionProduct(int blockPixels, int[] blockTiles, int 
     /// <summary>The table for the point kernels.</summary>
     protected ref int PointJobs => ref _pointJobs.First;
 
+    /// <summary>The distance between the weights of neighbouring target channels in <c>Pixel</c>.</summary>
+    protected int RowStride { get; private set; }
+
+    /// <summary>The distance between neighbouring target channels, in neurons.</summary>
+    protected int TargetPixels { get; private set; }
+
+    /// <summary>One pixel, whose targets are channels, and whose sources are pairs of a neuron and a place in each channel's weights.</summary>
+    public abstract void Pixel(ref Listing<float> listing);
+
+    /// <inheritdoc cref="Pixel(ref Listing{float})"/>
+    public abstract void Pixel(ref Listing<double> listing);
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public sealed override void Listed(ref Listing<float> listing)
+    {
+        if (_listed?.TryRun(ref listing) != true)
+        {
+            base.Listed(ref listing);
+        }
+    }
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public sealed override void Listed(ref Listing<double> listing)
+    {
+        if (_listed?.TryRun(ref listing) != true)
+        {
+            base.Listed(ref listing);
+        }
+    }
+
     private protected override (PackedWeights ForBlocks, PackedWeights ForPoints) Arrange(LinearMap map, Product? transposeOf)
     {
-        var layout = new ConvolutionLayout((ConvolutionMap)map, transposed: transposeOf is not null);
-        _blockJobs = new(() => layout.Jobs(blockPixels));
-        _pointJobs = new(() => layout.Jobs(pointPixels));
-        return (new(() => layout.Weights(blockTiles)), new(() => layout.Weights(pointTiles)));
+        var convolution = (ConvolutionMap)map;
+        var layout = new ConvolutionLayout(convolution, transposed: transposeOf is not null);
+        _blockJobs = new(() => layout.Jobs(blockPixels, layout.Source.Channels));
+        _pointJobs = new(() => layout.Jobs(pointPixels, layout.Source.Channels));
+        _listed = convolution.Shape.Groups == 1 ? new ListedConvolution(this, layout) : null;
+        (RowStride, TargetPixels) = (layout.Source.Channels * layout.KernelSize, layout.Target.Pixels);
+
+        // After the weights by tile come the same by channel, for listed neurons.
+        int[] channels = [.. Enumerable.Repeat(1, layout.Target.Channels)];
+        return (new(() => [.. layout.Weights(blockTiles), .. layout.Weights(channels)]), new(() => layout.Weights(pointTiles)));
     }
 }
