@@ -68,6 +68,20 @@ public class LoweringTests
         Assert.Equal([6, -1], graph.Evaluate(1e30, -1e30));
     }
 
+    [Theory]
+    [InlineData(-1e30f, 1e30f)]
+    [InlineData(0, 1e20f)]
+    [InlineData(-1e20f, 1)]
+    [InlineData(-1000, 2000)]
+    [InlineData(1000, 500)]
+    public void Distant_clip_limits_do_not_round_values_away(float low, float high)
+    {
+        double[] inputs = [0.25, -0.5, 3000, -3000];
+        var graph = Lower([4], (onnx, x) => onnx.Node("Clip", x, onnx.Floats([], low), onnx.Floats([], high)));
+        graph.AssertWellFormed();
+        Assert.Equal(inputs.Select(input => Math.Min(Math.Max(input, low), high)), graph.Evaluate(inputs));
+    }
+
     [Fact]
     public void Max_pooling_comes_before_a_relu_that_nothing_else_reads()
     {

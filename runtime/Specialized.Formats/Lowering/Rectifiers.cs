@@ -3,6 +3,9 @@ namespace Specialized.Formats;
 /// <summary>Piecewise-linear functions written exactly with ReLU layers.</summary>
 internal static class Rectifiers
 {
+    // In float32, a shift by this much loses about 1e-5.
+    private const double DistantLimit = 256;
+
     /// <summary>min(max(x, low), high), as high − relu(high − low − relu(x − low)), which saturates without cancelling large values.</summary>
     public static Affine Clip(this GraphBuilder builder, Affine x, Func<int, Rounded>? low, Func<int, Rounded>? high)
     {
@@ -12,6 +15,26 @@ internal static class Rectifiers
         }
 
         return high is null ? x : builder.Negate(builder.Activate(builder.Negate(x).Plus(high), Activation.Relu)).Plus(high);
+    }
+
+    /// <summary>
+    /// The same function for limits that say nothing of the size of x. Shifting by a distant limit would round x away,
+    /// so there the excess is taken off instead: min(x, high) = x − relu(x − high), which is exact within the limits.
+    /// </summary>
+    public static Affine ClipAtAnyDistance(this GraphBuilder builder, Affine x, Rounded? low, Rounded? high)
+    {
+        if (low is { } floor)
+        {
+            x = floor.Value < -DistantLimit ? builder.Negate(LessExcess(builder.Negate(x), -floor)) : builder.Clip(x, _ => floor, null);
+        }
+
+        return high is not { } ceiling ? x : ceiling.Value > DistantLimit ? LessExcess(x, ceiling) : builder.Clip(x, null, _ => ceiling);
+
+        Affine LessExcess(Affine value, Rounded limit)
+        {
+            value = builder.Share(value);
+            return builder.Add(value, builder.Negate(builder.Activate(value.Plus(_ => -limit), Activation.Relu)));
+        }
     }
 
     /// <summary>x where it is positive, else slope·x, for any slopes.</summary>

@@ -26,15 +26,15 @@ internal static class Activations
     public static Tensor Clip(NodeContext node)
     {
         var x = node.Input(0);
-        return x.With(node.Builder.Clip(x.Values, Bound("min", 1, sign: -1), Bound("max", 2, sign: 1)));
+        return x.With(node.Builder.ClipAtAnyDistance(x.Values, Bound("min", 1, sign: -1), Bound("max", 2, sign: 1)));
 
         // The end of the type's range is ONNX's way to say that there is no bound.
-        Func<int, Rounded>? Bound(string name, int input, int sign)
+        Rounded? Bound(string name, int input, int sign)
         {
             var bound = !node.Has(input) ? node.Bound(name, sign * double.PositiveInfinity)
                 : node.Unread(input) is { IsConstant: true, IsSoftmax: false, Size: 1 } tensor ? tensor.Values[0]
                 : throw new LoweringException($"its '{name}' must be one constant");
-            return sign * bound.Value >= (x.Type == ElementType.Float64 ? double.MaxValue : float.MaxValue) ? null : _ => bound;
+            return sign * bound.Value >= (x.Type == ElementType.Float64 ? double.MaxValue : float.MaxValue) ? default(Rounded?) : bound;
         }
     }
 
