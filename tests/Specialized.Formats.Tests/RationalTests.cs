@@ -22,6 +22,20 @@ public class RationalTests
             && (b == 0 || (x / y).ToDouble() == a / b) && (x < y) == (a < b) && (x >= y) == (a >= b);
     }, seed: Seed, iter: 3000, threads: 1);
 
+    [Theory]
+    [InlineData(-1)]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void A_long_sum_of_unlike_fractions_has_its_exact_sign(int sign)
+    {
+        // The terms 1/(n(n + 1)) telescope. They are taken out of order, so that partial sums stay long.
+        const int Count = 401;
+        var first = BigInteger.One << 150;
+        var rest = new Rational(1, first + Count) - new Rational(1, first) + new Rational(sign, BigInteger.One << 4000);
+        Rational Term(BigInteger n) => new(1, n * (n + 1));
+        Assert.Equal(sign, Rational.SignOfSum(Count + 1, index => index == Count ? rest : Term(first + index * 7 % Count)));
+    }
+
     [Fact]
     public void Directed_rounding_gives_the_neighbours() => Gen.Select(Doubles, Doubles).Where((a, b) => Math.Abs(a * b) < 1e300).Sample((a, b) =>
     {

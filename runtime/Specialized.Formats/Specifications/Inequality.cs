@@ -57,9 +57,12 @@ internal sealed class Inequality : Formula
                 .GroupBy(summand => summand.Variable.IsOutput ? ~summand.Variable.Index : summand.Variable.Index)
                 .Select(like => like.Aggregate((a, b) => a with { Coefficient = add(a.Coefficient, b.Coefficient) }))];
 
-    public bool IsTrueAt(Func<Variable, Rational> value)
+    public bool IsTrueAt(Func<Variable, Rational> value) => IsTrueWith(summand => value(summand.Variable));
+
+    /// <summary>Whether it is true, given the value of each summand's variable.</summary>
+    public bool IsTrueWith(Func<Summand, Rational> value)
     {
-        var sign = Summands.Aggregate(Constant, (sum, summand) => sum + summand.Coefficient * value(summand.Variable)).Sign;
+        var sign = Rational.SignOfSum(Summands.Length + 1, index => index == 0 ? Constant : Summands[index - 1].Coefficient * value(Summands[index - 1]));
         return sign < 0 || (sign == 0 && !IsStrict);
     }
 

@@ -7,6 +7,7 @@ internal readonly record struct Rational
 {
     private const int FractionBits = 52;
     private const int LeastExponent = -1074;
+    private const int LongestReduced = 8192;
 
     // Stored less one, so that default(Rational) is zero.
     private readonly BigInteger _denominatorLessOne;
@@ -49,6 +50,28 @@ internal readonly record struct Rational
     public static bool operator <=(Rational a, Rational b) => !(b < a);
 
     public static bool operator >=(Rational a, Rational b) => !(a < b);
+
+    /// <summary>The sign of the sum of one or more terms, quickly even where their denominators share no factor.</summary>
+    public static int SignOfSum(int count, Func<int, Rational> term)
+    {
+        return Sum(0, count).Numerator.Sign;
+
+        // Reducing takes time quadratic in a fraction's length, so long ones are left as they are, and halving keeps the long ones few.
+        (BigInteger Numerator, BigInteger Denominator) Sum(int first, int length)
+        {
+            if (length == 1)
+            {
+                var only = term(first);
+                return (only.Numerator, only.Denominator);
+            }
+
+            var (a, b) = (Sum(first, length / 2), Sum(first + length / 2, length - length / 2));
+            var common = BigInteger.Log(a.Denominator, 2) < LongestReduced && BigInteger.Log(b.Denominator, 2) < LongestReduced
+                ? BigInteger.GreatestCommonDivisor(a.Denominator, b.Denominator)
+                : BigInteger.One;
+            return (a.Numerator * (b.Denominator / common) + b.Numerator * (a.Denominator / common), a.Denominator / common * b.Denominator);
+        }
+    }
 
     /// <summary>The exact value of a finite double.</summary>
     public static Rational From(double value)
