@@ -20,7 +20,13 @@ public sealed partial class BoundMethod
         var symbols = new InputSymbols(region.Box);
         var intervals = new SymbolicIntervals(problem, symbols.Count, relaxes);
         intervals.Propagate(symbols, new Phase[problem.Topology.NeuronCount]);
-        intervals.Bounds.SetInputs(region.Box);
-        return intervals.Bounds;
+        var bounds = new NeuronBounds(problem.Topology, problem.Rounding);
+        bounds.SetInputs(region.Box);
+        for (var neuron = problem.Topology.InputCount; neuron < bounds.Lower.Length; neuron++)
+        {
+            (bounds.Lower[neuron], bounds.Upper[neuron]) = intervals.Sum(neuron);
+        }
+
+        return bounds;
     }
 }

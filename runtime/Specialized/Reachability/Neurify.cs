@@ -99,13 +99,13 @@ public sealed record Neurify : Algorithm
                 return null;
             }
 
-            _gradient.Compute(_check.Target, _intervals.Derivatives);
+            _gradient.Compute(_check.Target, _intervals.Derivatives());
             var (topology, best, greatest) = (_problem.Topology, default((int, int)?), 0.0);
             for (var layer = 1; layer <= topology.Last; layer++)
             {
                 for (var at = topology.Offsets[layer]; topology.Layers[layer].Activation.IsRectifier && at < topology.Offsets[layer + 1]; at++)
                 {
-                    var influence = _gradient[at].Magnitude * _intervals.Bounds.Upper[at];
+                    var influence = _gradient[at].Magnitude * _intervals.Sum(at).Upper;
                     if (phases[at] == Phase.Open && (best is null || influence > greatest))
                     {
                         (best, greatest) = ((layer, at - topology.Offsets[layer]), influence);

@@ -112,7 +112,7 @@ public sealed record ReluVal : Algorithm
             _findings.DoubtTie();
         }
 
-        private Slopes SlopesOf(Constraint target) => new(target, _gradient.Magnitudes(target, _intervals.Derivatives));
+        private Slopes SlopesOf(Constraint target) => new(target, _gradient.Magnitudes(target, _intervals.Derivatives()));
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private int GreatestSmear(InputSymbols symbols, double[] slopes)

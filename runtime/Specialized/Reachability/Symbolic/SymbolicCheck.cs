@@ -88,5 +88,5 @@ internal sealed class SymbolicCheck(Problem problem, CaseBatch batch, SymbolicIn
 
     /// <summary>A last activation's own range is exact, where forms carry rounding error and relaxation.</summary>
     private bool IsRefutedByActivation(Case @case, Box box) =>
-        !problem.Topology.Layers[^1].Activation.IsIdentity && BoxTest.Shortfall(@case, box, intervals.Bounds.Outputs) is null;
+        !problem.Topology.Layers[^1].Activation.IsIdentity && BoxTest.Shortfall(@case, box, intervals.Outputs()) is null;
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using Specialized.Activations;
 using Specialized.Bounding;
 using Lanes = Specialized.Bounding.Block<double>;
@@ -10,8 +11,14 @@ namespace Specialized.Reachability;
 // From a layer's products to its values. Each step is a loop of its own, so that the common ones have no branch to mispredict.
 internal sealed partial class SymbolicIntervals
 {
+    /// <summary>The half of a block that starts with the constant.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes PlusConstant(Lanes form, double value) => new(form.Low + Vector256.CreateScalar(value), form.High);
+    private static ref Vector256<double> Head(ref Lanes block) => ref Unsafe.As<Lanes, Vector256<double>>(ref block);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<double> SumEach(Vector128<double> first, Vector128<double> second) => Sse2.IsSupported
+        ? Sse2.UnpackLow(first, second) + Sse2.UnpackHigh(first, second)
+        : Vector128.Create(Vector128.Sum(first), Vector128.Sum(second));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref Lanes First(Kernels.AlignedArray<double> forms, int layer) => ref MemoryMarshal.GetReference(Lanes.Of(Of(forms, 0, layer)));
@@ -20,32 +27,41 @@ internal sealed partial class SymbolicIntervals
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Concretise(int layer)
     {
-        var (bias, errors, ranges) = (_topology.Layers[layer].Bias, _topology.Layers[layer].BiasError, _ranges);
-        var (stride, end, allowance, total) = (_topology.NeuronCount, _chunks * _topology.NeuronCount, _allowance, 0.0);
-        var magnitudes = _topology.Of(_magnitudes, layer);
+        var (errors, stride, end, total) = (_topology.Layers[layer].BiasError, (nuint)_live.Length, (nuint)(_chunks * _live.Length), 0.0);
+        var (allowance, floor) = (Vector128.Create(_allowance), Vector128.Create(Rounding.Floor));
+        ref var biases = ref _topology.Bias[_offsets[layer]];
+        ref var magnitudes = ref _magnitudes[_offsets[layer]];
+        ref var ranges = ref _ranges[_offsets[layer]];
         ref var middles = ref First(_middles, layer);
         ref var radii = ref First(_radii, layer);
-        foreach (var neuron in Live(layer))
+        foreach (nuint neuron in MemoryMarshal.Cast<int, uint>(Live(layer)))
         {
-            var middle = PlusConstant(Unsafe.Add(ref middles, neuron), bias[neuron]);
-            var radius = PlusConstant(Unsafe.Add(ref radii, neuron), errors is null ? 0 : 2 * errors[neuron]);
-            var (lower, upper) = (middle - radius, middle + radius);
-            var (lowerSizes, upperSizes) = (Lanes.Abs(lower), Lanes.Abs(upper));
-            for (var block = neuron + stride; block < end; block += stride)
+            ref var middle = ref Unsafe.Add(ref middles, neuron);
+            ref var radius = ref Unsafe.Add(ref radii, neuron);
+            var biased = middle.Low + Vector256.CreateScalar(Unsafe.Add(ref biases, neuron));
+            var widened = errors is null ? radius.Low : radius.Low + Vector256.CreateScalar(2 * errors[neuron]);
+            var lower = biased - widened;
+            var upper = biased + widened;
+            var lowerSizes = Vector256.Abs(lower) + Vector256.Abs(middle.High - radius.High);
+            var upperSizes = Vector256.Abs(upper) + Vector256.Abs(middle.High + radius.High);
+            for (var block = stride; block < end; block += stride)
             {
-                lowerSizes += Lanes.Abs(Unsafe.Add(ref middles, block) - Unsafe.Add(ref radii, block));
-                upperSizes += Lanes.Abs(Unsafe.Add(ref middles, block) + Unsafe.Add(ref radii, block));
+                var further = Lanes.Abs(Unsafe.Add(ref middle, block) - Unsafe.Add(ref radius, block));
+                lowerSizes += further.Low + further.High;
+                further = Lanes.Abs(Unsafe.Add(ref middle, block) + Unsafe.Add(ref radius, block));
+                upperSizes += further.Low + further.High;
             }
 
-            var (lowerSize, upperSize) = (Vector256.Sum(lowerSizes.Low + lowerSizes.High), Vector256.Sum(upperSizes.Low + upperSizes.High));
-            var (lowerCentre, upperCentre, magnitude) = (lower.Low.ToScalar(), upper.Low.ToScalar(), lowerSize + upperSize);
-            var room = allowance * magnitude + Rounding.Floor;
-            var (lowerSpread, upperSpread) = (lowerSize - Math.Abs(lowerCentre) + room, upperSize - Math.Abs(upperCentre) + room);
-            ranges[neuron] = new Ranges(new(lowerCentre - lowerSpread, lowerCentre + lowerSpread), new(upperCentre - upperSpread, upperCentre + upperSpread));
-            Unsafe.Add(ref middles, neuron) = middle;
-            Unsafe.Add(ref radii, neuron) = PlusConstant(radius, room);
-            magnitudes[neuron] = magnitude + Rounding.Floor;
-            total += magnitude;
+            // From here, each pair holds a figure of the lower form and of the upper.
+            var sizes = SumEach(lowerSizes.GetLower() + lowerSizes.GetUpper(), upperSizes.GetLower() + upperSizes.GetUpper());
+            var centres = Vector128.Create(lower.ToScalar(), upper.ToScalar());
+            var magnitude = SumEach(sizes, sizes) + floor;
+            var room = Vector128.MultiplyAddEstimate(magnitude, allowance, floor);
+            var spreads = sizes - Vector128.Abs(centres) + room;
+            Unsafe.Add(ref ranges, neuron) = new Ranges(centres - spreads, centres + spreads);
+            Head(ref middle) = biased;
+            Head(ref radius) = widened + Vector256.CreateScalar(room.ToScalar());
+            total += Unsafe.Add(ref magnitudes, neuron) = magnitude.ToScalar();
         }
 
         if (!(total < Rounding.Ceiling))
@@ -62,7 +78,8 @@ internal sealed partial class SymbolicIntervals
         var upper = _upperForm.AsSpan(0, _symbols + 1);
         foreach (var neuron in Live(layer))
         {
-            var (at, (below, above)) = (_topology.Offsets[layer] + neuron, _ranges[neuron]);
+            var at = _offsets[layer] + neuron;
+            var (below, above) = (_ranges[at].Below, _ranges[at].Above);
             if (phases[at] >= Phase.Active || below.Lower >= 0 || above.Upper <= 0)
             {
                 continue;
@@ -83,7 +100,7 @@ internal sealed partial class SymbolicIntervals
             above = IsOpen() ? above with { Upper = Math.Clamp(domain.Maximum(upper) + room, above.Lower, above.Upper) } : above;
             below = IsOpen() && below.Upper > 0 ? below with { Upper = Math.Clamp(domain.Maximum(lower) + room, below.Lower, below.Upper) } : below;
             above = IsOpen() && above.Lower < 0 ? above with { Lower = Math.Clamp(domain.Minimum(upper) - room, above.Lower, above.Upper) } : above;
-            _ranges[neuron] = new Ranges(below, above);
+            _ranges[at] = new Ranges(Vector128.Create(below.Lower, above.Lower), Vector128.Create(below.Upper, above.Upper));
         }
     }
 
@@ -91,57 +108,61 @@ internal sealed partial class SymbolicIntervals
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Activate(int layer, Phase[] allPhases)
     {
-        var (activation, ranges, bent, count, bentCount) = (_topology.Layers[layer].Activation, _ranges, _bent, 0, 0);
+        var activation = _topology.Layers[layer].Activation;
         var live = Live(layer);
-        var phases = _topology.Of(allPhases, layer);
-        var lowers = _topology.Of(Bounds.Lower, layer);
-        var uppers = _topology.Of(Bounds.Upper, layer);
-        var derivatives = _topology.Of(Derivatives, layer);
-        var (isRectifier, isIdentity, isRelu) = (activation.IsRectifier, activation.IsIdentity, activation.Kind == ActivationKind.Relu);
-        foreach (var neuron in live)
+        if (!activation.IsRectifier)
         {
-            var (lower, upper, known) = (ranges[neuron].Below.Lower, ranges[neuron].Above.Upper, phases[neuron]);
-            var isInactive = isRectifier & (upper <= 0 | known == Phase.Inactive);
-            var isActive = isIdentity | (isRectifier & !isInactive & (lower >= 0 | known == Phase.Active));
-            var (inactive, active, alive) = (isInactive ? 1 : 0, isActive ? 1 : 0, isInactive & isRelu ? 0 : 1);
-            phases[neuron] = (Phase)(inactive * (int)Phase.Inactive + active * (int)Phase.Active + (1 - inactive - active) * (int)known);
-            (lowers[neuron], uppers[neuron], derivatives[neuron]) = (lower, upper, new Interval(active, active));
-            live[count] = bent[bentCount] = neuron;
-            count += alive;
-            bentCount += alive - active;
+            Bend(layer, activation.IsIdentity ? [] : live);
+            return;
         }
 
-        _liveCounts[layer] = count;
-        Bend(layer, bent.AsSpan(0, bentCount), phases);
+        ref var phases = ref Unsafe.As<Phase, byte>(ref allPhases[_offsets[layer]]);
+        ref var ranges = ref _ranges[_offsets[layer]];
+        ref var kept = ref MemoryMarshal.GetReference(live);
+        ref var bent = ref _bent[0];
+        var (keptCount, bentCount, dropped) = (0u, 0u, activation.Leak == 0 ? (uint)Phase.Inactive : uint.MaxValue);
+        foreach (var neuron in live)
+        {
+            ref var range = ref Unsafe.Add(ref ranges, (uint)neuron);
+            var shown = (range.Below.Lower >= 0 ? 1u : 0) * (uint)Phase.Active | (range.Above.Upper <= 0 ? 1u : 0) * (uint)Phase.Inactive;
+            var phase = Unsafe.Add(ref phases, (uint)neuron) | shown;
+            Unsafe.Add(ref phases, (uint)neuron) = (byte)phase;
+            Unsafe.Add(ref kept, keptCount) = Unsafe.Add(ref bent, bentCount) = neuron;
+            keptCount += phase == dropped ? 0u : 1;
+            bentCount += phase == dropped | phase == (uint)Phase.Active ? 0u : 1;
+        }
+
+        _liveCounts[layer] = (int)keptCount;
+        Bend(layer, _bent.AsSpan(0, (int)bentCount));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Bend(int layer, ReadOnlySpan<int> neurons, ReadOnlySpan<Phase> phases)
+    private void Bend(int layer, ReadOnlySpan<int> neurons)
     {
-        var (activation, stride, end) = (_topology.Layers[layer].Activation, _topology.NeuronCount, _chunks * _topology.NeuronCount);
-        var magnitudes = _topology.Of(_magnitudes, layer);
-        var derivatives = _topology.Of(Derivatives, layer);
+        var (activation, stride, end, offset) = (_topology.Layers[layer].Activation, _live.Length, _chunks * _live.Length, _offsets[layer]);
         ref var middles = ref First(_middles, layer);
         ref var radii = ref First(_radii, layer);
         foreach (var neuron in neurons)
         {
-            var ((below, above), isLinear) = (_ranges[neuron], phases[neuron] == Phase.Inactive);
-            var (floor, ceiling) = isLinear ? new Relaxation(new(activation.Leak, 0), new(activation.Leak, 0)) : Relax(activation, below, above);
-            derivatives[neuron] = activation.IsRectifier ? new(activation.Leak, isLinear ? activation.Leak : 1) : activation.Derivatives(below.Lower, above.Upper);
+            var isLinear = _phases[offset + neuron] == Phase.Inactive;
+            var (floor, ceiling) = isLinear
+                ? new Relaxation(new(activation.Leak, 0), new(activation.Leak, 0))
+                : Relax(activation, _ranges[offset + neuron].Below, _ranges[offset + neuron].Above);
             IsAffine &= isLinear;
             for (var block = neuron; block < end; block += stride)
             {
                 ref var middle = ref Unsafe.Add(ref middles, block);
                 ref var radius = ref Unsafe.Add(ref radii, block);
-                var (lower, upper) = ((middle - radius) * (0.5 * floor.Slope), (middle + radius) * (0.5 * ceiling.Slope));
+                var lower = (middle - radius) * (0.5 * floor.Slope);
+                var upper = (middle + radius) * (0.5 * ceiling.Slope);
                 middle = upper + lower;
                 radius = upper - lower;
             }
 
-            var magnitude = magnitudes[neuron] += Math.Abs(floor.Intercept) + Math.Abs(ceiling.Intercept);
+            var magnitude = _magnitudes[offset + neuron] += Math.Abs(floor.Intercept) + Math.Abs(ceiling.Intercept);
             var widening = 0.5 * (ceiling.Intercept - floor.Intercept) + _allowance * magnitude + Rounding.Floor;
-            Unsafe.Add(ref middles, neuron) = PlusConstant(Unsafe.Add(ref middles, neuron), 0.5 * (ceiling.Intercept + floor.Intercept));
-            Unsafe.Add(ref radii, neuron) = PlusConstant(Unsafe.Add(ref radii, neuron), widening);
+            Head(ref Unsafe.Add(ref middles, neuron)) += Vector256.CreateScalar(0.5 * (ceiling.Intercept + floor.Intercept));
+            Head(ref Unsafe.Add(ref radii, neuron)) += Vector256.CreateScalar(widening);
         }
     }
 
@@ -157,6 +178,20 @@ internal sealed partial class SymbolicIntervals
     private static Relaxation RelaxCurve(Activation activation, Interval below, Interval above) => new(
         activation.Relax(below.Lower, below.Upper, LowerSlope.Parallel).Lower, activation.Relax(above.Lower, above.Upper, LowerSlope.Parallel).Upper);
 
-    /// <summary>The ranges of a sum's lower and upper forms.</summary>
-    private readonly record struct Ranges(Interval Below, Interval Above);
+    /// <summary>The least and the greatest values of a sum's lower form and its upper form.</summary>
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly struct Ranges(Vector128<double> least, Vector128<double> greatest)
+    {
+        public Interval Below
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => new(least[0], greatest[0]);
+        }
+
+        public Interval Above
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => new(least[1], greatest[1]);
+        }
+    }
 }

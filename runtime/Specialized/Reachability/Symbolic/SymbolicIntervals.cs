@@ -1,21 +1,20 @@
 using System.Runtime.CompilerServices;
 using Specialized.Activations;
-using Specialized.Bounding;
 using Specialized.Kernels;
 using Specialized.Problems;
 using Lanes = Specialized.Bounding.Block<double>;
 
 namespace Specialized.Reachability;
 
-/// <summary>What is known of a rectifier's sign on some inputs, and so on any part of them.</summary>
+/// <summary>What is known of a rectifier's sign on some inputs, and so on any part of them. Each has the bits of those that it overrides.</summary>
 internal enum Phase : byte
 {
-    Open,
+    Open = 0,
 
     /// <summary>Not known, and already split once.</summary>
-    Split,
-    Active,
-    Inactive,
+    Split = 1,
+    Active = 3,
+    Inactive = 7,
 }
 
 /// <summary>
@@ -32,6 +31,7 @@ internal sealed partial class SymbolicIntervals
 
     private readonly Problem _problem;
     private readonly Topology _topology;
+    private readonly int[] _offsets;
     private readonly bool _relaxes;
     private readonly double _allowance;
     private readonly AlignedArray<double> _middles;
@@ -43,6 +43,8 @@ internal sealed partial class SymbolicIntervals
     private readonly double[] _upperForm;
     private readonly Ranges[] _ranges;
     private readonly int[] _bent;
+    private readonly Interval[] _derivatives;
+    private Phase[] _phases = [];
     private int _symbols;
     private int _chunks;
 
@@ -51,21 +53,14 @@ internal sealed partial class SymbolicIntervals
     /// <param name="relaxes">Keeps an undetermined neuron's dependence on the inputs by a line, rather than dropping it for constants.</param>
     public SymbolicIntervals(Problem problem, int symbols, bool relaxes)
     {
-        (_problem, _topology, _relaxes) = (problem, problem.Topology, relaxes);
+        (_problem, _topology, _offsets, _relaxes) = (problem, problem.Topology, problem.Topology.Offsets, relaxes);
         var (neurons, length) = (_topology.NeuronCount, (int)(Bytes(_topology, symbols) / (2 * sizeof(double))));
         _allowance = 2 * Enumerable.Range(0, _topology.Layers.Length).Max(layer => Math.Max(problem.Rounding.Relative(layer), problem.Rounding.Gamma));
         (_middles, _radii) = (new AlignedArray<double>(length), new AlignedArray<double>(length));
         (_lowerForm, _upperForm) = (new double[length / neurons], new double[length / neurons]);
         (_magnitudes, _live, _liveCounts) = (new double[neurons], new int[neurons], new int[_topology.Layers.Length]);
-        (_ranges, _bent) = (new Ranges[_topology.Widest], new int[_topology.Widest]);
-        (Bounds, Derivatives) = (new NeuronBounds(_topology, problem.Rounding), new Interval[neurons]);
+        (_ranges, _derivatives, _bent) = (new Ranges[neurons], new Interval[neurons], new int[_topology.Widest]);
     }
-
-    /// <summary>The bounds of the last pass, without slack. A ReLU already known to be inactive has none worked out.</summary>
-    public NeuronBounds Bounds { get; }
-
-    /// <summary>Bounds on each activation's derivative.</summary>
-    public Interval[] Derivatives { get; }
 
     /// <summary>No neuron of the last pass may bend, so its forms are exact but for rounding.</summary>
     public bool IsAffine { get; private set; }
@@ -84,7 +79,7 @@ internal sealed partial class SymbolicIntervals
     public void Propagate(InputSymbols symbols, Phase[] phases, DualSimplex? domain = null)
     {
         SetInputs(symbols);
-        IsAffine = true;
+        (IsAffine, _phases) = (true, phases);
         for (var layer = 1; layer <= _topology.Last; layer++)
         {
             Multiply(layer, ListLive(layer, phases));
@@ -96,6 +91,42 @@ internal sealed partial class SymbolicIntervals
 
             Activate(layer, phases);
         }
+    }
+
+    /// <summary>Bounds on a neuron's sum, by its flat index. They are stale for a ReLU that was known to be inactive before the last pass.</summary>
+    public Interval Sum(int neuron) => new(_ranges[neuron].Below.Lower, _ranges[neuron].Above.Upper);
+
+    /// <summary>Bounds on the last layer's values.</summary>
+    public Box Outputs()
+    {
+        var box = new Box(new double[_topology.OutputCount], new double[_topology.OutputCount]);
+        foreach (var neuron in Live(_topology.Last))
+        {
+            var (lower, upper) = Sum(_offsets[_topology.Last] + neuron);
+            (box.Lower[neuron], box.Upper[neuron]) = _topology.Layers[^1].Activation.Values(lower, upper);
+        }
+
+        return box;
+    }
+
+    /// <summary>Bounds on each activation's derivative in the last pass.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Interval[] Derivatives()
+    {
+        Array.Clear(_derivatives);
+        for (var layer = 1; layer <= _topology.Last; layer++)
+        {
+            var (activation, offset) = (_topology.Layers[layer].Activation, _offsets[layer]);
+            foreach (var neuron in Live(layer))
+            {
+                var (at, phase) = (offset + neuron, _phases[offset + neuron]);
+                _derivatives[at] = activation.IsPiecewiseLinear
+                    ? new Interval(phase == Phase.Active ? 1 : activation.Leak, phase == Phase.Inactive ? activation.Leak : 1)
+                    : activation.Derivatives(Sum(at).Lower, Sum(at).Upper);
+            }
+        }
+
+        return _derivatives;
     }
 
     /// <summary>The forms below and above a neuron's sum in the last pass.</summary>
@@ -142,10 +173,10 @@ internal sealed partial class SymbolicIntervals
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<double> Of(AlignedArray<double> forms, int chunk, int layer) =>
-        forms.Span.Slice((chunk * _topology.NeuronCount + _topology.Offsets[layer]) * Width, _topology.Layers[layer].Size * Width);
+        forms.Span.Slice((chunk * _live.Length + _offsets[layer]) * Width, (_offsets[layer + 1] - _offsets[layer]) * Width);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<int> Live(int layer) => _live.AsSpan(_topology.Offsets[layer], _liveCounts[layer]);
+    private Span<int> Live(int layer) => _live.AsSpan(_offsets[layer], _liveCounts[layer]);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SetInputs(InputSymbols symbols)
@@ -180,13 +211,6 @@ internal sealed partial class SymbolicIntervals
             count += own[neuron] == skipped ? 0 : 1;
         }
 
-        _topology.Of(Derivatives, layer).Clear();
-        if (layer == _topology.Last)
-        {
-            _topology.Of(Bounds.Lower, layer).Clear();
-            _topology.Of(Bounds.Upper, layer).Clear();
-        }
-
         _liveCounts[layer] = count;
         return live[..count];
     }
@@ -198,11 +222,13 @@ internal sealed partial class SymbolicIntervals
         for (var chunk = 0; chunk < _chunks; chunk++)
         {
             _problem.Cancellation.ThrowIfCancellationRequested();
+            var middles = Of(_middles, chunk, layer);
+            var radii = Of(_radii, chunk, layer);
             for (var term = 0; term < terms.Length; term++)
             {
                 var source = terms[term].Source;
-                maps[term].Forward(Of(_middles, chunk, source), Live(source), Of(_middles, chunk, layer), targets, add: term > 0);
-                maps[term].ForwardMagnitude(Of(_radii, chunk, source), Live(source), Of(_radii, chunk, layer), targets, add: term > 0);
+                maps[term].Forward(Of(_middles, chunk, source), Live(source), middles, targets, add: term > 0);
+                maps[term].ForwardMagnitude(Of(_radii, chunk, source), Live(source), radii, targets, add: term > 0);
             }
         }
     }
