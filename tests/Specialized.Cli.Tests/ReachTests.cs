@@ -28,17 +28,21 @@ public sealed class ReachTests : IDisposable
     public void ThePictureHasEveryPartInItsPlace()
     {
         // The outputs are |x₀| and |x₀| + |x₁|, which fill a parallelogram; its tip is unsafe.
-        var network = _files.Write("two.nnet", "2,2,2,4,\n2,4,2,\n0,\n-9,-9,\n9,9,\n0,0,0,\n1,1,1,\n1,0,\n-1,0,\n0,1,\n0,-1,\n0,\n0,\n0,\n0,\n1,1,0,0,\n1,1,1,1,\n0,\n0,\n");
+        var network = _files.Write("two.nnet",
+            "2,2,2,4,\n2,4,2,\n0,\n-9,-9,\n9,9,\n0,0,0,\n1,1,1,\n1,0,\n-1,0,\n0,1,\n0,-1,\n0,\n0,\n0,\n0,\n1,1,0,0,\n1,1,1,1,\n0,\n0,\n");
         var property = _files.Write("tip.vnnlib", """
             (declare-const X_0 Real) (declare-const X_1 Real) (declare-const Y_0 Real) (declare-const Y_1 Real)
             (assert (and (>= X_0 -1) (<= X_0 1) (>= X_1 -1) (<= X_1 1) (>= Y_1 1.5)))
             """);
-        var run = ToolRun.Of("reach", property, "--network", network, "--algorithm", "exactreach", "--samples", "50", "--picture", _files.PathOf("set.svg"), "--engine", "loaded");
+        var run = ToolRun.Of("reach", property, "--network", network, "--algorithm", "exactreach", "--samples", "50", "--picture",
+            _files.PathOf("set.svg"), "--engine", "loaded");
         Assert.Equal(0, run.Status);
         var page = XElement.Load(_files.PathOf("set.svg"));
-        string[] Paths(string name) => [.. page.Elements().Where(group => (string?)group.Attribute("class") == name).Elements().Select(path => (string)path.Attribute("d")!)];
+        string[] Paths(string name) => [.. page.Elements().Where(group => (string?)group.Attribute("class") == name).Elements()
+            .Select(path => (string)path.Attribute("d")!)];
         static double[][] Corners(string path) =>
-            [.. path.Trim('M', 'Z').Split('a')[0].Split('L').Distinct().Select(corner => Array.ConvertAll(corner.Split(' '), text => double.Parse(text, CultureInfo.InvariantCulture)))];
+            [.. path.Trim('M', 'Z').Split('a')[0].Split('L').Distinct()
+                .Select(corner => Array.ConvertAll(corner.Split(' '), text => double.Parse(text, CultureInfo.InvariantCulture)))];
 
         Assert.Equal([4, 4, 4, 4], Paths("reachable").Select(path => Corners(path).Length));
         Assert.Equal(50, Paths("sample").Length);
@@ -74,7 +78,8 @@ public sealed class ReachTests : IDisposable
     [Fact]
     public void CompareListsEachAlgorithmsVerdictAndReason()
     {
-        var run = ToolRun.Of("compare", _files.Property("2.5"), "--network", _files.Network, "--algorithm", "ai2,reluval,dlv", "--domain", "box", "--engine", "loaded");
+        var run = ToolRun.Of("compare", _files.Property("2.5"), "--network", _files.Network, "--algorithm", "ai2,reluval,dlv", "--domain", "box",
+            "--engine", "loaded");
         Assert.Collection(
             run.Lines,
             line => Assert.Matches("^algorithm +verdict +time +reason$", line),
@@ -87,7 +92,8 @@ public sealed class ReachTests : IDisposable
     public void CompareSaysWhyAnAlgorithmDoesNotApply()
     {
         var rows = ToolRun.Of(
-            "compare", _files.Property("2.5"), "--network", _files.Network, "--algorithm", "neurify,auto", "--arithmetic", "float32", "--engine", "loaded", "--json").Json;
+            "compare", _files.Property("2.5"), "--network", _files.Network, "--algorithm", "neurify,auto", "--arithmetic", "float32", "--engine",
+                "loaded", "--json").Json;
         Assert.Equal(["unknown", "unsat"], rows.AsArray().Select(row => (string?)row!["verdict"]));
         Assert.Contains("does not apply", (string?)rows[0]!["reason"]);
     }
@@ -96,8 +102,10 @@ public sealed class ReachTests : IDisposable
     public void TheAlgorithmsOfTheSurveysTableProveItsSmallNetwork()
     {
         const string Names = "exactreach,ai2,maxsens,nsverify,mipverify,ilp,convdual,duality,fastlin,fastlip,dlv,sherlock,bab,planet,reluplex,reluval";
-        var property = _files.Write("small.vnnlib", "(declare-const X_0 Real) (declare-const Y_0 Real) (assert (and (>= X_0 -0.9) (<= X_0 0.9) (>= Y_0 100)))");
-        var rows = ToolRun.Of("compare", property, "--network", SharedData.PathOf("nnet/small_nnet.nnet"), "--algorithm", Names, "--timeout", "100", "--json").Json;
+        var property = _files.Write("small.vnnlib",
+            "(declare-const X_0 Real) (declare-const Y_0 Real) (assert (and (>= X_0 -0.9) (<= X_0 0.9) (>= Y_0 100)))");
+        var rows = ToolRun.Of("compare", property, "--network", SharedData.PathOf("nnet/small_nnet.nnet"), "--algorithm", Names, "--timeout", "100",
+            "--json").Json;
         Assert.Equal(Names.Split(',').Select(name => $"{name} unsat"), rows.AsArray().Select(row => $"{row!["algorithm"]} {row["verdict"]}"));
     }
 

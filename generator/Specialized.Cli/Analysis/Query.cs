@@ -47,10 +47,10 @@ internal sealed class Query
     }
 
     /// <summary>The network for a command that runs many analyses: compiled where that was asked for or costs nothing, and otherwise loaded.</summary>
-    public Network ChooseNetwork() => Used = _settings.EngineOf(Property) switch
+    public Network ChooseNetwork(bool isWorthCompiling = false) => Used = _settings.EngineOf(Property) switch
     {
         Engine.Compiled => _engines.Compile(null, _cancellation),
-        Engine.Auto when _engines.Ready is not null => _engines.Compile(null, _cancellation),
+        Engine.Auto when isWorthCompiling || _engines.Ready is not null => _engines.Compile(null, _cancellation),
         _ => _engines.Loaded,
     };
 

@@ -2,6 +2,9 @@ namespace Specialized.Cli;
 
 internal sealed class CompareCommand : ToolCommand
 {
+    // On a network with fewer multiply-adds than this, all the algorithms together end before a compile would.
+    private const int MostLoadedCost = 1000;
+
     private static readonly TimeSpan UsualTimeout = TimeSpan.FromSeconds(10);
 
     public CompareCommand(Catalog catalog)
@@ -22,7 +25,9 @@ internal sealed class CompareCommand : ToolCommand
         var rows = new List<(string Name, Result Result)>();
         using (var display = new ProgressDisplay(call.Terminal))
         {
-            var network = query.ChooseNetwork();
+            display.Enter("preparing the network");
+            var network = query.ChooseNetwork(isWorthCompiling: query.Graph.Layers.SelectMany(layer => layer.Terms)
+                .Sum(term => term.Map.Cost) > MostLoadedCost);
             foreach (var (algorithm, spelling) in algorithms.TakeWhile(_ => !call.Cancellation.IsCancellationRequested))
             {
                 display.Enter($"{spelling}, {rows.Count + 1} of {algorithms.Length}");

@@ -47,7 +47,9 @@ internal sealed class ReachCommand : ToolCommand
         };
         using var problem = new Problem(query.Used!, query.Property, query.Options with { Timeout = null }, call.Cancellation);
         var (samples, counterexample) = OutputSamples.Draw(problem, sampleCount);
-        result = result.Verdict == Verdict.Unknown && counterexample is not null ? Result.Violated(counterexample) with { Elapsed = result.Elapsed } : result;
+        result = result.Verdict == Verdict.Unknown && counterexample is not null
+            ? Result.Violated(counterexample) with { Elapsed = result.Elapsed }
+            : result;
         var bounds = Shadow.Bounds(pieces, call.Cancellation);
         if (picture is not null)
         {
@@ -78,7 +80,8 @@ internal sealed class ReachCommand : ToolCommand
         }
 
         var numbers = given.Numbers();
-        return numbers.Length <= 2 && numbers.Distinct().Count() == numbers.Length && numbers.All(number => double.IsInteger(number) && number >= 0 && number < count)
+        return numbers.Length <= 2 && numbers.Distinct().Count() == numbers.Length
+            && numbers.All(number => double.IsInteger(number) && number >= 0 && number < count)
             ? Array.ConvertAll(numbers, number => (int)number)
             : throw given.Refusal($"one output, or two different ones, from 0 to {count - 1}");
     }
@@ -101,7 +104,8 @@ internal sealed class ReachCommand : ToolCommand
     private static JsonObject Describe(ConvexSet piece) => piece switch
     {
         Hyperrectangle box => new() { ["kind"] = "box", ["lower"] = Json.Numbers(box.Lower), ["upper"] = Json.Numbers(box.Upper) },
-        Zonotope zonotope => new() { ["kind"] = "zonotope", ["centre"] = Json.Numbers(zonotope.Centre), ["generators"] = Json.Array(zonotope.Generators, Json.Numbers) },
+        Zonotope zonotope => new() { ["kind"] = "zonotope", ["centre"] = Json.Numbers(zonotope.Centre), ["generators"] =
+            Json.Array(zonotope.Generators, Json.Numbers) },
         Star star => new()
         {
             ["kind"] = "star",

@@ -23,7 +23,8 @@ internal sealed class Drawing(int width, int height)
         _shapes.Add((ink, $"M{string.Join('L', corners.Select(corner => Invariant($"{corner.X:0.##} {corner.Y:0.##}")))}Z"));
 
     public void Dot(Ink ink, Pixel at, double radius) =>
-        _shapes.Add((ink, Invariant($"M{at.X - radius:0.##} {at.Y:0.##}a{radius} {radius} 0 1 0 {2 * radius} 0a{radius} {radius} 0 1 0 {-2 * radius} 0Z")));
+        _shapes.Add((ink,
+            Invariant($"M{at.X - radius:0.##} {at.Y:0.##}a{radius} {radius} 0 1 0 {2 * radius} 0a{radius} {radius} 0 1 0 {-2 * radius} 0Z")));
 
     /// <summary>Text on a baseline. The anchor is the share of its width that lies left of the point: 0, ½ or 1.</summary>
     public void Label(string text, Pixel at, double anchor = 0) => _labels.Add((text, at, anchor));
@@ -38,7 +39,8 @@ internal sealed class Drawing(int width, int height)
             group.Select(path => new XElement(svg + "path", Attributes(("d", path))))));
         var labels = _labels.Select(label => new XElement(
             svg + "text",
-            Attributes(("x", Math.Round(label.At.X, 1)), ("y", Math.Round(label.At.Y, 1)), ("text-anchor", label.Anchor switch { 0 => "start", 1 => "end", _ => "middle" })),
+            Attributes(("x", Math.Round(label.At.X, 1)), ("y", Math.Round(label.At.Y, 1)),
+                ("text-anchor", label.Anchor switch { 0 => "start", 1 => "end", _ => "middle" })),
             label.Text));
         var page = new XElement(
             svg + "svg",
@@ -73,5 +75,6 @@ internal sealed class Drawing(int width, int height)
         return png.ToArray();
     }
 
-    private static IEnumerable<XAttribute> Attributes(params (string Name, object Value)[] pairs) => pairs.Select(pair => new XAttribute(pair.Name, pair.Value));
+    private static IEnumerable<XAttribute> Attributes(params (string Name, object Value)[] pairs) =>
+        pairs.Select(pair => new XAttribute(pair.Name, pair.Value));
 }

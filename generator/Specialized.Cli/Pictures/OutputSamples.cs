@@ -11,7 +11,8 @@ internal static class OutputSamples
     public static (List<double[]> Outputs, Counterexample? Counterexample) Draw(Problem problem, int count)
     {
         var regions = problem.Regions().Take(MostRegions).Select(region => (region, region.InputConstraints)).ToArray();
-        var (random, trace, outputs, found) = (new Random(problem.Options.Seed), new Trace(problem.Topology), new List<double[]>(), default(Counterexample));
+        var (random, trace, outputs, found) =
+            (new Random(problem.Options.Seed), new Trace(problem.Topology), new List<double[]>(), default(Counterexample));
         for (var attempt = 0; outputs.Count < count && attempt < TriesForEach * count; attempt++)
         {
             problem.ThrowIfStopped();

@@ -79,7 +79,8 @@ internal sealed class ReachPlot
         return _drawing;
     }
 
-    private static Pixel[] Rectangle(double left, double top, double right, double bottom) => [new(left, top), new(right, top), new(right, bottom), new(left, bottom)];
+    private static Pixel[] Rectangle(double left, double top, double right, double bottom) =>
+        [new(left, top), new(right, top), new(right, bottom), new(left, bottom)];
 
     private static IEnumerable<(double Value, string Text)> Ticks(double lower, double upper)
     {
@@ -118,7 +119,9 @@ internal sealed class ReachPlot
     {
         var isProjected = _cases.SelectMany(@case => @case.Constraints).Any(constraint => constraint.HasOutputs
             && constraint.Exact.Summands.Any(term => !term.Variable.IsOutput || !_axes.Contains(term.Variable.Index)));
-        return _cases.Length > MostCases ? $"unsafe (first {MostCases} cases)" : !isInView ? "unsafe (out of view)" : isProjected ? "unsafe (projected)" : "unsafe";
+        return _cases.Length > MostCases ? $"unsafe (first {MostCases} cases)" : !isInView ? "unsafe (out of view)" : isProjected
+            ? "unsafe (projected)"
+            : "unsafe";
     }
 
     private double Across(double value) => Left + (Right - Left) * Share(_axes[0], value);
@@ -127,7 +130,8 @@ internal sealed class ReachPlot
 
     private double Share(int axis, double value) => (value - _view.Lower[axis]) / (_view.Upper[axis] - _view.Lower[axis]);
 
-    private Pixel Place(double[] output, double scatter) => new(Across(output[_axes[0]]), IsBand ? Top + 48 + (_bottom - Top - 96) * scatter : Down(output[_axes[1]]));
+    private Pixel Place(double[] output, double scatter) =>
+        new(Across(output[_axes[0]]), IsBand ? Top + 48 + (_bottom - Top - 96) * scatter : Down(output[_axes[1]]));
 
     /// <summary>The outline of what is loaded. A band is inset from the frame.</summary>
     private List<Pixel> Outline(Func<int, double[]> form, double inset)
@@ -136,7 +140,9 @@ internal sealed class ReachPlot
             [place(form(axis)[0]), .. form(axis).Skip(1).Select(weight => weight * span / (_view.Upper[axis] - _view.Lower[axis]))];
 
         var outline = Shadow.Outline(_simplex, InPixels(_axes[0], Across, Right - Left), IsBand ? [0] : InPixels(_axes[1], Down, Top - _bottom));
-        return IsBand && outline.Count > 0 ? [.. Rectangle(outline.Min(corner => corner.X), Top + inset, outline.Max(corner => corner.X), _bottom - inset)] : outline;
+        return IsBand && outline.Count > 0
+            ? [.. Rectangle(outline.Min(corner => corner.X), Top + inset, outline.Max(corner => corner.X), _bottom - inset)]
+            : outline;
     }
 
     private void DrawAxes()

@@ -14,7 +14,8 @@ internal static class Shadow
     public static (Polyhedron Domain, Func<int, double[]> Form) Lift(ConvexSet piece) => piece switch
     {
         Hyperrectangle box => (new Polyhedron(new Box([.. box.Lower], [.. box.Upper]), []), Coordinate),
-        Zonotope zonotope => (Polyhedron.Cube(zonotope.Generators.Count, []), axis => [zonotope.Centre[axis], .. zonotope.Generators.Select(g => g[axis])]),
+        Zonotope zonotope =>
+            (Polyhedron.Cube(zonotope.Generators.Count, []), axis => [zonotope.Centre[axis], .. zonotope.Generators.Select(g => g[axis])]),
         Star star => (DomainOf(star), axis => [star.Centre[axis], .. star.Generators.Select(generator => generator[axis])]),
         _ => throw new ArgumentOutOfRangeException(nameof(piece)),
     };
@@ -34,7 +35,8 @@ internal static class Shadow
             simplex.Load(domain);
             for (var axis = 0; axis < count; axis++)
             {
-                var (lower, upper) = piece is Hyperrectangle box ? (box.Lower[axis], box.Upper[axis]) : (simplex.Minimum(form(axis)), simplex.Maximum(form(axis)));
+                var (lower, upper) =
+                    piece is Hyperrectangle box ? (box.Lower[axis], box.Upper[axis]) : (simplex.Minimum(form(axis)), simplex.Maximum(form(axis)));
                 (bounds.Lower[axis], bounds.Upper[axis]) = (Math.Min(bounds.Lower[axis], lower), Math.Max(bounds.Upper[axis], upper));
             }
         }

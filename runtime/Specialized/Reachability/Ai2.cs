@@ -61,7 +61,8 @@ public sealed record Ai2 : Algorithm
         var (conjunction, outputs) = (new Conjunction(problem.Cancellation), joined.Bounds.Outputs);
         foreach (var @case in batch.Cases.TakeWhile(_ => !findings.IsViolated))
         {
-            if (BoxTest.Shortfall(@case, @case.Box, outputs) is { } shortfall && joined.Star.Meet(@case, conjunction, findings, problem.Rounding.Gamma) is { } forms)
+            if (BoxTest.Shortfall(@case, @case.Box, outputs) is { } shortfall
+                && joined.Star.Meet(@case, conjunction, findings, problem.Rounding.Gamma) is { } forms)
             {
                 var depth = forms.Aggregate(shortfall, (least, form) => Math.Min(least, -joined.Star.Domain.BoxRange(form).Lower));
                 findings.Doubt($"the {(Domain == Ai2Domain.Polytope ? "polytope" : "zonotope")} of outputs reaches up to {depth:G4} into the unsafe set");

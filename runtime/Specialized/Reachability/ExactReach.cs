@@ -18,7 +18,8 @@ public sealed record ExactReach : Algorithm
 
     internal override AlgorithmTraits Traits { get; } = new("exactreach", "reachability", IsComplete: true) { Yields = "reachable set" };
 
-    internal override Result Solve(Problem problem) => Findings.Gather(problem, (batch, findings) => Explore(problem, batch, findings), KeepsReachableSet);
+    internal override Result Solve(Problem problem) =>
+        Findings.Gather(problem, (batch, findings) => Explore(problem, batch, findings), KeepsReachableSet);
 
     private void Explore(Problem problem, CaseBatch batch, Findings findings)
     {

@@ -19,13 +19,15 @@ public sealed record FastLin : Algorithm
     /// <summary>The search ends once the radius is known to within this share of itself.</summary>
     public double Accuracy { get; init => field = Options.Positive(value); } = 1e-3;
 
-    internal override AlgorithmTraits Traits { get; } = new("fastlin", "search and reachability", IsComplete: false) { TakesCurves = true, Yields = "safe radius" };
+    internal override AlgorithmTraits Traits { get; } =
+        new("fastlin", "search and reachability", IsComplete: false) { TakesCurves = true, Yields = "safe radius" };
 
     internal override Result Solve(Problem problem)
     {
         var dual = new DualNetwork(problem);
         var result = Findings.Gather(problem, (batch, findings) =>
-            dual.OpenCases(batch, findings).ForEach(open => findings.Doubt($"the linear bound on the input box falls {open.Shortfall:G4} short of a proof")));
+            dual.OpenCases(batch, findings)
+                .ForEach(open => findings.Doubt($"the linear bound on the input box falls {open.Shortfall:G4} short of a proof")));
         return RadiusSearch.WithRadius(result, problem, dual, Norm, MaxSteps, Accuracy, dual.Refutes);
     }
 }

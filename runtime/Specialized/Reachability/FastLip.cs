@@ -21,7 +21,8 @@ public sealed record FastLip : Algorithm
     /// <summary>The search ends once the radius is known to within this share of itself.</summary>
     public double Accuracy { get; init => field = Options.Positive(value); } = 1e-3;
 
-    internal override AlgorithmTraits Traits { get; } = new("fastlip", "search and reachability", IsComplete: false) { TakesCurves = true, Yields = "safe radius" };
+    internal override AlgorithmTraits Traits { get; } =
+        new("fastlip", "search and reachability", IsComplete: false) { TakesCurves = true, Yields = "safe radius" };
 
     internal override Result Solve(Problem problem)
     {
@@ -48,8 +49,10 @@ public sealed record FastLip : Algorithm
 
         // A counterexample ends the analysis before every region has had its gradient bounded.
         var isBounded = unbounded == 0 && double.IsFinite(steepest) && (result.Verdict != Verdict.Violated || !CaseBatch.Of(problem).Skip(1).Any());
-        return RadiusSearch.WithRadius(result with { LipschitzBound = isBounded && steepest > 0 ? steepest : null }, problem, dual, Norm, MaxSteps, Accuracy,
-            (@case, ball) => dual.Refutes(@case, ball) || slopes.Refutes(@case, ball.Centre, gradient => ball.Radius * Ball.DualLength(gradient, Norm)));
+        return RadiusSearch.WithRadius(result with { LipschitzBound = isBounded && steepest > 0 ? steepest : null }, problem, dual, Norm, MaxSteps,
+            Accuracy,
+            (@case, ball) =>
+                dual.Refutes(@case, ball) || slopes.Refutes(@case, ball.Centre, gradient => ball.Radius * Ball.DualLength(gradient, Norm)));
     }
 
     /// <summary>Gradient bounds wherever the neuron bounds hold at the time.</summary>

@@ -25,11 +25,14 @@ public sealed record MaxSens : Algorithm
     /// <summary>The most cells in the grid of one input region.</summary>
     public long MaxCells { get; init => field = Options.Positive(value); } = 1_000_000_000;
 
-    internal override AlgorithmTraits Traits { get; } = new("maxsens", "reachability", IsComplete: false) { TakesCurves = true, Yields = "reachable set" };
+    internal override AlgorithmTraits Traits { get; } =
+        new("maxsens", "reachability", IsComplete: false) { TakesCurves = true, Yields = "reachable set" };
 
-    internal override Result Solve(Problem problem) => Findings.Gather(problem, (batch, findings) => Sweep(problem, batch, findings), KeepsReachableSet);
+    internal override Result Solve(Problem problem) =>
+        Findings.Gather(problem, (batch, findings) => Sweep(problem, batch, findings), KeepsReachableSet);
 
-    private static Box[] Boxes(int dimension) => [.. Enumerable.Range(0, BoxBatch.Size).Select(_ => new Box(new double[dimension], new double[dimension]))];
+    private static Box[] Boxes(int dimension) =>
+        [.. Enumerable.Range(0, BoxBatch.Size).Select(_ => new Box(new double[dimension], new double[dimension]))];
 
     private static void Check(CaseBatch batch, Case inputSet, Box cell, Box outputs, Findings findings, ref double deepest)
     {
@@ -41,7 +44,7 @@ public sealed record MaxSens : Algorithm
         foreach (var @case in batch.Cases)
         {
             // Replaying costs more than bounding, so only a cell that reaches deeper than those before it is tried.
-            if (BoxTest.Shortfall(@case, cell, outputs) is { } shortfall && shortfall > deepest)
+            if (BoxTest.Shortfall(@case, cell, outputs) is { } shortfall && !(shortfall <= deepest))
             {
                 deepest = shortfall;
                 findings.Try(batch.Region, cell.Centre());

@@ -86,10 +86,13 @@ public sealed record ReluVal : Algorithm
                 return;
             }
 
-            var slopes = node.Depth % LevelsBetweenGradients > 0 && ReferenceEquals(node.Slopes?.Target, _check.Target) ? node.Slopes! : SlopesOf(_check.Target);
+            var slopes = node.Depth % LevelsBetweenGradients > 0 && ReferenceEquals(node.Slopes?.Target, _check.Target)
+                ? node.Slopes!
+                : SlopesOf(_check.Target);
             var axis = GreatestSmear(symbols, slopes.Magnitudes);
             var (low, high) = (box with { Upper = [.. box.Upper] }, box with { Lower = [.. box.Lower] });
-            low.Upper[axis] = high.Lower[axis] = Math.Clamp(symbols.Centre[axis], Math.BitIncrement(box.Lower[axis]), Math.BitDecrement(box.Upper[axis]));
+            low.Upper[axis] = high.Lower[axis] =
+                Math.Clamp(symbols.Centre[axis], Math.BitIncrement(box.Lower[axis]), Math.BitDecrement(box.Upper[axis]));
 
             // The half towards which the bound falls goes last, to be taken first; otherwise depth first creeps along the unsafe set's edge.
             (low, high) = _check.TargetForm[symbols.SymbolOf[axis] + 1] > 0 ? (high, low) : (low, high);

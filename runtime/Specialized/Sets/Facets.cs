@@ -25,14 +25,16 @@ internal static class Facets
         var images = vertices.Select(vertex =>
             Whole([.. Enumerable.Range(0, star.Dimension).Select(index => Image(vertex, index)), new Rational(vertex[^1], 1)]));
         return Formula.All(Polar([.. images]).Select(facet =>
-            Inequality.Create([.. facet[..^1].Select((weight, index) => new Summand(new Rational(weight, 1), axis(index)))], new Rational(facet[^1], 1))));
+            Inequality.Create([.. facet[..^1].Select((weight, index) => new Summand(new Rational(weight, 1), axis(index)))],
+                new Rational(facet[^1], 1))));
     }
 
     /// <summary>Vectors whose non-negative combinations are all the x with row·x ≤ 0 for every row.</summary>
     private static BigInteger[][] Polar(BigInteger[][] rows)
     {
         var size = rows[0].Length;
-        var lines = Enumerable.Range(0, size).Select(one => Enumerable.Range(0, size).Select(index => (BigInteger)(index == one ? 1 : 0)).ToArray()).ToList();
+        var lines = Enumerable.Range(0, size).Select(one => Enumerable.Range(0, size).Select(index => (BigInteger)(index == one ? 1 : 0)).ToArray())
+            .ToList();
         var rays = new List<Ray>();
         foreach (var (index, row) in rows.Index())
         {
@@ -48,7 +50,8 @@ internal static class Facets
 
             var bySide = rays.ToLookup(ray => Dot(row, ray.Direction).Sign);
             var edges = bySide[1].SelectMany(_ => bySide[-1], (outer, inner) => (Outer: outer, Inner: inner, Tight: outer.Tight & inner.Tight))
-                .Where(edge => BigInteger.PopCount(edge.Tight) >= size - lines.Count - 2 && rays.Count(ray => (ray.Tight & edge.Tight) == edge.Tight) == 2)
+                .Where(edge => BigInteger.PopCount(edge.Tight) >= size - lines.Count - 2
+                    && rays.Count(ray => (ray.Tight & edge.Tight) == edge.Tight) == 2)
                 .Select(edge => new Ray(OntoPlane(row, edge.Outer.Direction, edge.Inner.Direction), edge.Tight | bit));
             rays = [.. bySide[-1], .. bySide[0].Select(ray => ray with { Tight = ray.Tight | bit }), .. edges.Take(MostRays + 1)];
             if (rays.Count > MostRays)
@@ -69,12 +72,15 @@ internal static class Facets
 
     private static BigInteger[] Whole(Rational[] vector)
     {
-        var scale = vector.Aggregate(BigInteger.One, (all, entry) => all / BigInteger.GreatestCommonDivisor(all, entry.Denominator) * entry.Denominator);
+        var scale = vector.Aggregate(BigInteger.One, (all, entry) =>
+            all / BigInteger.GreatestCommonDivisor(all, entry.Denominator) * entry.Denominator);
         return Reduced(Array.ConvertAll(vector, entry => entry.Numerator * (scale / entry.Denominator)));
     }
 
     private static BigInteger[] Reduced(BigInteger[] vector) =>
-        vector.Aggregate(BigInteger.Zero, BigInteger.GreatestCommonDivisor) is { IsZero: false } divisor ? Array.ConvertAll(vector, entry => entry / divisor) : vector;
+        vector.Aggregate(BigInteger.Zero, BigInteger.GreatestCommonDivisor) is { IsZero: false } divisor
+            ? Array.ConvertAll(vector, entry => entry / divisor)
+            : vector;
 
     private static BigInteger[] Negated(BigInteger[] vector) => Array.ConvertAll(vector, entry => -entry);
 

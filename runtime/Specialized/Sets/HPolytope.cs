@@ -26,7 +26,8 @@ public sealed class HPolytope : ConvexSet
 
     internal HPolytope With(HalfSpace cut) => new(Dimension, [.. HalfSpaces, cut]);
 
-    internal override Star AsStar() => new(new double[Dimension], [.. Enumerable.Range(0, Dimension).Select(axis => Vectors.Axis(Dimension, axis))], this);
+    internal override Star AsStar() =>
+        new(new double[Dimension], [.. Enumerable.Range(0, Dimension).Select(axis => Vectors.Axis(Dimension, axis))], this);
 
     internal override Formula Describe(Func<int, Variable> axis) => Formula.All(HalfSpaces.Select(half => half.Describe(axis)));
 

@@ -55,7 +55,8 @@ public sealed class Hyperrectangle : ConvexSet
     {
         var axes = Enumerable.Range(0, Dimension);
         return axes.All(IsBounded)
-            ? new Zonotope([.. axes.Select(Middle)], [.. axes.Select(axis => Vectors.Axis(Dimension, axis, Upper[axis] / 2 - Lower[axis] / 2))]).Map(matrix, offset)
+            ? new Zonotope([.. axes.Select(Middle)], [.. axes.Select(axis => Vectors.Axis(Dimension, axis, Upper[axis] / 2 - Lower[axis] / 2))])
+                .Map(matrix, offset)
             : base.Map(matrix, offset);
     }
 
@@ -71,7 +72,9 @@ public sealed class Hyperrectangle : ConvexSet
         Formula.All(Sides().Select(side => Inequality.Create([new Summand(side.Sign, axis(side.Axis))], -Rational.From(side.Offset))));
 
     internal override Rational? Maximum(Summand[] direction) => direction.Aggregate<Summand, Rational?>(0, (sum, term) =>
-        (term.Coefficient.Sign > 0 ? Upper : Lower)[term.Variable.Index] is var end && double.IsFinite(end) ? sum + term.Coefficient * Rational.From(end) : null);
+        (term.Coefficient.Sign > 0 ? Upper : Lower)[term.Variable.Index] is var end && double.IsFinite(end)
+            ? sum + term.Coefficient * Rational.From(end)
+            : null);
 
     private protected override ConvexSet Intersect(HalfSpace cut) => AsPolytope().With(cut);
 

@@ -10,7 +10,8 @@ public sealed class Star : ConvexSet
         : base(centre.Length)
     {
         ArgumentNullException.ThrowIfNull(domain);
-        (Centre, Generators) = ([.. Finite(centre, Dimension, nameof(centre))], [.. Finite(generators, Dimension, nameof(generators)).Select(Array.AsReadOnly)]);
+        (Centre, Generators) =
+            ([.. Finite(centre, Dimension, nameof(centre))], [.. Finite(generators, Dimension, nameof(generators)).Select(Array.AsReadOnly)]);
         Domain = domain.Dimension == Generators.Count ? domain : throw Mismatch(domain.Dimension, Generators.Count, nameof(domain));
     }
 
@@ -24,7 +25,8 @@ public sealed class Star : ConvexSet
     public HPolytope Domain { get; }
 
     /// <summary>The domain's rows (a, k), each meaning a·α + k ≤ 0.</summary>
-    internal Rational[][] DomainRows => field ??= [.. Domain.HalfSpaces.Select(half => half.Normal.Append(-half.Offset).Select(Rational.From).ToArray())];
+    internal Rational[][] DomainRows =>
+        field ??= [.. Domain.HalfSpaces.Select(half => half.Normal.Append(-half.Offset).Select(Rational.From).ToArray())];
 
     /// <inheritdoc/>
     public override Star Map(double[][] matrix, ReadOnlySpan<double> offset)
@@ -35,7 +37,8 @@ public sealed class Star : ConvexSet
 
     /// <summary>Whether some point meets a conjunction of non-strict inequalities.</summary>
     internal bool Meets(Formula conjunction) => conjunction != Formula.False
-        && ExactProgram.IsFeasible([.. DomainRows, .. conjunction.Inequalities().Select(row => OverDomain(row.Summands, row.Constant))], Generators.Count);
+        && ExactProgram.IsFeasible([.. DomainRows, .. conjunction.Inequalities().Select(row => OverDomain(row.Summands, row.Constant))],
+            Generators.Count);
 
     internal override Star AsStar() => this;
 
@@ -47,7 +50,8 @@ public sealed class Star : ConvexSet
     private protected override ConvexSet Intersect(HalfSpace cut) => new Star(
         [.. Centre],
         [.. Generators.Select(generator => generator.ToArray())],
-        Domain.With(new HalfSpace([.. Generators.Select(generator => Vectors.Dot(cut.Normal, generator))], cut.Offset - Vectors.Dot(cut.Normal, Centre))));
+        Domain.With(new HalfSpace([.. Generators.Select(generator => Vectors.Dot(cut.Normal, generator))],
+            cut.Offset - Vectors.Dot(cut.Normal, Centre))));
 
     private Rational[] OverDomain(Summand[] direction, Rational constant) =>
         [.. Generators.Select(generator => Vectors.ExactDot(direction, generator)), constant + Vectors.ExactDot(direction, Centre)];

@@ -7,7 +7,8 @@ public sealed class VPolytope : ConvexSet
 {
     /// <summary>The convex hull of one or more points.</summary>
     public VPolytope(double[][] vertices)
-        : base(vertices is [{ } first, ..] ? first.Length : 0) => Vertices = [.. Finite(vertices, Dimension, nameof(vertices)).Select(Array.AsReadOnly)];
+        : base(vertices is [{ } first, ..] ? first.Length : 0) =>
+            Vertices = [.. Finite(vertices, Dimension, nameof(vertices)).Select(Array.AsReadOnly)];
 
     /// <summary>The points, as given.</summary>
     public IReadOnlyList<IReadOnlyList<double>> Vertices { get; }
@@ -20,7 +21,8 @@ public sealed class VPolytope : ConvexSet
     internal override Star AsStar()
     {
         var total = new HalfSpace([.. Vertices.Select(_ => 1.0)], 1);
-        var weights = new HPolytope([total, total.Opposite(), .. Vertices.Select((_, index) => new HalfSpace(Vectors.Axis(Vertices.Count, index, -1), 0))]);
+        var weights = new HPolytope([total, total.Opposite(),
+            .. Vertices.Select((_, index) => new HalfSpace(Vectors.Axis(Vertices.Count, index, -1), 0))]);
         return new Star(new double[Dimension], [.. Vertices.Select(vertex => vertex.ToArray())], weights);
     }
 

@@ -8,7 +8,8 @@ public sealed class Zonotope : ConvexSet
     /// <summary>The points centre + Σ αᵢ·generatorᵢ, with each αᵢ from −1 to 1.</summary>
     public Zonotope(ReadOnlySpan<double> centre, double[][] generators)
         : base(centre.Length) =>
-        (Centre, Generators) = ([.. Finite(centre, Dimension, nameof(centre))], [.. Finite(generators, Dimension, nameof(generators)).Select(Array.AsReadOnly)]);
+        (Centre, Generators) =
+            ([.. Finite(centre, Dimension, nameof(centre))], [.. Finite(generators, Dimension, nameof(generators)).Select(Array.AsReadOnly)]);
 
     /// <summary>The centre of symmetry.</summary>
     public IReadOnlyList<double> Centre { get; }

@@ -28,8 +28,10 @@ public sealed class ReachabilityEdgeTests
         var options = new VerifyOptions { Threads = 1, Timeout = TimeSpan.FromSeconds(20) };
         foreach (var network in networks)
         {
-            Assert.All(All, algorithm => Assert.NotEqual(Verdict.Holds, network.Verify(Property.Create(Unit, new HalfSpace([1], 0.5)), algorithm, options).Verdict));
-            Assert.All([BoundMethod.Symbolic, BoundMethod.Relaxed, BoundMethod.Zonotope], method => Assert.True(Unit.IsSubsetOf(network.Bounds(Unit, method))));
+            Assert.All(All, algorithm =>
+                Assert.NotEqual(Verdict.Holds, network.Verify(Property.Create(Unit, new HalfSpace([1], 0.5)), algorithm, options).Verdict));
+            Assert.All([BoundMethod.Symbolic, BoundMethod.Relaxed, BoundMethod.Zonotope], method =>
+                Assert.True(Unit.IsSubsetOf(network.Bounds(Unit, method))));
         }
     }
 
@@ -41,7 +43,8 @@ public sealed class ReachabilityEdgeTests
         foreach (var doubtful in new[] { layers[1] with { WeightError = 0.1 }, layers[1] with { BiasError = [0.1] } })
         {
             var network = Network.FromGraph("inexact", new Graph([layers[0], doubtful, layers[2]]));
-            Assert.All(All, algorithm => Assert.Equal(Verdict.Unknown, network.Verify(Property.Create(Unit, new HalfSpace([1], 1.09)), algorithm).Verdict));
+            Assert.All(All, algorithm =>
+                Assert.Equal(Verdict.Unknown, network.Verify(Property.Create(Unit, new HalfSpace([1], 1.09)), algorithm).Verdict));
         }
     }
 
@@ -49,7 +52,8 @@ public sealed class ReachabilityEdgeTests
     public void AnOverflowIsUnknown()
     {
         var network = Handmade.Chain(([[1e200]], [0]), ([[1e200]], [0]), ([[-1]], [0]));
-        Assert.All(All, algorithm => Assert.Contains("1e100", network.Verify(Property.Create(Unit, new HalfSpace([1], 1)), algorithm).Reason, StringComparison.Ordinal));
+        Assert.All(All, algorithm =>
+            Assert.Contains("1e100", network.Verify(Property.Create(Unit, new HalfSpace([1], 1)), algorithm).Reason, StringComparison.Ordinal));
     }
 
     [Fact]
@@ -61,7 +65,8 @@ public sealed class ReachabilityEdgeTests
         {
             Assert.Equal(Verdict.Violated, network.Verify(Never(network.Graph, box, AtLeast([1], 2)), algorithm).Verdict);
             Assert.Equal(Verdict.Violated, network.Verify(Never(network.Graph, box, AtMost([1], 0)), algorithm).Verdict);
-            var tie = network.Verify(Never(network.Graph, box, AtMost([1], 2).Negated()), algorithm, new VerifyOptions { Timeout = TimeSpan.FromMinutes(1) });
+            var tie = network.Verify(Never(network.Graph, box, AtMost([1], 2).Negated()), algorithm,
+                new VerifyOptions { Timeout = TimeSpan.FromMinutes(1) });
             Assert.Contains("rounding error", tie.Reason, StringComparison.Ordinal);
         });
     }
@@ -100,7 +105,8 @@ public sealed class ReachabilityEdgeTests
     public void LimitsEndTheSearchWithTheirReason()
     {
         var (network, property) = Hard(1.001);
-        Algorithm[] limited = [new ExactReach { MaxStars = 3 }, new ReluVal { MaxBoxes = 3 }, new Neurify { MaxPolytopes = 3 }, new MaxSens { Resolution = 1e-9, MaxCells = 3 }];
+        Algorithm[] limited = [new ExactReach { MaxStars = 3 }, new ReluVal { MaxBoxes = 3 }, new Neurify { MaxPolytopes = 3 },
+            new MaxSens { Resolution = 1e-9, MaxCells = 3 }];
         Assert.All(limited, algorithm => Assert.Contains("limit of 3", network.Verify(property, algorithm).Reason, StringComparison.Ordinal));
         Assert.Throws<ArgumentOutOfRangeException>(() => new MaxSens { Resolution = 0 });
     }
@@ -124,7 +130,8 @@ public sealed class ReachabilityEdgeTests
         var (network, property) = Hard(1.001);
         Assert.All(Complete, algorithm =>
         {
-            var (one, many) = (network.Verify(property, algorithm, new VerifyOptions { Threads = 1 }), network.Verify(property, algorithm, new VerifyOptions { Threads = 5 }));
+            var (one, many) = (network.Verify(property, algorithm, new VerifyOptions { Threads = 1 }),
+                network.Verify(property, algorithm, new VerifyOptions { Threads = 5 }));
             Assert.Equal((Verdict.Holds, Verdict.Holds), (one.Verdict, many.Verdict));
             Assert.Equal((one.Progress!.Value.Explored, 0), (many.Progress!.Value.Explored, many.Progress.Value.Remaining));
             Assert.Equal(Verdict.Violated, network.Verify(Hard(0.999).Property, algorithm, new VerifyOptions { Threads = 5 }).Verdict);
@@ -139,8 +146,18 @@ public sealed class ReachabilityEdgeTests
         Assert.All(All, algorithm =>
         {
             Assert.Equal(Verdict.Holds, network.Verify(Never(network.Graph, InBox([0.5], [1]), Formula.Any(never)), algorithm).Verdict);
-            Assert.Equal(Verdict.Violated, network.Verify(Never(network.Graph, InBox([0.5], [1]), Formula.Any([.. never, AtLeast([1], 0.6)])), algorithm).Verdict);
+            Assert.Equal(Verdict.Violated,
+                network.Verify(Never(network.Graph, InBox([0.5], [1]), Formula.Any([.. never, AtLeast([1], 0.6)])), algorithm).Verdict);
         });
+    }
+
+    [Fact]
+    public void ACounterexampleEndsAnAstronomicalNumberOfCases()
+    {
+        var network = Handmade.Chain(([[1]], [0]), ([[1]], [0]));
+        var choices = Enumerable.Range(2, 60).Select(limit => Formula.Any([AtMost([1], limit), AtMost([1], limit + 0.5)]));
+        var property = Never(network.Graph, [InBox([0.5], [1]), .. choices]);
+        Assert.NotNull(network.Verify(property, new Ai2(), new VerifyOptions { Timeout = TimeSpan.FromMinutes(1) }).ReachableSet);
     }
 
     [Fact]

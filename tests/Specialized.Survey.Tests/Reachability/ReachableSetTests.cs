@@ -17,7 +17,8 @@ public sealed class ReachableSetTests
     {
         var (network, lower, upper) = Specimen(shape);
         var trace = new Trace(network.Topology);
-        foreach (var bounds in new[] { BoundMethod.Symbolic, BoundMethod.Relaxed, BoundMethod.Zonotope }.Select(method => Neurons(network, lower, upper, method)))
+        foreach (var bounds in new[] { BoundMethod.Symbolic, BoundMethod.Relaxed, BoundMethod.Zonotope }.Select(method =>
+            Neurons(network, lower, upper, method)))
         {
             foreach (var input in Handmade.Samples(lower, upper, 200))
             {
@@ -35,7 +36,8 @@ public sealed class ReachableSetTests
         var (network, lower, upper) = Specimen(shape);
         var box = new Hyperrectangle(lower, upper);
         AssertClose(network.Bounds(box, BoundMethod.Interval), Assert.Single(Reach(network, lower, upper, new Ai2 { Domain = Ai2Domain.Box })));
-        AssertClose(network.Bounds(box, BoundMethod.Interval), Assert.Single(Reach(network, lower, upper, new MaxSens { MaxCells = 1, KeepsReachableSet = true })));
+        AssertClose(network.Bounds(box, BoundMethod.Interval),
+            Assert.Single(Reach(network, lower, upper, new MaxSens { MaxCells = 1, KeepsReachableSet = true })));
         AssertClose(network.Bounds(box, BoundMethod.FastLin), Assert.Single(Reach(network, lower, upper, new Ai2())));
 
         // ConvDual's own verdict turns at the zonotope's bound.
@@ -79,7 +81,8 @@ public sealed class ReachableSetTests
         ];
         foreach (var pieces in algorithms.Select(algorithm => Reach(network, lower, upper, algorithm)))
         {
-            Assert.All(Handmade.Samples(lower, upper, 3), input => Assert.Contains(pieces, piece => piece.Contains(new Trace(network.Topology).Evaluate(input))));
+            Assert.All(Handmade.Samples(lower, upper, 3), input =>
+                Assert.Contains(pieces, piece => piece.Contains(new Trace(network.Topology).Evaluate(input))));
         }
     }
 

@@ -74,7 +74,8 @@ internal sealed class BoxBatch(Problem problem, bool alignsCentres)
             var centre = centres[neuron] + layer.Bias[neuron];
             var radius = radii[neuron] + (_allowance * Math.Abs(layer.Bias[neuron]) + 2 * (layer.BiasError?[neuron] ?? 0) + Rounding.Floor);
             total += Lanes.Abs(centre) + radius;
-            (lower[neuron], centres[neuron], upper[neuron]) = (Lanes.Max(centre - radius, floor), Lanes.Max(centre, floor), Lanes.Max(centre + radius, floor));
+            (lower[neuron], centres[neuron], upper[neuron]) =
+                (Lanes.Max(centre - radius, floor), Lanes.Max(centre, floor), Lanes.Max(centre + radius, floor));
         }
 
         if (!(System.Runtime.Intrinsics.Vector256.Sum(total.Low + total.High) < Rounding.Ceiling))

@@ -7,7 +7,8 @@ namespace Specialized.Reachability;
 internal sealed record Ball(double[] Centre, double Radius, Norm Norm)
 {
     /// <summary>The least box round it, rounded outward.</summary>
-    public Box Box => new(Array.ConvertAll(Centre, middle => Math.BitDecrement(middle - Radius)), Array.ConvertAll(Centre, middle => Math.BitIncrement(middle + Radius)));
+    public Box Box => new(Array.ConvertAll(Centre, middle => Math.BitDecrement(middle - Radius)),
+        Array.ConvertAll(Centre, middle => Math.BitIncrement(middle + Radius)));
 
     /// <summary>An upper bound on the most that gradient·step can be for a step of length 1.</summary>
     public static double DualLength(ReadOnlySpan<double> gradient, Norm norm)

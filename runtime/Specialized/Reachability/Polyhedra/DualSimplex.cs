@@ -47,7 +47,8 @@ internal sealed class DualSimplex(CancellationToken cancellation)
             var scale = _scales[index] = 1 / (magnitude + Rounding.Floor);
 
             // The lower bound is one that no point of the box reaches.
-            (_lower[_width + index], _upper[_width + index]) = (Math.Min(domain.BoxRange(row).Lower, 0) * scale - row[0] * scale - 1e-3, -row[0] * scale);
+            (_lower[_width + index], _upper[_width + index]) =
+                (Math.Min(domain.BoxRange(row).Lower, 0) * scale - row[0] * scale - 1e-3, -row[0] * scale);
         }
 
         Restart();

@@ -16,7 +16,8 @@ internal static class Lines
         nuint index = 0;
         for (; index + (nuint)Vector<double>.Count <= (nuint)line.Length; index += (nuint)Vector<double>.Count)
         {
-            Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref from, index), new Vector<double>(factor), Vector.LoadUnsafe(ref to, index)).StoreUnsafe(ref to, index);
+            Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref from, index), new Vector<double>(factor), Vector.LoadUnsafe(ref to, index))
+                .StoreUnsafe(ref to, index);
         }
 
         for (; index < (nuint)line.Length; index++)

@@ -12,7 +12,8 @@ internal sealed record CaseBatch(Region Region, Case[] Cases, bool IsFirst)
 
     public ulong AllCases => Cases.Length == MostCases ? ulong.MaxValue : (1UL << Cases.Length) - 1;
 
-    public static IEnumerable<CaseBatch> Of(Problem problem)
+    /// <summary>The property's batches. While <paramref name="skipsCases"/> says so, each region gives its first only.</summary>
+    public static IEnumerable<CaseBatch> Of(Problem problem, Func<bool>? skipsCases = null)
     {
         foreach (var region in problem.Regions())
         {
@@ -20,6 +21,11 @@ internal sealed record CaseBatch(Region Region, Case[] Cases, bool IsFirst)
             foreach (var cases in region.Cases(problem.Cancellation).Chunk(MostCases).DefaultIfEmpty([]))
             {
                 yield return new CaseBatch(region, Array.FindAll(cases, @case => @case.Region == region), isFirst);
+                if (skipsCases?.Invoke() == true)
+                {
+                    break;
+                }
+
                 isFirst = false;
                 foreach (var narrower in cases.Where(@case => @case.Region != region))
                 {

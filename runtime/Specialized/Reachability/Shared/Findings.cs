@@ -33,7 +33,8 @@ internal sealed class Findings
         var findings = new Findings(problem, keepsSet);
         try
         {
-            foreach (var batch in CaseBatch.Of(problem).TakeWhile(_ => !findings.IsViolated || findings._pieces is not null))
+            var batches = CaseBatch.Of(problem, skipsCases: () => findings.IsViolated);
+            foreach (var batch in batches.TakeWhile(_ => !findings.IsViolated || findings._pieces is not null))
             {
                 problem.ThrowIfStopped();
                 findings.Analyse(batch, analyse);
@@ -44,7 +45,9 @@ internal sealed class Findings
             findings._pieces = null;
         }
 
-        var result = findings._counterexample is { } found ? Result.Violated(found) : findings._doubt is { } doubt ? Result.Unknown(doubt) : Result.Holds();
+        var result = findings._counterexample is { } found ? Result.Violated(found) : findings._doubt is { } doubt
+            ? Result.Unknown(doubt)
+            : Result.Holds();
         return result with { ReachableSet = findings._pieces?.AsReadOnly() };
     }
 

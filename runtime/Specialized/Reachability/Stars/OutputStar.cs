@@ -55,7 +55,8 @@ internal sealed record OutputStar(InputSymbols Symbols, AffineForms Inputs, Affi
         var outputs = Enumerable.Range(0, Outputs.Size);
         return
         [
-            .. Enumerable.Range(0, Domain.Dimension).Select(symbol => outputs.Select(output => symbol < Outputs.Symbols ? Outputs[output, symbol] : 0).ToArray()),
+            .. Enumerable.Range(0, Domain.Dimension)
+                .Select(symbol => outputs.Select(output => symbol < Outputs.Symbols ? Outputs[output, symbol] : 0).ToArray()),
             .. outputs.Select(output => Vectors.Axis(Outputs.Size, output, Outputs.Error[output])),
         ];
     }

@@ -76,7 +76,8 @@ internal sealed class SymbolicCheck(Problem problem, CaseBatch batch, SymbolicIn
     }
 
     /// <summary>Tries the point at which the worst open case's forms are least.</summary>
-    public bool TryDeepest(InputSymbols symbols, Polyhedron domain) => !_conjunction.Refutes(domain, _forms) && Try(symbols.InputAt(_conjunction.Deepest));
+    public bool TryDeepest(InputSymbols symbols, Polyhedron domain) =>
+        !_conjunction.Refutes(domain, _forms) && Try(symbols.InputAt(_conjunction.Deepest));
 
     /// <summary>Replays each likely point of the worst open case, however plain evaluation rounds it.</summary>
     public bool TryAll(InputSymbols symbols, Polyhedron domain) => !_conjunction.Refutes(domain, _forms)
