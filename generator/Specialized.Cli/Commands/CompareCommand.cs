@@ -26,8 +26,8 @@ internal sealed class CompareCommand : ToolCommand
         using (var display = new ProgressDisplay(call.Terminal))
         {
             display.Enter("preparing the network");
-            var network = query.ChooseNetwork(isWorthCompiling: query.Graph.Layers.SelectMany(layer => layer.Terms)
-                .Sum(term => term.Map.Cost) > MostLoadedCost);
+            var cost = query.Graph.Layers.SelectMany(layer => layer.Terms).Sum(term => term.Map.Cost);
+            var network = query.ChooseNetwork(isWorthCompiling: cost > MostLoadedCost);
             foreach (var (algorithm, spelling) in algorithms.TakeWhile(_ => !call.Cancellation.IsCancellationRequested))
             {
                 display.Enter($"{spelling}, {rows.Count + 1} of {algorithms.Length}");

@@ -104,8 +104,12 @@ internal sealed class ReachCommand : ToolCommand
     private static JsonObject Describe(ConvexSet piece) => piece switch
     {
         Hyperrectangle box => new() { ["kind"] = "box", ["lower"] = Json.Numbers(box.Lower), ["upper"] = Json.Numbers(box.Upper) },
-        Zonotope zonotope => new() { ["kind"] = "zonotope", ["centre"] = Json.Numbers(zonotope.Centre), ["generators"] =
-            Json.Array(zonotope.Generators, Json.Numbers) },
+        Zonotope zonotope => new()
+        {
+            ["kind"] = "zonotope",
+            ["centre"] = Json.Numbers(zonotope.Centre),
+            ["generators"] = Json.Array(zonotope.Generators, Json.Numbers),
+        },
         Star star => new()
         {
             ["kind"] = "star",

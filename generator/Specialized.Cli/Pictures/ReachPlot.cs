@@ -14,6 +14,8 @@ internal sealed class ReachPlot
     private const int MostCases = 256;
     private const int MostOutlinedPieces = 2000;
 
+    private static readonly double[] Zooms = [1.15, 1.5, 2.2, 3.5, 6];
+    private static readonly int[] TickFactors = [1, 2, 5, 10];
     private static readonly Ink Unsafe = new("unsafe", "#f9d9c6", null);
     private static readonly Ink Boundary = new("unsafe-boundary", null, "#d55e00", 1.2);
     private static readonly Ink GridLine = new("grid", null, "#dddddd", 0.6);
@@ -40,7 +42,7 @@ internal sealed class ReachPlot
         _cases = [.. problem.Cases().Take(MostCases + 1)];
 
         // The view widens to take in the unsafe set, unless that would leave the reachable one too small to see.
-        var views = new[] { 1.15, 1.5, 2.2, 3.5, 6 }.Select(zoom => (Narrow: Widened(bounds, zoom / 1.1), View: Widened(bounds, zoom))).ToArray();
+        var views = Zooms.Select(zoom => (Narrow: Widened(bounds, zoom / 1.1), View: Widened(bounds, zoom))).ToArray();
         _view = views.FirstOrDefault(each => Array.Exists(_cases, @case => Load(@case, each.Narrow)), views[0]).View;
     }
 
@@ -85,7 +87,7 @@ internal sealed class ReachPlot
     private static IEnumerable<(double Value, string Text)> Ticks(double lower, double upper)
     {
         var decade = Math.Pow(10, Math.Floor(Math.Log10((upper - lower) / 7)));
-        var step = new[] { 1, 2, 5, 10 }.Select(factor => factor * decade).First(size => (upper - lower) / size <= 7.01);
+        var step = TickFactors.Select(factor => factor * decade).First(size => (upper - lower) / size <= 7.01);
         var digits = (int)Math.Floor(Math.Log10(Math.Max(-lower, upper) / decade)) + 2;
         return Enumerable.Range(0, 8).Select(index => (Math.Ceiling(lower / step) + index) * step + 0).Where(value => value <= upper)
             .Select(value => (value, value.ToString($"G{digits}", CultureInfo.InvariantCulture)));
@@ -119,8 +121,9 @@ internal sealed class ReachPlot
     {
         var isProjected = _cases.SelectMany(@case => @case.Constraints).Any(constraint => constraint.HasOutputs
             && constraint.Exact.Summands.Any(term => !term.Variable.IsOutput || !_axes.Contains(term.Variable.Index)));
-        return _cases.Length > MostCases ? $"unsafe (first {MostCases} cases)" : !isInView ? "unsafe (out of view)" : isProjected
-            ? "unsafe (projected)"
+        return _cases.Length > MostCases ? $"unsafe (first {MostCases} cases)"
+            : !isInView ? "unsafe (out of view)"
+            : isProjected ? "unsafe (projected)"
             : "unsafe";
     }
 

@@ -49,10 +49,9 @@ public sealed record FastLip : Algorithm
 
         // A counterexample ends the analysis before every region has had its gradient bounded.
         var isBounded = unbounded == 0 && double.IsFinite(steepest) && (result.Verdict != Verdict.Violated || !CaseBatch.Of(problem).Skip(1).Any());
-        return RadiusSearch.WithRadius(result with { LipschitzBound = isBounded && steepest > 0 ? steepest : null }, problem, dual, Norm, MaxSteps,
-            Accuracy,
-            (@case, ball) =>
-                dual.Refutes(@case, ball) || slopes.Refutes(@case, ball.Centre, gradient => ball.Radius * Ball.DualLength(gradient, Norm)));
+        result = result with { LipschitzBound = isBounded && steepest > 0 ? steepest : null };
+        return RadiusSearch.WithRadius(result, problem, dual, Norm, MaxSteps, Accuracy, (@case, ball) =>
+            dual.Refutes(@case, ball) || slopes.Refutes(@case, ball.Centre, gradient => ball.Radius * Ball.DualLength(gradient, Norm)));
     }
 
     /// <summary>Gradient bounds wherever the neuron bounds hold at the time.</summary>

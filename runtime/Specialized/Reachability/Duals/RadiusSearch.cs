@@ -12,8 +12,8 @@ internal static class RadiusSearch
     /// Adds the radius to a result, where there is one. The search starts at the ball that holds the box, and doubles until it fails.
     /// The time limit ends it with the radius proven so far.
     /// </summary>
-    public static Result WithRadius(Result result, Problem problem, DualNetwork dual, Norm norm, int steps, double accuracy, Func<Case, Ball,
-        bool> refutes)
+    public static Result WithRadius(
+        Result result, Problem problem, DualNetwork dual, Norm norm, int steps, double accuracy, Func<Case, Ball, bool> refutes)
     {
         var (proven, failed) = (0.0, double.PositiveInfinity);
         bool Proves(double radius) => CaseBatch.Of(problem).Where(batch => batch.Cases.Length > 0).All(batch =>

@@ -45,8 +45,8 @@ internal sealed class Findings
             findings._pieces = null;
         }
 
-        var result = findings._counterexample is { } found ? Result.Violated(found) : findings._doubt is { } doubt
-            ? Result.Unknown(doubt)
+        var result = findings._counterexample is { } found ? Result.Violated(found)
+            : findings._doubt is { } doubt ? Result.Unknown(doubt)
             : Result.Holds();
         return result with { ReachableSet = findings._pieces?.AsReadOnly() };
     }

@@ -10,8 +10,8 @@ namespace Specialized.Reachability;
 /// <param name="Sums">That layer's sums, or null if it is not begun.</param>
 /// <param name="Steps">That layer's steps so far.</param>
 /// <param name="Neuron">The first neuron without a step.</param>
-internal sealed record PartialStar(Polyhedron Domain, AffineForms?[] Values, int Layer = 1, AffineForms? Sums = null, AffineStep[]? Steps =
-    null, int Neuron = 0)
+internal sealed record PartialStar(
+    Polyhedron Domain, AffineForms?[] Values, int Layer = 1, AffineForms? Sums = null, AffineStep[]? Steps = null, int Neuron = 0)
 {
     public static PartialStar Start(Topology topology, AffineForms inputs, Polyhedron domain) =>
         new(domain, [inputs, .. new AffineForms?[topology.Last]]);

@@ -17,9 +17,8 @@ internal sealed record SymbolicRow(RowTerm[] Terms, double Constant)
             ? OfSums(topology, rounding, topology.Last, constraint.Output)
             : new SymbolicRow([Plain(topology.Last, constraint.Output)], 0);
         var room = rounding.Gamma * (Math.Abs(outputs.Constant) + Math.Abs(constraint.Constant)) + Rounding.Floor;
-        return new SymbolicRow(constraint.HasInputs
-            ? [.. outputs.Terms, Plain(0, constraint.Input)]
-            : outputs.Terms, outputs.Constant + constraint.Constant - room);
+        var terms = constraint.HasInputs ? [.. outputs.Terms, Plain(0, constraint.Input)] : outputs.Terms;
+        return new SymbolicRow(terms, outputs.Constant + constraint.Constant - room);
     }
 
     /// <summary>A weighted total of one layer's sums.</summary>
