@@ -110,6 +110,6 @@ public sealed record MipVerify : Algorithm, IMinimiser
             // The verdict stands, with the radius proven so far.
         }
 
-        return Result.Violated(search.Witness!) with { SafeRadius = search.Proven, ReliesOnSolverTolerances = true };
+        return Result.Violated(search.Witness!) with { SafeRadius = search.Proven > 0 ? search.Proven : null, ReliesOnSolverTolerances = true };
     }
 }

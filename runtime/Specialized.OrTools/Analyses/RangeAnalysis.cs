@@ -10,12 +10,17 @@ internal static class RangeAnalysis
         var minimiser = algorithm as IMinimiser ?? throw new NotApplicableException(algorithm.Name, "it finds no ranges; use mipverify, sherlock or bab.");
         Applicability.Check(problem, algorithm.Name, readsOutputValues: true);
 
-        // Every end gets a first bracket before any search, so that a time limit leaves none without.
+        // Every end is bracketed cheaply before any is searched, so that a time limit leaves none without.
         var parts = Parts(problem.Specification);
         var minima = Array.ConvertAll(parts, part => FirstBrackets(problem, part, minimiser.Tolerance));
         var loose = new BoxBounds(problem);
         problem.Finishes(() =>
         {
+            foreach (var (part, ends) in parts.Zip(minima))
+            {
+                Array.ForEach(ends, end => Relax(problem, end, loose.On(part.Box)));
+            }
+
             foreach (var (part, ends) in parts.Zip(minima))
             {
                 var bounds = algorithm is MipVerify method ? method.Tighten(problem, part.Box, loose) : loose.On(part.Box);
@@ -59,6 +64,16 @@ internal static class RangeAnalysis
             minimum.Offer(part.Box.Centre());
             return minimum;
         })];
+    }
+
+    private static void Relax(Problem problem, Minimum minimum, NeuronBounds bounds)
+    {
+        using var program = new TargetProgram(problem, minimum.Target, bounds, ReluEncodings.Triangle);
+        if (program.Solve() is { Values: not null } solution)
+        {
+            minimum.Raise(solution.Bound, wasTrusted: false);
+            minimum.Offer(program.InputOf(solution));
+        }
     }
 
     private static Extreme Join(IEnumerable<Minimum> parts, int sign)

@@ -15,6 +15,9 @@ internal sealed class Minimum(Problem problem, Target target, double tolerance)
     // How far outside the conditions a witness may lie, as a share of their terms.
     private const double Leeway = 1e-9;
 
+    // By what share of a value a solver's bound must pass it to be plainly wrong.
+    private const double Contradiction = 1e-6;
+
     private readonly Trace _trace = new(problem.Topology);
     private bool _seeksVerdict;
     private Counterexample? _counterexample;
@@ -54,8 +57,14 @@ internal sealed class Minimum(Problem problem, Target target, double tolerance)
         });
     }
 
+    /// <exception cref="UndecidedException">An input that is already known refutes the bound.</exception>
     public void Raise(double bound, bool wasTrusted)
     {
+        if (wasTrusted && bound > Value + Tolerance + Contradiction * Math.Abs(Value))
+        {
+            throw new UndecidedException("the solver gave a bound that a known input passes; the network is too badly scaled for it");
+        }
+
         WasTrusted |= wasTrusted && bound > Bound;
         Bound = Math.Max(Bound, bound);
     }
