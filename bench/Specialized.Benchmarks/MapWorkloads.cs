@@ -45,7 +45,10 @@ internal sealed class MapWorkloads(Subject subject, string engine, string part, 
         [
             Whole<double>("point", 1, false, (kernels, source, result) => kernels.Apply(source, result, add: false)),
             Whole<double>("gradient", 1, true, (kernels, source, result) => kernels.ApplyTransposed(source, result, add: false)),
-            Whole<double>("interval", 1, false, (kernels, source, result) => kernels.ApplyInterval(source, source, result, spare.AsSpan(0, result.Length), add: false), 2),
+            Whole<double>(
+                "interval", 1, false,
+                (kernels, source, result) => kernels.ApplyInterval(source, source, result, spare.AsSpan(0, result.Length), add: false),
+                2),
             Whole<double>("symbolic-f64", Blocks.DoubleLanes, false, (kernels, source, result) => kernels.Forward(source, result, add: false)),
             Whole<float>("symbolic-f32", Blocks.FloatLanes, false, (kernels, source, result) => kernels.Forward(source, result, add: false)),
             Whole<double>("magnitude-f64", Blocks.DoubleLanes, false, (kernels, source, result) => kernels.ForwardMagnitude(source, result, add: false)),
@@ -89,7 +92,9 @@ internal sealed class MapWorkloads(Subject subject, string engine, string part, 
             var (lanes, random, turn) = (Blocks.Lanes<T>(), new Random(3), 0);
             var (source, result) = (Numbers<T>(Widest * lanes), Numbers<T>(Widest * lanes));
             int[] Half(int neurons) => [.. Enumerable.Range(0, neurons).Where(_ => random.Next(2) == 0)];
-            var calls = Enumerable.Range(0, ListsInTurn).Select(_ => Array.ConvertAll(maps, map => (map, Half(map.Matrix.Rows), Half(map.Matrix.Columns)))).ToArray();
+            var calls = Enumerable.Range(0, ListsInTurn)
+                .Select(_ => Array.ConvertAll(maps, map => (map, Half(map.Matrix.Rows), Half(map.Matrix.Columns))))
+                .ToArray();
             return () =>
             {
                 foreach (var (map, sources, targets) in calls[turn = (turn + 1) % ListsInTurn])

@@ -44,7 +44,8 @@ internal sealed class OnnxRuntimeForward : IDisposable
     {
         foreach (var tensor in tensors)
         {
-            _tensors.Add(OrtValue.CreateTensorValueFromMemory(OrtMemoryInfo.DefaultInstance, values[..tensor.Size], [.. tensor.Shape.Select(extent => (long)extent)]));
+            long[] shape = [.. tensor.Shape.Select(extent => (long)extent)];
+            _tensors.Add(OrtValue.CreateTensorValueFromMemory(OrtMemoryInfo.DefaultInstance, values[..tensor.Size], shape));
             bind(tensor.Name, _tensors[^1]);
             values = values[tensor.Size..];
         }

@@ -10,7 +10,8 @@ internal sealed class Report(List<Timing> timings, TextWriter output)
 
     public void Write(bool withGrowth)
     {
-        output.WriteLine($"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.ProcessArchitecture}, {NetworkCompiler.HostWidth.Bits}-bit vectors, one thread.");
+        output.Write($"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.ProcessArchitecture}, ");
+        output.WriteLine($"{NetworkCompiler.HostWidth.Bits}-bit vectors, one thread.");
         output.WriteLine($"Multiply-add peak: {2 * _peak:F1} GFLOP/s in double, and so {4 * _peak:F1} in float32.");
         var subjects = timings.Select(timing => timing.Workload.Subject).OfType<Subject>().Distinct().ToList();
         subjects.ForEach(WriteSubject);
@@ -33,18 +34,23 @@ internal sealed class Report(List<Timing> timings, TextWriter output)
     private static string Ratio(Timing? numerator, Timing? denominator) =>
         numerator is null || denominator is null || numerator == denominator ? "" : $"{numerator.Nanoseconds / denominator.Nanoseconds:F2}";
 
-    private static int[] SourceSizes(Subject subject) => [.. NetworkCompiler.EmitSource(subject.Name, subject.Graph, "Measured", null).Select(file => file.Text.Length)];
+    private static int[] SourceSizes(Subject subject) =>
+        [.. NetworkCompiler.EmitSource(subject.Name, subject.Graph, "Measured", null).Select(file => file.Text.Length)];
 
     private void WriteSubject(Subject subject)
     {
         var sizes = SourceSizes(subject);
         output.WriteLine();
-        output.WriteLine($"{subject.Name}: {subject.MultiplyAdds:N0} multiply-adds; first compiled in {subject.FirstCompile.TotalSeconds:F2} s, JIT included.");
+        output.WriteLine(
+            $"{subject.Name}: {subject.MultiplyAdds:N0} multiply-adds; first compiled in {subject.FirstCompile.TotalSeconds:F2} s, JIT included.");
         output.WriteLine($"Emitted source: {sizes[0] / 1000:N0} KB of code for three vector widths, and {sizes[1] / 1000:N0} KB of weights.");
         var onnxRuntime = Find(subject, "", Workloads.Forward, Workload.OnnxRuntime);
         WriteTable(
             ["Kernel", "Engine", "Time", "Spread", "Bytes", "Of peak", "Speed / loaded", "Speed / ORT", "Cost in ORT calls"],
-            timings.Where(timing => timing.Workload.Subject == subject).GroupBy(timing => (timing.Workload.Part, timing.Workload.Kernel)).SelectMany(same => same).Select(Row));
+            timings.Where(timing => timing.Workload.Subject == subject)
+                .GroupBy(timing => (timing.Workload.Part, timing.Workload.Kernel))
+                .SelectMany(same => same)
+                .Select(Row));
 
         string[] Row(Timing timing)
         {
@@ -83,7 +89,7 @@ internal sealed class Report(List<Timing> timings, TextWriter output)
     }
 
     private Timing? Find(Subject subject, string part, string kernel, string engine) =>
-        timings.Find(timing => (timing.Workload.Subject, timing.Workload.Part, timing.Workload.Kernel, timing.Workload.Engine) == (subject, part, kernel, engine));
+        timings.Find(timing => timing.Workload is var it && (it.Subject, it.Part, it.Kernel, it.Engine) == (subject, part, kernel, engine));
 
     private void WriteTable(string[] header, IEnumerable<string[]> body)
     {
@@ -92,7 +98,8 @@ internal sealed class Report(List<Timing> timings, TextWriter output)
         output.WriteLine();
         foreach (var row in rows)
         {
-            output.WriteLine($"| {string.Join(" | ", row.Select((cell, column) => column < 2 ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column])))} |");
+            var cells = row.Select((cell, column) => column < 2 ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]));
+            output.WriteLine($"| {string.Join(" | ", cells)} |");
         }
     }
 }

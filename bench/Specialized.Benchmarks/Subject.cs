@@ -79,7 +79,8 @@ internal sealed partial class Subject
     public double[] Inputs(int count)
     {
         var random = new Random(1);
-        return [.. Enumerable.Range(0, count).SelectMany(_ => Domain.Lower.Zip(Domain.Upper, (lower, upper) => lower + (upper - lower) * random.NextDouble()))];
+        return [.. Enumerable.Range(0, count)
+            .SelectMany(_ => Domain.Lower.Zip(Domain.Upper, (lower, upper) => lower + (upper - lower) * random.NextDouble()))];
     }
 
     private static Subject Dense(string name, int inputs, int width, int depth)

@@ -49,7 +49,8 @@ internal sealed class NetworkGenerator : IIncrementalGenerator
 
         context.RegisterSourceOutput(
             outcomes.Where(static outcome => outcome.Problem is not null).Combine(attributes.Collect()),
-            static (output, pair) => output.ReportDiagnostic(pair.Left.Problem!.At(pair.Right.First(attribute => attribute.Request == pair.Left.Request).Location)));
+            static (output, pair) => output.ReportDiagnostic(
+                pair.Left.Problem!.At(pair.Right.First(attribute => attribute.Request == pair.Left.Request).Location)));
     }
 
     /// <summary>A damaged bundle counts as absent, and the class that wants it gets the diagnostic.</summary>

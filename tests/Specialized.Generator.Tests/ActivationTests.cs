@@ -30,7 +30,8 @@ public sealed class ActivationTests(ITestOutputHelper log)
     [Fact]
     public void Double_sigmoid_and_tanh_are_accurate()
     {
-        double[] inputs = [0, 1e-300, 800, -800, double.MaxValue, double.MinValue, .. new RandomGraphs(1).Numbers(2001, 45), .. new RandomGraphs(2).Numbers(500)];
+        double[] inputs =
+            [0, 1e-300, 800, -800, double.MaxValue, double.MinValue, .. new RandomGraphs(1).Numbers(2001, 45), .. new RandomGraphs(2).Numbers(500)];
         var (sigmoids, tanhs) = (inputs.ToArray(), inputs.ToArray());
         ActivationKernels.Sigmoid(sigmoids.AsSpan());
         ActivationKernels.Tanh(tanhs.AsSpan());

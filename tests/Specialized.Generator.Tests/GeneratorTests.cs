@@ -62,7 +62,10 @@ public sealed class GeneratorTests
     {
         var make = new RandomGraphs(1);
         var graph = make.Chain(
-            make.Convolution(1, 2, 1, RandomGraphs.Axis(1, 1), RandomGraphs.Axis(40, 2)), make.Sparse(17, 78, 0, 3), make.Dense(2, 17), make.Sparse(2, 2, 0, 0));
+            make.Convolution(1, 2, 1, RandomGraphs.Axis(1, 1), RandomGraphs.Axis(40, 2)),
+            make.Sparse(17, 78, 0, 3),
+            make.Dense(2, 17),
+            make.Sparse(2, 2, 0, 0));
         var project = new UserProject("");
         project.Edit([.. NetworkCompiler.EmitSource("net.onnx", graph, "Net", "My.Models").Select(file => file.Text)]);
         var network = NetworkOf(project.Build().GetType("My.Models.Net")!);

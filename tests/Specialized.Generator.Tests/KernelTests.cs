@@ -95,7 +95,7 @@ public sealed class KernelTests
     [Fact]
     public void Threads_share_a_network_too_large_for_the_stack()
     {
-        var network = NetworkCompiler.Compile("wide", new RandomGraphs(3).DenseChain(3, 9000, 2), NetworkCompiler.HostWidth, null);
+        var network = NetworkCompiler.Compile("wide", new RandomGraphs(3).DenseChain(131, 9000, 2), NetworkCompiler.HostWidth, null);
         Parallel.For(0, 4, _ => PassCheck.EveryPass(network));
     }
 

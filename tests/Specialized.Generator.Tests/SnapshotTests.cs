@@ -15,7 +15,8 @@ public sealed class SnapshotTests
         var onnx = new OnnxBuilder();
         var model = onnx.Build(onnx.Dense(onnx.Node("Relu", onnx.Dense(onnx.Input("x", 1, 2), [[1, 1], [1, -1]], [0, 0])), [[1, 2]], [0.5f]));
         var project = new UserProject("""namespace Demo; [Specialized.Network("net.onnx")] partial class Net;""", UserProject.Bundle("net.onnx", model));
-        var files = project.Result.GeneratedSources.Select(file => $"// {file.HintName}\n{file.SourceText}".Split($"namespace {KernelsEmitter.Namespace}")[0]);
+        var files = project.Result.GeneratedSources
+            .Select(file => $"// {file.HintName}\n{file.SourceText}".Split($"namespace {KernelsEmitter.Namespace}")[0]);
         return Snapshot(Regex.Replace(string.Concat(files), "(?s)\"\"\".*\"\"\"", "\"(base64)\""));
     }
 
@@ -63,9 +64,11 @@ public sealed class SnapshotTests
             UserProject.Bundle("erf.onnx", onnx.Build(onnx.Node("Erf", onnx.Input("x", 1, 2)))),
             UserProject.Text(NetworkBundle.Format("gone.onnx", "", "/project/gone.onnx", "gone.onnx: the file does not exist", [])),
             UserProject.Text("not a bundle"));
-        var old = new UserProject(LanguageVersion.CSharp11, """[Specialized.Network("net.onnx")] partial class Old { }""", UserProject.Bundle("net.onnx", model));
+        var old = new UserProject(
+            LanguageVersion.CSharp11, """[Specialized.Network("net.onnx")] partial class Old { }""", UserProject.Bundle("net.onnx", model));
         Assert.Empty(project.Result.GeneratedSources);
-        return Snapshot(string.Join("\n", project.Diagnostics.Concat(old.Diagnostics).Select(found => CSharpDiagnosticFormatter.Instance.Format(found, CultureInfo.InvariantCulture))));
+        return Snapshot(string.Join(
+            "\n", project.Diagnostics.Concat(old.Diagnostics).Select(found => CSharpDiagnosticFormatter.Instance.Format(found, CultureInfo.InvariantCulture))));
     }
 
     [Fact]

@@ -27,9 +27,7 @@ internal static class KernelCompilation
             new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release));
         using var image = new MemoryStream();
         var result = compilation.Emit(image);
-        return result.Success
-            ? image.ToArray()
-            : throw new InvalidOperationException(
-                $"The emitted kernels do not compile: {string.Join("; ", result.Diagnostics.Where(found => found.Severity == DiagnosticSeverity.Error).Take(3))}");
+        var errors = result.Diagnostics.Where(found => found.Severity == DiagnosticSeverity.Error).Take(3);
+        return result.Success ? image.ToArray() : throw new InvalidOperationException($"The emitted kernels do not compile: {string.Join("; ", errors)}");
     }
 }

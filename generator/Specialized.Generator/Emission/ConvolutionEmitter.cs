@@ -61,7 +61,9 @@ internal sealed class ConvolutionEmitter(CodeWriter code, VectorType type, Convo
             using (OverTaps(run))
             {
                 code.Lines(pixels.Select(pixel => $"ref var block{pixel} = ref {At($"x{pixel}", $"offset * {type.BlockLanes}")};"));
-                tile.MultiplyAdd([.. Enumerable.Range(0, run.Size).Select(channel => At("w", channel))], [.. pixels.SelectMany(pixel => type.LoadBlock($"block{pixel}"))]);
+                tile.MultiplyAdd(
+                    [.. Enumerable.Range(0, run.Size).Select(channel => At("w", channel))],
+                    [.. pixels.SelectMany(pixel => type.LoadBlock($"block{pixel}"))]);
             }
 
             code.Lines(pixels.Select(pixel =>

@@ -43,7 +43,8 @@ internal sealed class DensePointEmitter(CodeWriter code, VectorType type, DenseP
     {
         using var method = code.Kernel(
             "One interval: each weight is loaded once for the centre and the radius.",
-            "public override void Interval(ref double centre, ref double radius, ref double startCentre, ref double startRadius, ref double resultCentre, ref double resultRadius)");
+            "public override void Interval(ref double centre, ref double radius, " +
+            "ref double startCentre, ref double startRadius, ref double resultCentre, ref double resultRadius)");
         code.Line("ref var weights = ref PointWeights<double>();");
 
         // One register goes to the mask that takes magnitudes.

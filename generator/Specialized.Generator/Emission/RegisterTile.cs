@@ -67,7 +67,10 @@ internal sealed class RegisterTile
     /// <summary>Stores the sums, after adding what is there if <c>add</c> is set. All loads come first, so two sums may share a place.</summary>
     public void StoreOrAdd(Func<int, int, (string Origin, int Offset)> place, string add = "add")
     {
-        var cells = (from row in Enumerable.Range(0, _rows) from column in Enumerable.Range(0, _columns) select (Sum: this[row, column], At: place(row, column))).ToList();
+        var cells = (
+            from row in Enumerable.Range(0, _rows)
+            from column in Enumerable.Range(0, _columns)
+            select (Sum: this[row, column], At: place(row, column))).ToList();
         using (_code.Block($"if ({add})"))
         {
             _code.Lines(cells.Select(cell => $"{cell.Sum} += {_type.Load(cell.At.Origin, cell.At.Offset)};"));

@@ -45,7 +45,9 @@ internal static class SourceEmitter
         code.Lines(VectorWidth.All.Select(width =>
         {
             var create = $"new global::{KernelsEmitter.Namespace}.{KernelsEmitter.ClassName(width)}(data)";
-            return width == VectorWidth.All.Last() ? $"    {create});" : $"    global::System.Runtime.Intrinsics.Vector{width.Bits}.IsHardwareAccelerated ? {create} :";
+            return width == VectorWidth.All.Last()
+                ? $"    {create});"
+                : $"    global::System.Runtime.Intrinsics.Vector{width.Bits}.IsHardwareAccelerated ? {create} :";
         }));
 
         void Member(string summary, params string[] lines)

@@ -12,7 +12,8 @@ internal sealed class SparseEmitter(CodeWriter code, VectorType type)
     {
         code.Line(plan switch
         {
-            SparseUnrolledPlan { Pattern: var map } => $"// A matrix of {map.Rows} rows and {map.Columns} columns, unrolled over its {map.Weights.Length} non-zeros.",
+            SparseUnrolledPlan { Pattern: var map } =>
+                $"// A matrix of {map.Rows} rows and {map.Columns} columns, unrolled over its {map.Weights.Length} non-zeros.",
             SparseLoopPlan { RowLength: { } length } => $"// Any matrix with {length} non-zeros in each row.",
             _ => "// Any matrix in compressed rows.",
         });
@@ -70,7 +71,8 @@ internal sealed class SparseEmitter(CodeWriter code, VectorType type)
             foreach (var entry in Entries(map, row))
             {
                 code.Line($"w = {type.Broadcast(At("weights", entry))};");
-                code.Lines(type.LoadBlock("source", map.ColumnIndices[entry] * type.BlockLanes).Select((load, vector) => type.MultiplyAdd("w", load, $"sum{vector}")));
+                code.Lines(type.LoadBlock("source", map.ColumnIndices[entry] * type.BlockLanes)
+                    .Select((load, vector) => type.MultiplyAdd("w", load, $"sum{vector}")));
             }
 
             code.Lines(Enumerable.Range(0, Vectors).Select(vector => type.Store($"sum{vector}", "result", offset + vector * type.Lanes)));
@@ -81,7 +83,8 @@ internal sealed class SparseEmitter(CodeWriter code, VectorType type)
     {
         var chains = Enumerable.Range(0, plan.Chains).ToList();
         code.Line($"{type.Scalar} {string.Join(", ", chains.Select(chain => $"sum{chain} = {(chain == 0 ? At("start", "row") : "0")}"))};");
-        OverRow(plan, plan.Chains, (ahead, chain) => code.Line($"sum{chain} += {At("weights", Entry(ahead))} * {At("source", At("columns", Entry(ahead)))};"));
+        OverRow(plan, plan.Chains, (ahead, chain) =>
+            code.Line($"sum{chain} += {At("weights", Entry(ahead))} * {At("source", At("columns", Entry(ahead)))};"));
         code.Line($"{At("result", "row")} = {string.Join(" + ", chains.Select(chain => $"sum{chain}"))};");
     }
 

@@ -45,7 +45,8 @@ internal sealed record VectorType(VectorWidth Width, bool IsFloat)
     public string MultiplyAdd(string left, string right, string sum) => $"{sum} = {Api}.MultiplyAddEstimate({left}, {right}, {sum});";
 
     /// <summary>The loads of so many consecutive vectors.</summary>
-    public string[] Loads(string origin, int vectors, int offset = 0) => [.. Enumerable.Range(0, vectors).Select(vector => Load(origin, offset + vector * Lanes))];
+    public string[] Loads(string origin, int vectors, int offset = 0) =>
+        [.. Enumerable.Range(0, vectors).Select(vector => Load(origin, offset + vector * Lanes))];
 
     public string[] LoadBlock(string origin, int offset = 0) => Loads(origin, Width.VectorsPerBlock, offset);
 }

@@ -51,7 +51,8 @@ internal sealed record NetworkRequest(HostClass Host, string File, bool Physical
     {
         var taken = HostClass.IsMemberName(type.Name)
             ? type
-            : type.GetMembers().FirstOrDefault(member => member is IMethodSymbol ? HostClass.OtherNames.Contains(member.Name) : HostClass.IsMemberName(member.Name));
+            : type.GetMembers().FirstOrDefault(member =>
+                member is IMethodSymbol ? HostClass.OtherNames.Contains(member.Name) : HostClass.IsMemberName(member.Name));
         return taken is null ? null : Problem.NameTaken(type.Name, taken.Name);
     }
 }

@@ -28,12 +28,14 @@ internal sealed record Problem(DiagnosticDescriptor Descriptor, string Message)
 
     public static Problem Unsuitable(string type, string requirement) => new(UnsuitableType, $"To hold a network, '{type}' must {requirement}");
 
-    public static Problem NameTaken(string type, string name) => new(TakenName, $"'{type}' gets a generated member called '{name}'; rename what has that name now");
+    public static Problem NameTaken(string type, string name) =>
+        new(TakenName, $"'{type}' gets a generated member called '{name}'; rename what has that name now");
 
     public static Problem Internal(string file, Exception error) =>
         new(Failure, $"{file}: the generator failed, which is a defect in Specialized: {error.GetType().Name}: {error.Message}");
 
     public Diagnostic At(Location location) => Diagnostic.Create(Descriptor, location, Message);
 
-    private static DiagnosticDescriptor Error(string id, string title) => new(id, title, "{0}", "Specialized", DiagnosticSeverity.Error, isEnabledByDefault: true);
+    private static DiagnosticDescriptor Error(string id, string title) =>
+        new(id, title, "{0}", "Specialized", DiagnosticSeverity.Error, isEnabledByDefault: true);
 }

@@ -33,8 +33,10 @@ internal sealed class MapCheck(LinearMap map, MapKernels kernels, string label)
     {
         Check<double>("Apply", _forward, 1, kernels.Apply);
         Check<double>("ApplyTransposed", _backward, 1, kernels.ApplyTransposed);
-        Check<double>("interval centre", _forward, 1, (centre, result, add) => kernels.ApplyInterval(centre, new double[map.Columns], result, new double[map.Rows], add));
-        Check<double>("interval radius", _magnitudes, 1, (radius, result, add) => kernels.ApplyInterval(new double[map.Columns], radius, new double[map.Rows], result, add));
+        Check<double>("interval centre", _forward, 1, (centre, result, add) =>
+            kernels.ApplyInterval(centre, new double[map.Columns], result, new double[map.Rows], add));
+        Check<double>("interval radius", _magnitudes, 1, (radius, result, add) =>
+            kernels.ApplyInterval(new double[map.Columns], radius, new double[map.Rows], result, add));
         CheckBlocks<double>("Forward", _forward, kernels.Forward, kernels.Forward);
         CheckBlocks<float>("Forward", _forward, kernels.Forward, kernels.Forward);
         CheckBlocks<double>("ForwardMagnitude", _magnitudes, kernels.ForwardMagnitude, kernels.ForwardMagnitude);

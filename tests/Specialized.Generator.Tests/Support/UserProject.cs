@@ -37,7 +37,8 @@ internal sealed class UserProject
 
     public ImmutableArray<Diagnostic> Diagnostics => Result.Diagnostics;
 
-    public static AdditionalText Bundle(string include, byte[] content) => Text(NetworkBundle.Format(include, "", $"/project/{include}", "", [("", content)]));
+    public static AdditionalText Bundle(string include, byte[] content) =>
+        Text(NetworkBundle.Format(include, "", $"/project/{include}", "", [("", content)]));
 
     public static AdditionalText Text(string text) => new BundleText($"{Guid.NewGuid():N}{NetworkBundle.Extension}", text);
 

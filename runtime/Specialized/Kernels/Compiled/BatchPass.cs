@@ -87,13 +87,18 @@ internal sealed class BatchPass
             blocks.Clear();
         }
 
-        for (var lane = 0; lane * width < rows.Length; lane++)
+        // Every lane writes to the same blocks, so they are taken few enough at a time to stay in the first-level cache.
+        const int Strip = 128;
+        for (var first = 0; first < width; first += Strip)
         {
-            var row = rows.Slice(lane * width, width);
-            ref var column = ref blocks[lane];
-            for (var neuron = 0; neuron < row.Length; neuron++)
+            for (var lane = 0; lane * width < rows.Length; lane++)
             {
-                Unsafe.Add(ref column, (nint)neuron * Blocks.Lanes<T>()) = row[neuron];
+                var row = rows.Slice(lane * width + first, Math.Min(Strip, width - first));
+                ref var column = ref blocks[first * Blocks.Lanes<T>() + lane];
+                for (var neuron = 0; neuron < row.Length; neuron++)
+                {
+                    Unsafe.Add(ref column, (nint)neuron * Blocks.Lanes<T>()) = row[neuron];
+                }
             }
         }
     }
@@ -152,5 +157,6 @@ internal sealed class BatchPass
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<T> BlocksOf<T>(Span<T> space, int layer) => space.Slice(_firstBlocks[layer] * Blocks.Lanes<T>(), _graph.Layers[layer].Size * Blocks.Lanes<T>());
+    private Span<T> BlocksOf<T>(Span<T> space, int layer) =>
+        space.Slice(_firstBlocks[layer] * Blocks.Lanes<T>(), _graph.Layers[layer].Size * Blocks.Lanes<T>());
 }

@@ -17,7 +17,8 @@ internal sealed class CompiledMap(LinearMap map, Product forward, Product backwa
         backward.Point(ref backward.ForPoints.As<double>(), ref GetReference(gradient), ref Start(result, add), ref GetReference(result));
 
     [MethodImpl(Hot)]
-    public override void ApplyInterval(ReadOnlySpan<double> centre, ReadOnlySpan<double> radius, Span<double> resultCentre, Span<double> resultRadius, bool add) =>
+    public override void ApplyInterval(
+        ReadOnlySpan<double> centre, ReadOnlySpan<double> radius, Span<double> resultCentre, Span<double> resultRadius, bool add) =>
         forward.Interval(
             ref GetReference(centre), ref GetReference(radius),
             ref Start(resultCentre, add), ref Start(resultRadius, add),
