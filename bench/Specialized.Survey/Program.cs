@@ -1,0 +1,3 @@
+using Specialized.Survey;
+
+return Chapter.Run(args, Terminal.OfProcess());
