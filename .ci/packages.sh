@@ -81,7 +81,8 @@ editor_build_proves_nothing() { in_consumer dotnet msbuild -t:Compile -p:DesignT
 undecided_and_missing_properties_fail() {
   cat "$consumer/upright.vnnlib" - <<<'; Edited.' >"$consumer/edited.vnnlib"
   with_item 'Include="pendulum.onnx" MustHold="edited.vnnlib;absent.vnnlib" MustHoldTimeout="0"'
-  fails in_consumer dotnet build --no-restore && says 'edited.vnnlib : error SPEC021: .*MustHoldTimeout' && says 'absent.vnnlib : error SPEC022'
+  fails in_consumer dotnet build --no-restore && says 'edited.vnnlib : error SPEC021: .*MustHoldTimeout' && says 'absent.vnnlib : error SPEC022' &&
+    with_item 'Include="pendulum.onnx" MustHold="absent/*.vnnlib"' && fails in_consumer dotnet build --no-restore && says 'error SPEC022'
 }
 
 # The layers give x, and the physical units 10x + 5.

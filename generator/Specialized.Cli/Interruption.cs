@@ -7,12 +7,14 @@ internal sealed class Interruption : IDisposable
 {
     private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(300);
 
+    private readonly Terminal _terminal;
     private readonly CancellationTokenSource _source = new();
     private readonly PosixSignalRegistration _interrupt;
     private readonly PosixSignalRegistration _terminate;
 
-    public Interruption()
+    public Interruption(Terminal terminal)
     {
+        _terminal = terminal;
         _interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, context => Stop(context, ExitStatus.Interrupted));
         _terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, context => Stop(context, ExitStatus.Terminated));
     }
@@ -36,6 +38,7 @@ internal sealed class Interruption : IDisposable
         Background.Start(() =>
         {
             Thread.Sleep(Grace);
+            _terminal.ShowStatus("");
             Environment.Exit(status);
         });
         _source.Cancel();

@@ -1,5 +1,6 @@
 using Specialized.Cli;
 
-using var interruption = new Interruption();
-var status = Tool.Run(args, Terminal.OfProcess(), interruption.Token);
+var terminal = Terminal.OfProcess();
+using var interruption = new Interruption(terminal);
+var status = Tool.Run(args, terminal, interruption.Token);
 return interruption.Status ?? status;

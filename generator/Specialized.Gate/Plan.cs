@@ -14,6 +14,11 @@ internal sealed record Plan(string Folder, string Assembly, NetworkBundle[] Netw
     {
         var lines = File.ReadAllLines(path).Select(line => line.Split('\t')).ToLookup(fields => fields[0]);
         var networks = lines["network"].ToDictionary(fields => fields[1], fields => new NetworkBundle(File.ReadAllText(fields[2])));
+        if (lines["gated"].Select(fields => fields[1]).Except(lines["claim"].Select(fields => fields[1])).FirstOrDefault() is { } unclaimed)
+        {
+            throw new InputException(unclaimed, null, "its MustHold matches no file");
+        }
+
         return new Plan(
             Path.GetDirectoryName(path)!,
             lines["assembly"].Single()[1],

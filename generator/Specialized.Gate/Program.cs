@@ -18,6 +18,10 @@ try
 {
     new Prover(Plan.Read(planPath), log).ProveAll();
 }
+catch (InputException error)
+{
+    log.Error(error.File, error.Line, BuildLog.BadInput, error.Cause);
+}
 catch (Exception error)
 {
     log.Error("Specialized", 0, BuildLog.GateFailed, $"The MustHold properties are not proven, because the gate failed: {error.GetType().Name}: {error.Message}");

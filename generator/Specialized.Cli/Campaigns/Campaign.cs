@@ -103,7 +103,7 @@ internal sealed class Campaign(ResultTable table, Settings settings, Journal jou
             var result = new Query(engines, property, own, cancellation).Verify(table.Algorithms[algorithm].Algorithm, display);
             var outcome = Ended(Words.Verdict(result), "");
             cancellation.ThrowIfCancellationRequested();
-            return (outcome with { Detail = result.Reason ?? result.ToString() }, VnnLibAnswer.Of(result, property.Specification));
+            return (outcome with { Detail = result.Reason ?? result.ToString(), Arithmetic = Words.Of(result.Arithmetic) }, VnnLibAnswer.Of(result, property.Specification));
         }
         catch (NotApplicableException objection)
         {

@@ -30,6 +30,9 @@ internal sealed record Outcome(string Verdict, string Detail, double Seconds, do
 
     public static string[] Verdicts { get; } = ["unsat", "sat", "unknown", "timed-out", Error];
 
+    /// <summary>"real" or "float32"; empty where no analysis ran.</summary>
+    public string Arithmetic { get; init; } = "";
+
     public bool IsDecided => Verdict is "sat" or "unsat";
 
     public override string ToString() =>

@@ -79,6 +79,7 @@ internal sealed class Journal : IDisposable
         ["property"] = instance.Property,
         ["algorithm"] = algorithm.Spelling,
         ["verdict"] = outcome.Verdict,
+        ["arithmetic"] = outcome.Arithmetic,
         ["detail"] = outcome.Detail,
         ["seconds"] = outcome.Seconds,
         ["prepare_seconds"] = outcome.PrepareSeconds,
@@ -90,7 +91,8 @@ internal sealed class Journal : IDisposable
     private static Entry? Parse(byte[] line) => Read(line, entry =>
     {
         string Text(string name) => entry.GetProperty(name).GetString() ?? throw new JsonException();
-        var outcome = new Outcome(Text("verdict"), Text("detail"), entry.GetProperty("seconds").GetDouble(), entry.GetProperty("prepare_seconds").GetDouble());
+        double Number(string name) => entry.GetProperty(name).GetDouble();
+        var outcome = new Outcome(Text("verdict"), Text("detail"), Number("seconds"), Number("prepare_seconds")) { Arithmetic = Text("arithmetic") };
         return new Entry(Text("fingerprint"), Text("network"), outcome, Text("answer"));
     });
 

@@ -100,6 +100,7 @@ internal sealed class RunCommand : ToolCommand
         {
             ["name"] = tally.Algorithm.Algorithm.Name,
             ["verdicts"] = new JsonObject(Outcome.Verdicts.Select(verdict => KeyValuePair.Create(verdict, (JsonNode?)tally.Count(verdict)))),
+            ["arithmetic"] = Json.Array(tally.Arithmetics, name => name),
             ["seconds"] = tally.Seconds,
             ["prepare_seconds"] = tally.PrepareSeconds,
         }),

@@ -26,7 +26,7 @@ internal static class HtmlReport
             {(missing > 0 ? $"""<p class="alert">Unfinished, with {Words.Count(missing, "result")} to come. Run the same command to resume.</p>""" : "")}
             {Disagreements(table)}
             <h2>Summary</h2>
-            {Table(["algorithm", "solved", .. Outcome.Verdicts, "analysis", "preparation"], tallies.Select(SummaryRow))}
+            {Table(["algorithm", "arithmetic", "solved", .. Outcome.Verdicts, "analysis", "preparation"], tallies.Select(SummaryRow))}
             <h2>Cactus plot</h2>
             {CactusPlot.Of(tallies, table.Instances.Length)}
             <h2>Instances</h2>
@@ -43,11 +43,10 @@ internal static class HtmlReport
 
     private static string Describe(Settings settings) => string.Join("; ", new[]
     {
-        settings.Options.Arithmetic is { } arithmetic ? $"{Words.Of(arithmetic)} arithmetic" : "real arithmetic unless a query declares float32",
         settings.Options.Timeout is { } cap ? $"at most {Words.Number(cap.TotalSeconds)} s each" : "the list's time limits",
         Words.Count(settings.Options.Threads, "thread"),
         $"seed {Words.Number(settings.Options.Seed)}",
-        $"engine {settings.Engine.ToString().ToLowerInvariant()}",
+        $"engine {settings.Engine.ToString().ToLowerInvariant()}{(settings.PhysicalUnits ? "; physical units" : "")}",
     });
 
     private static string Disagreements(ResultTable table) =>
@@ -61,7 +60,8 @@ internal static class HtmlReport
                 """
             : "<p>The algorithms do not disagree on any instance.</p>";
 
-    private static string SummaryRow(Tally tally) => TextCell(tally.Algorithm.Spelling) + CountCell(tally.SolvedSeconds.Length)
+    private static string SummaryRow(Tally tally) =>
+        TextCell(tally.Algorithm.Spelling) + TextCell(string.Join(", ", tally.Arithmetics)) + CountCell(tally.SolvedSeconds.Length)
         + string.Concat(Outcome.Verdicts.Select(verdict => CountCell(tally.Count(verdict)))) + TimeCell(tally.Seconds) + TimeCell(tally.PrepareSeconds);
 
     private static string Instances(ResultTable table, Instance[] instances)

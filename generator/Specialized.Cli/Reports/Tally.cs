@@ -14,12 +14,16 @@ internal sealed class Tally(ResultTable table, int algorithm)
 
     public double PrepareSeconds => _outcomes.Sum(outcome => outcome.PrepareSeconds);
 
+    /// <summary>The arithmetic of its results: both kinds where only some queries declare float32.</summary>
+    public string[] Arithmetics => [.. _outcomes.Select(outcome => outcome.Arithmetic).Where(name => name != "").Distinct().Order()];
+
     public int Count(string verdict) => _outcomes.Count(outcome => outcome.Verdict == verdict);
 
     public override string ToString()
     {
         var counts = Outcome.Verdicts.Where(verdict => Count(verdict) > 0).Select(verdict => $"{Count(verdict)} {verdict}");
         return $"{Algorithm.Spelling}: {SolvedSeconds.Length} of {table.Instances.Length} solved ({string.Join(", ", counts)}) "
-            + $"in {Words.Duration(TimeSpan.FromSeconds(Seconds))}, and {Words.Duration(TimeSpan.FromSeconds(PrepareSeconds))} to prepare";
+            + $"in {Words.Duration(TimeSpan.FromSeconds(Seconds))}, and {Words.Duration(TimeSpan.FromSeconds(PrepareSeconds))} to prepare"
+            + (Arithmetics is [] ? "" : $"; {string.Join(" and ", Arithmetics)} arithmetic");
     }
 }
