@@ -61,6 +61,7 @@ internal static class Tool
 
         return parsed.CommandResult.Command is ToolCommand chosen
             ? chosen.Run(new Invocation(parsed, catalog, terminal, cancellation))
-            : throw new UsageException($"{InputFile.Quote(arguments[0])} is not a command; choose from {Words.List(catalog.Commands.Select(each => each.Name))}");
+            : throw new UsageException(
+                $"{InputFile.Quote(arguments[0])} is not a command; choose from {Words.List(catalog.Commands.Select(each => each.Name))}");
     }
 }

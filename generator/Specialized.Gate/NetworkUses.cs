@@ -21,7 +21,8 @@ internal static class NetworkUses
     {
         using var image = new PEReader(File.OpenRead(assembly));
         var metadata = image.GetMetadataReader();
-        foreach (var attribute in metadata.CustomAttributes.Select(metadata.GetCustomAttribute).Where(attribute => IsNetworkAttribute(metadata, attribute)))
+        var attributes = metadata.CustomAttributes.Select(metadata.GetCustomAttribute);
+        foreach (var attribute in attributes.Where(attribute => IsNetworkAttribute(metadata, attribute)))
         {
             // ECMA-335 II.23.3: a prolog, the constructor's argument, then each named argument's kind, type, name and value.
             var value = metadata.GetBlobReader(attribute.Value);

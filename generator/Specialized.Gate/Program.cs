@@ -24,7 +24,7 @@ catch (InputException error)
 }
 catch (Exception error)
 {
-    log.Error("Specialized", 0, BuildLog.GateFailed, $"The MustHold properties are not proven, because the gate failed: {error.GetType().Name}: {error.Message}");
+    log.Error("Specialized", 0, BuildLog.GateFailed, $"The MustHold gate failed: {error.GetType().Name}: {error.Message}");
 }
 
 return log.HasErrors ? 1 : 0;

@@ -44,7 +44,8 @@ internal sealed class Prover(Plan plan, BuildLog log)
             : throw new InputException(claim.PropertyPath, null, $"MustHoldTimeout takes a number of seconds, not {InputFile.Quote(claim.Timeout)}");
 
     // In full and exactly, so that the input can be pasted into a call of Forward.
-    private static string Numbers(IEnumerable<double> values) => $"[{string.Join(", ", values.Select(value => ((float)value).ToString("R", CultureInfo.InvariantCulture)))}]";
+    private static string Numbers(IEnumerable<double> values) =>
+        $"[{string.Join(", ", values.Select(value => ((float)value).ToString("R", CultureInfo.InvariantCulture)))}]";
 
     private void ProveOrReport(Claim claim, Lazy<Graph> graph, string subject)
     {
@@ -83,11 +84,13 @@ internal sealed class Prover(Plan plan, BuildLog log)
         if (result.Verdict == Verdict.Holds)
         {
             File.AppendAllLines(_ledger, [fingerprint]);
-            log.Note(FormattableString.Invariant($"{Path.GetFileName(path)} holds for {subject}: proven in float32 in {result.Elapsed.TotalSeconds:0.00} s"));
+            var seconds = result.Elapsed.TotalSeconds;
+            log.Note(FormattableString.Invariant($"{Path.GetFileName(path)} holds for {subject}: proven in float32 in {seconds:0.00} s"));
         }
         else if (result.Counterexample is { } found)
         {
-            log.Error(path, 0, BuildLog.Violated, $"{subject} violates this property in float32: input {Numbers(found.Input)} gives output {Numbers(found.Output)}");
+            log.Error(path, 0, BuildLog.Violated, $"{subject} violates this property in float32: "
+                + $"input {Numbers(found.Input)} gives output {Numbers(found.Output)}");
         }
         else
         {

@@ -13,7 +13,8 @@ internal sealed class Perceptron(Random random, params int[] widths)
     // By layer, neuron and source. A neuron's last weight is its bias.
     private readonly Weight[][][] _layers =
     [
-        .. widths.Zip(widths.Skip(1), (sources, neurons) => Make(neurons, () => Make(sources + 1, () => new Weight((2 * random.NextDouble() - 1) / Math.Sqrt(sources))))),
+        .. widths.Zip(widths.Skip(1), (sources, neurons) =>
+            Make(neurons, () => Make(sources + 1, () => new Weight((2 * random.NextDouble() - 1) / Math.Sqrt(sources))))),
     ];
 
     public void Train(int steps, Func<(double[] Input, double[] Target)> example)

@@ -41,10 +41,11 @@ internal static class Recipes
     public static byte[] Voter()
     {
         var onnx = new OnnxBuilder();
+        string Rectified(string values, float[][] weights) => onnx.Node("Relu", onnx.Dense(values, weights, new float[weights.Length]));
 
         // The positive and negative parts of a − b, a − c and c.
-        var parts = onnx.Node("Relu", onnx.Dense(onnx.Input("readings", 1, 3), [[1, -1, 0], [-1, 1, 0], [1, 0, -1], [-1, 0, 1], [0, 0, 1], [0, 0, -1]], new float[6]));
-        var excesses = onnx.Node("Relu", onnx.Dense(parts, [[-1, 0, 1, -1, 0, 0], [0, -1, -1, 1, 0, 0], [0, 0, 0, 0, 1, 0], [0, 0, 0, 0, 0, 1]], new float[4]));
+        var parts = Rectified(onnx.Input("readings", 1, 3), [[1, -1, 0], [-1, 1, 0], [1, 0, -1], [-1, 0, 1], [0, 0, 1], [0, 0, -1]]);
+        var excesses = Rectified(parts, [[-1, 0, 1, -1, 0, 0], [0, -1, -1, 1, 0, 0], [0, 0, 0, 0, 1, 0], [0, 0, 0, 0, 0, 1]]);
         return onnx.Build(onnx.Dense(excesses, [[1, -1, 1, -1]], [0]));
     }
 

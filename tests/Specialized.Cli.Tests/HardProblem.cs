@@ -12,7 +12,8 @@ internal static class HardProblem
         File.WriteAllBytes(network, RandomOnnx.Dense(seed: 1, Inputs, 96, 96, 96, 96, 96, 96, 1));
         string WithThreshold(double threshold) => workspace.Write(
             "hard.vnnlib",
-            string.Concat(Enumerable.Range(0, Inputs).Select(input => $"(declare-const X_{input} Real) (assert (<= -1 X_{input})) (assert (<= X_{input} 1))\n"))
+            string.Concat(Enumerable.Range(0, Inputs)
+                .Select(input => $"(declare-const X_{input} Real) (assert (<= -1 X_{input})) (assert (<= X_{input} 1))\n"))
             + $"(declare-const Y_0 Real) (assert (>= Y_0 {Words.Literal(threshold)}))");
 
         var upper = (double)ToolRun.Of("bounds", WithThreshold(0), "--network", network, "--engine", "loaded", "--json").Json["upper"]![0]!;

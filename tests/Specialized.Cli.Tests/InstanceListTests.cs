@@ -25,7 +25,8 @@ public sealed class InstanceListTests : IDisposable
 
             Assert.Equal(
                 [(1, "a.onnx", "p.vnnlib", 2.5, null), (2, "b.onnx", "q.vnnlib", 60, null)],
-                InstanceList.Read(_files.PathOf("list.csv")).Select(each => (each.Number, each.Network, each.Property, each.Timeout!.Value.TotalSeconds, each.Fault)));
+                InstanceList.Read(_files.PathOf("list.csv"))
+                    .Select(each => (each.Number, each.Network, each.Property, each.Timeout!.Value.TotalSeconds, each.Fault)));
         }
     }
 

@@ -22,7 +22,8 @@ public sealed class RunTests : IDisposable
     {
         _files.Write("broken.onnx", "not a network");
 
-        var run = Run("network,property,timeout\nnorm.nnet,holds.vnnlib,600\nbroken.onnx,holds.vnnlib,600\n\nnorm.nnet,absent.vnnlib,600\nnorm.nnet,fails.vnnlib,600\n");
+        var run = Run("network,property,timeout\nnorm.nnet,holds.vnnlib,600\nbroken.onnx,holds.vnnlib,600\n\n"
+            + "norm.nnet,absent.vnnlib,600\nnorm.nnet,fails.vnnlib,600\n");
 
         Assert.Equal(0, run.Status);
         Assert.StartsWith("network,property,verdict,seconds,prepare_seconds\n", _files.Read("out/results.csv"));
@@ -94,7 +95,11 @@ public sealed class RunTests : IDisposable
         Assert.Equal(["1", "2"], Analysed(Run(TwoInstances)));
         Assert.Equal(["sat", "sat"], Rows().Select(row => row[2]));
 
-        string[][] changes = [["--seed", "1"], ["--timeout", "300"], ["--arithmetic", "float32"], ["--physical-units"], ["--algorithm", "ai2"], ["--algorithm", "ai2", "--domain", "box"]];
+        string[][] changes =
+        [
+            ["--seed", "1"], ["--timeout", "300"], ["--arithmetic", "float32"], ["--physical-units"],
+            ["--algorithm", "ai2"], ["--algorithm", "ai2", "--domain", "box"],
+        ];
         Assert.All(changes, options => Assert.Equal(["1", "2"], Analysed(Run(TwoInstances, options))));
         Assert.Empty(Analysed(Run(TwoInstances)));
     }
@@ -185,7 +190,8 @@ public sealed class RunTests : IDisposable
     }
 
     /// <summary>The numbers of the instances that a run analysed, as it announced them.</summary>
-    private static string[] Analysed(ToolRun run) => [.. run.Error.Split('\n').Where(line => line is [>= '1' and <= '9', ..]).Select(line => line.Split(':')[0])];
+    private static string[] Analysed(ToolRun run) =>
+        [.. run.Error.Split('\n').Where(line => line is [>= '1' and <= '9', ..]).Select(line => line.Split(':')[0])];
 
     private ToolRun Run(string list, params string[] options) =>
         ToolRun.Of(["run", _files.Write("list.csv", list), "--out", _files.PathOf("out"), "--engine", "loaded", .. options]);

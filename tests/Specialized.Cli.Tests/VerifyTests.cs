@@ -39,7 +39,8 @@ public sealed class VerifyTests : IDisposable
     [Fact]
     public void Json_states_the_arithmetic_and_float32_compiles_unless_told_not_to()
     {
-        static (string?, string?, string?) Facts(ToolRun run) => ((string?)run.Json["verdict"], (string?)run.Json["arithmetic"], (string?)run.Json["engine"]);
+        static (string?, string?, string?) Facts(ToolRun run) =>
+            ((string?)run.Json["verdict"], (string?)run.Json["arithmetic"], (string?)run.Json["engine"]);
 
         Assert.Equal(("unsat", "float32", "compiled"), Facts(Verify("2.5", "--json", "--arithmetic", "float32")));
         Assert.Equal(("unsat", "float32", "loaded"), Facts(Verify("2.5", "--json", "--arithmetic", "float32", "--engine", "loaded")));
@@ -105,9 +106,11 @@ public sealed class VerifyTests : IDisposable
 
     [Fact]
     public void Literals_are_plain_and_read_back_exactly() => Gen.Long.Select(BitConverter.Int64BitsToDouble).Where(double.IsFinite).Sample(
-        value => Regex.IsMatch(Words.Literal(value), @"\A-?(0|[1-9]\d*)\.\d+\z") && Parse(Words.Literal(value)) == value, seed: "0000000000000", iter: 2000, threads: 1);
+        value => Regex.IsMatch(Words.Literal(value), @"\A-?(0|[1-9]\d*)\.\d+\z") && Parse(Words.Literal(value)) == value,
+        seed: "0000000000000", iter: 2000, threads: 1);
 
     private static double Parse(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
-    private ToolRun Verify(string threshold, params string[] options) => ToolRun.Of(["verify", _files.Property(threshold), "--network", _files.Network, .. options]);
+    private ToolRun Verify(string threshold, params string[] options) =>
+        ToolRun.Of(["verify", _files.Property(threshold), "--network", _files.Network, .. options]);
 }

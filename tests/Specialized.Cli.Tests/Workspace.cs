@@ -10,7 +10,10 @@ internal sealed class Workspace : IDisposable
     /// <summary>y = |x₀| + |x₁|, so the output ranges over [0, 2] on the unit box.</summary>
     public string Network => field ??= Write("norm.nnet", NormNetwork(scale: 1));
 
-    public static string NormNetwork(int scale) => $"2,2,1,4,\n2,4,1,\n0,\n-9,-9,\n9,9,\n0,0,5,\n1,1,10,\n1,0,\n-1,0,\n0,1,\n0,-1,\n0,\n0,\n0,\n0,\n{scale},{scale},{scale},{scale},\n0,\n";
+    /// <summary>That network, times a scale, as a .nnet file: the header, then the layers.</summary>
+    public static string NormNetwork(int scale) =>
+        "2,2,1,4,\n2,4,1,\n0,\n-9,-9,\n9,9,\n0,0,5,\n1,1,10,\n"
+        + $"1,0,\n-1,0,\n0,1,\n0,-1,\n0,\n0,\n0,\n0,\n{scale},{scale},{scale},{scale},\n0,\n";
 
     public string PathOf(string name) => Path.Combine(Root, name);
 

@@ -68,7 +68,7 @@ internal sealed class Query
         }
     }
 
-    /// <summary>Runs an analysis on the chosen engine. With --engine auto it may be cancelled on the loaded one and run again on the compiled one.</summary>
+    /// <summary>Runs an analysis on the chosen engine. With --engine auto it may be cancelled, and run again compiled.</summary>
     /// <param name="display">Shows the stage and the search's progress.</param>
     /// <param name="analyse">The analysis, which has no effect but its answer.</param>
     /// <param name="isFinal">Whether an answer stands although the problem was cancelled; none does unless this is given.</param>
@@ -128,7 +128,8 @@ internal sealed class Query
         }
 
         return specification.Declaration is { } declared && declared.Name != name
-            ? throw new InputException(specification.File, null, $"it declares the network {InputFile.Quote(declared.Name)}, but --network names {InputFile.Quote(name)}")
+            ? throw new InputException(
+                specification.File, null, $"it declares the network {InputFile.Quote(declared.Name)}, but --network names {InputFile.Quote(name)}")
             : path;
     }
 

@@ -8,7 +8,8 @@ internal static class WarmUp
 
     public static bool IsWide(Algorithm algorithm, Graph graph) => algorithm is Auto && graph.InputCount > FewInputs;
 
-    public static void Run(Algorithm algorithm, VerifyOptions options, CancellationToken cancellation) => Run(algorithm, options, isWide: false, cancellation);
+    public static void Run(Algorithm algorithm, VerifyOptions options, CancellationToken cancellation) =>
+        Run(algorithm, options, isWide: false, cancellation);
 
     public static void Run(Algorithm algorithm, VerifyOptions options, bool isWide, CancellationToken cancellation)
     {

@@ -30,7 +30,9 @@ internal sealed record FlagValue(string Flag, string Text)
 
     /// <summary>Which of the names the text is.</summary>
     public int IndexIn(params string[] names) =>
-        Array.FindIndex(names, name => name.Equals(Text, StringComparison.OrdinalIgnoreCase)) is >= 0 and var index ? index : throw Refusal(Words.List(names));
+        Array.FindIndex(names, name => name.Equals(Text, StringComparison.OrdinalIgnoreCase)) is >= 0 and var index
+            ? index
+            : throw Refusal(Words.List(names));
 
     public UsageException Refusal(string wanted) => new($"{Flag} takes {wanted}, not {InputFile.Quote(Text)}");
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 
 namespace Specialized.Cli;
 
-/// <summary>A command of the tool. Its constructor declares its options, and <see cref="Run"/> reads them by name from the <see cref="Invocation"/>.</summary>
+/// <summary>A command of the tool. Its constructor declares its options, and <see cref="Run"/> reads them by name.</summary>
 /// <remarks>Every command is constructed at every start, so a constructor loads no solver, compiler or plotting library.</remarks>
 internal abstract class ToolCommand(string name, string description) : Command(name, description)
 {

@@ -3,7 +3,8 @@ using System.Diagnostics;
 namespace Specialized.Cli;
 
 /// <summary>Fills a table of results: first from the journal, then by analysing what is left, one network at a time.</summary>
-internal sealed class Campaign(ResultTable table, Settings settings, Journal journal, ResultFolder folder, Terminal terminal, CancellationToken cancellation)
+internal sealed class Campaign(
+    ResultTable table, Settings settings, Journal journal, ResultFolder folder, Terminal terminal, CancellationToken cancellation)
 {
     /// <summary>With this many analyses ahead, --engine auto compiles without trying the loaded engine.</summary>
     private const int ManyAnalyses = 10;
@@ -103,7 +104,8 @@ internal sealed class Campaign(ResultTable table, Settings settings, Journal jou
             var result = new Query(engines, property, own, cancellation).Verify(table.Algorithms[algorithm].Algorithm, display);
             var outcome = Ended(Words.Verdict(result), "");
             cancellation.ThrowIfCancellationRequested();
-            return (outcome with { Detail = result.Reason ?? result.ToString(), Arithmetic = Words.Of(result.Arithmetic) }, VnnLibAnswer.Of(result, property.Specification));
+            outcome = outcome with { Detail = result.Reason ?? result.ToString(), Arithmetic = Words.Of(result.Arithmetic) };
+            return (outcome, VnnLibAnswer.Of(result, property.Specification));
         }
         catch (NotApplicableException objection)
         {

@@ -22,8 +22,11 @@ internal static class DelimitedText
 
         // On a tie a space yields, since names may contain it, and then a comma, which may be a decimal one.
         int Splits(char delimiter, int fields) => lines.Count(line => Split(line.Text, delimiter).Count(field => field != "") >= fields);
-        var chosen = Delimiters.MaxBy(delimiter =>
-            (lines.Count(line => looksRight(Split(line.Text, delimiter))), delimiter != ' ' && Splits(delimiter, 2) > 0, Splits(delimiter, 3), Splits(delimiter, 2)));
+        var chosen = Delimiters.MaxBy(delimiter => (
+            lines.Count(line => looksRight(Split(line.Text, delimiter))),
+            delimiter != ' ' && Splits(delimiter, 2) > 0,
+            Splits(delimiter, 3),
+            Splits(delimiter, 2)));
         return [.. lines.Select(line => new Row(line.Number, Split(line.Text, chosen))).Where(row => row.Fields.Any(field => field != ""))];
     }
 

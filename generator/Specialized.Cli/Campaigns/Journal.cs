@@ -124,7 +124,8 @@ internal sealed class Journal : IDisposable
 
             if (start == 0 && Read([.. line], header => header.GetProperty("format").GetInt32()) != Format)
             {
-                throw new InputException(_path, null, $"this is not a journal of format {Format}, which this version reads; give another --out, or --fresh to replace it");
+                throw new InputException(
+                    _path, null, $"this is not a journal of format {Format}, which this version reads; give another --out, or --fresh to replace it");
             }
 
             if (start > 0 && Parse([.. line]) is { } entry)

@@ -21,7 +21,8 @@ internal sealed class ResultFolder(string folder, ResultTable table)
     public void RemoveStaleFiles() => OutputFile.Guard(folder, () =>
     {
         var current = table.Instances
-            .SelectMany(instance => table.Columns.Where(algorithm => table[instance, algorithm] is not null).Select(algorithm => AnswerPath(instance, algorithm)))
+            .SelectMany(instance => table.Columns.Where(algorithm => table[instance, algorithm] is not null)
+                .Select(algorithm => AnswerPath(instance, algorithm)))
             .ToHashSet();
         foreach (var path in table.Columns.Select(FolderOf).Append(folder).Distinct().Where(Directory.Exists).SelectMany(Directory.GetFiles))
         {

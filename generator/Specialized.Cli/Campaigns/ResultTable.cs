@@ -12,7 +12,8 @@ internal sealed class ResultTable(Instance[] instances, ChosenAlgorithm[] algori
     public IEnumerable<int> Columns => Enumerable.Range(0, algorithms.Length);
 
     /// <summary>The instances that one algorithm proves and another refutes.</summary>
-    public IEnumerable<Instance> Disagreements => instances.Where(instance => Of(instance).Where(outcome => outcome.IsDecided).DistinctBy(outcome => outcome.Verdict).Count() > 1);
+    public IEnumerable<Instance> Disagreements =>
+        instances.Where(instance => Of(instance).Where(outcome => outcome.IsDecided).DistinctBy(outcome => outcome.Verdict).Count() > 1);
 
     public Outcome? this[Instance instance, int algorithm]
     {

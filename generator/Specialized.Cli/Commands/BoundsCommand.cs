@@ -36,7 +36,8 @@ internal sealed class BoundsCommand : ToolCommand
         else
         {
             var rows = (layers ?? []).SelectMany(each => Rows(each.Sums, index => $"{each.Layer.Name}[{index}]"));
-            Tables.Write(call.Terminal, [layers is null ? "output" : "neuron", "lower", "upper"], rows.Concat(Rows(bounds.Outputs, index => $"Y_{index}")));
+            rows = rows.Concat(Rows(bounds.Outputs, index => $"Y_{index}"));
+            Tables.Write(call.Terminal, [layers is null ? "output" : "neuron", "lower", "upper"], rows);
             var caveat = method.ReliesOnSolverTolerances ? ", within the solver's tolerances" : "";
             call.Terminal.Say($"{method.Name} bounds in {Words.Of(query.Arithmetic)} arithmetic{caveat}");
         }

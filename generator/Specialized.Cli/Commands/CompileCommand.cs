@@ -41,7 +41,8 @@ internal sealed class CompileCommand : ToolCommand
     private static List<string> WriteSource(Invocation call, string name, Graph graph)
     {
         var written = new List<string>();
-        foreach (var (fileName, text) in NetworkCompiler.EmitSource(name, graph, call.Value("--class")?.Text ?? ClassName(name), call.Value("--namespace")?.Text))
+        var className = call.Value("--class")?.Text ?? ClassName(name);
+        foreach (var (fileName, text) in NetworkCompiler.EmitSource(name, graph, className, call.Value("--namespace")?.Text))
         {
             written.Add(Path.Combine(call.Path("--out"), fileName));
             OutputFile.Write(written[^1], text);

@@ -74,9 +74,10 @@ internal sealed class InspectCommand : ToolCommand
         }
 
         var output = call.Terminal.Out;
+        TensorInfo[] outputs = declared is null ? [] : [.. declared.Outputs, .. declared.Hidden.Select(node => node.Tensor)];
         output.WriteLine(Words.Printable($"VNN-LIB {version}{(declared is null ? "" : $", about the network {declared.Name}")}"));
         output.WriteLine($"{Words.Count(specification.InputCount, "input")}{Tensors(declared?.Inputs ?? [])}");
-        output.WriteLine($"{Words.Count(specification.OutputCount, "output")}{Tensors(declared is null ? [] : [.. declared.Outputs, .. declared.Hidden.Select(node => node.Tensor)])}");
+        output.WriteLine($"{Words.Count(specification.OutputCount, "output")}{Tensors(outputs)}");
         output.WriteLine($"{Words.Count(inputBounds, "input bound")} and {Words.Count(inequalities - inputBounds, "other condition")}");
     }
 
@@ -92,7 +93,8 @@ internal sealed class InspectCommand : ToolCommand
             ["name"] = layer.Name,
             ["size"] = layer.Size,
             ["activation"] = Words.Of(layer.Activation),
-            ["terms"] = Json.Array(layer.Terms, term => new JsonObject { ["source"] = term.Source, ["map"] = Kind(term.Map), ["multiply_adds"] = term.Map.Cost }),
+            ["terms"] = Json.Array(layer.Terms, term =>
+                new JsonObject { ["source"] = term.Source, ["map"] = Kind(term.Map), ["multiply_adds"] = term.Map.Cost }),
         }),
         ["notes"] = Json.Array(graph.Notes, note => note),
     };
@@ -100,8 +102,9 @@ internal sealed class InspectCommand : ToolCommand
     private static JsonObject Describe(TensorInfo tensor) =>
         new() { ["name"] = tensor.Name, ["type"] = tensor.ElementType, ["shape"] = Json.Array(tensor.Shape, extent => extent) };
 
-    private static string Tensors(TensorInfo[] tensors) =>
-        tensors.Length == 0 ? "" : Words.Printable($": {string.Join(", ", tensors.Select(tensor => $"{tensor.Name} {tensor.ElementType} {Words.Shape(tensor)}"))}");
+    private static string Tensors(TensorInfo[] tensors) => tensors.Length == 0
+        ? ""
+        : Words.Printable($": {string.Join(", ", tensors.Select(tensor => $"{tensor.Name} {tensor.ElementType} {Words.Shape(tensor)}"))}");
 
     private static long Cost(Layer layer) => layer.Terms.Sum(term => term.Map.Cost);
 

@@ -16,7 +16,9 @@ internal static class Json
         ["verdict"] = Words.Verdict(result),
         ["arithmetic"] = Words.Of(result.Arithmetic),
         ["reason"] = result.Reason,
-        ["counterexample"] = result.Counterexample is { } found ? new JsonObject { ["input"] = Numbers(found.Input), ["output"] = Numbers(found.Output) } : null,
+        ["counterexample"] = result.Counterexample is { } found
+            ? new JsonObject { ["input"] = Numbers(found.Input), ["output"] = Numbers(found.Output) }
+            : null,
         ["relies_on_solver_tolerances"] = result.ReliesOnSolverTolerances,
         ["safe_radius"] = Number(result.SafeRadius),
         ["search"] = result.Progress is { } progress

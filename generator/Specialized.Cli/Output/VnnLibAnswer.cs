@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 
 namespace Specialized.Cli;
@@ -16,7 +17,7 @@ internal static class VnnLibAnswer
         {
             for (var index = 0; index < values.Count; index++)
             {
-                text.Append(text.Length > 1 ? "\n (" : "(").Append(letter).Append('_').Append(index).Append(' ').Append(Words.Literal(values[index])).Append(')');
+                text.Append(text.Length > 1 ? "\n (" : "(").Append(CultureInfo.InvariantCulture, $"{letter}_{index} {Words.Literal(values[index])})");
             }
         }
 

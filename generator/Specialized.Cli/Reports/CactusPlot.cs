@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Net;
 using System.Text;
 using static System.FormattableString;
@@ -16,6 +17,7 @@ internal static class CactusPlot
     private const int MostMarkers = 60;
     private const double ShortestSeconds = 1e-6;
 
+    private static readonly CultureInfo Neutral = CultureInfo.InvariantCulture;
     private static readonly string[] Colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#888888"];
     private static readonly string[] Dashes = ["none", "7 4", "2 3"];
 
@@ -35,18 +37,18 @@ internal static class CactusPlot
         var svg = new StringBuilder($"""<svg viewBox="0 0 {Width} {Height}" role="img" aria-label="Cactus plot">""");
         for (var exponent = least; exponent <= most; exponent++)
         {
-            svg.Append(Invariant($"""<path class="grid" d="M{Left} {Y(exponent)}H{Right}"/>"""));
-            svg.Append(Invariant($"""<text x="{Left - 8}" y="{Y(exponent) + 4}" text-anchor="end">{PowerOfTen(exponent)}</text>"""));
+            svg.Append(Neutral, $"""<path class="grid" d="M{Left} {Y(exponent)}H{Right}"/>""");
+            svg.Append(Neutral, $"""<text x="{Left - 8}" y="{Y(exponent) + 4}" text-anchor="end">{PowerOfTen(exponent)}</text>""");
         }
 
         for (var solved = 0; solved <= instances; solved += Step(instances))
         {
-            svg.Append(Invariant($"""<path class="grid" d="M{X(solved)} {Top}V{Bottom}"/>"""));
-            svg.Append(Invariant($"""<text x="{X(solved)}" y="{Bottom + 18}" text-anchor="middle">{solved}</text>"""));
+            svg.Append(Neutral, $"""<path class="grid" d="M{X(solved)} {Top}V{Bottom}"/>""");
+            svg.Append(Neutral, $"""<text x="{X(solved)}" y="{Bottom + 18}" text-anchor="middle">{solved}</text>""");
         }
 
-        svg.Append($"""<text x="{(Left + Right) / 2}" y="{Height - 6}" text-anchor="middle">instances solved, of {instances}</text>""");
-        svg.Append($"""<text transform="translate(14 {(Top + Bottom) / 2}) rotate(-90)" text-anchor="middle">time for one instance</text>""");
+        svg.Append(Neutral, $"""<text x="{(Left + Right) / 2}" y="{Height - 6}" text-anchor="middle">instances solved, of {instances}</text>""");
+        svg.Append(Neutral, $"""<text transform="translate(14 {(Top + Bottom) / 2}) rotate(-90)" text-anchor="middle">time for one instance</text>""");
         var legend = new StringBuilder("""<ul class="legend">""");
         foreach (var (index, curve) in curves.Index())
         {
@@ -54,10 +56,11 @@ internal static class CactusPlot
             var colour = Colours[index % Colours.Length];
             var stroke = $"""fill="none" stroke="{colour}" stroke-width="2" stroke-dasharray="{Dashes[index / Colours.Length % Dashes.Length]}" """;
             var points = curve.Select((exponent, rank) => (X: X(rank + 1), Y: Y(exponent))).ToArray();
-            svg.Append($"""<g><title>{label}</title><polyline {stroke}points="{string.Join(' ', points.Select(point => Invariant($"{point.X},{point.Y}")))}"/>""");
-            svg.AppendJoin("", points.TakeLast(instances > MostMarkers ? 1 : instances).Select(point => Invariant($"""<circle cx="{point.X}" cy="{point.Y}" r="3" fill="{colour}"/>""")));
-            svg.Append("</g>");
-            legend.Append($"""<li><svg width="28" height="10"><path {stroke}d="M0 5H28"/></svg> {label}</li>""");
+            var path = string.Join(' ', points.Select(point => Invariant($"{point.X},{point.Y}")));
+            var markers = points.TakeLast(instances > MostMarkers ? 1 : instances)
+                .Select(point => Invariant($"""<circle cx="{point.X}" cy="{point.Y}" r="3" fill="{colour}"/>"""));
+            svg.Append(Neutral, $"""<g><title>{label}</title><polyline {stroke}points="{path}"/>{string.Concat(markers)}</g>""");
+            legend.Append(Neutral, $"""<li><svg width="28" height="10"><path {stroke}d="M0 5H28"/></svg> {label}</li>""");
         }
 
         return $"{svg}</svg>{legend}</ul>";

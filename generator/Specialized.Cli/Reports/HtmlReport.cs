@@ -72,8 +72,9 @@ internal static class HtmlReport
             : $"""<td class="{Encode(outcome.Verdict)}" title="{Encode(outcome.Detail)}">{Encode(outcome.Verdict)}</td>{TimeCell(outcome.Seconds)}"""
                 + (isAlone ? TextCell(outcome.Verdict == "sat" ? "" : outcome.Detail) : "");
 
+        var headings = table.Algorithms.SelectMany(each => new[] { each.Algorithm.Name, "time" });
         return Table(
-            ["no.", "network", "property", .. table.Algorithms.SelectMany(each => new[] { each.Algorithm.Name, "time" }), .. isAlone ? ["detail"] : Array.Empty<string>()],
+            ["no.", "network", "property", .. isAlone ? headings.Append("detail") : headings],
             instances.Select(instance => CountCell(instance.Number) + TextCell(instance.Network) + TextCell(instance.Property)
                 + string.Concat(table.Columns.Select(algorithm => Cells(table[instance, algorithm])))));
     }
