@@ -1,5 +1,6 @@
 using System.Runtime.Loader;
 using System.Text;
+using Specialized;
 using Specialized.Gate;
 
 if (args is not [var planPath, var roslynFolder])

@@ -34,7 +34,7 @@ internal static class DelimitedText
     public static string Line(IEnumerable<string> fields) => string.Join(',', fields.Select(field =>
     {
         var text = field.TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{field}" : field;
-        return text.AsSpan().ContainsAny(",;\"\t\r\n") ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+        return text.Any(",;\"\t\r\n".Contains) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     })) + "\n";
 
     private static string[] Split(string line, char delimiter)
