@@ -1,0 +1,147 @@
+using Specialized.Problems;
+using Specialized.Replay;
+
+namespace Specialized.Tests;
+
+/// <summary>
+/// A random DAG with mixed activations, extreme magnitudes and rows that cancel, and a nested property whose thresholds
+/// are exactly the values at one input, the witness.
+/// </summary>
+internal sealed class PlantedProblem
+{
+    private readonly int _seed;
+    private readonly Arithmetic _arithmetic;
+    private readonly Random _random;
+    private readonly List<double> _scales = [];
+    private readonly double[] _witness;
+    private readonly Rational[] _outputs;
+
+    public PlantedProblem(int seed, Arithmetic arithmetic, Func<Graph, Network> engine)
+    {
+        (_seed, _arithmetic, _random) = (seed, arithmetic, new Random(seed));
+        var graph = NewGraph();
+        Network = engine(graph);
+        var (lower, upper) = (new double[graph.InputCount], new double[graph.InputCount]);
+        for (var axis = 0; axis < lower.Length; axis++)
+        {
+            var (centre, radius) = (Number(_scales[0]) * Pick(0, 0.3, 1), _scales[0] * Pick(0, 1e-6, 0.1, 1, 1, 1));
+            (lower[axis], upper[axis]) = (Narrow(centre - radius), Narrow(centre + radius));
+        }
+
+        // Bounds are tightest at extremes, so the witness is the sample with the least first output.
+        double Sample(int axis) =>
+            Pick(lower[axis], upper[axis], Math.Clamp(Narrow(double.Lerp(lower[axis], upper[axis], _random.NextDouble())), lower[axis], upper[axis]));
+        var trace = new Trace(Network.Topology);
+        _witness = Enumerable.Range(0, 40).Select(_ => lower.Select((_, axis) => Sample(axis)).ToArray()).MinBy(point => trace.Evaluate(point)[0])!;
+        _outputs = Evaluate(graph);
+        Graph UpTo(int layer) => new([.. graph.Layers[..layer], graph.Layers[layer] with { Activation = Activation.Identity }]);
+        Sums = [[], .. Enumerable.Range(1, graph.Layers.Length - 1).Select(layer => Evaluate(UpTo(layer)))];
+        Property = Formulas.Never(graph, Formulas.InBox(lower, upper), Row([new Summand(1, Variable.Output(0))], isMet: true), Tree(depth: 3, isMet: true));
+    }
+
+    public Network Network { get; }
+
+    public Property Property { get; }
+
+    /// <summary>Each layer's sums at the witness.</summary>
+    public Rational[][] Sums { get; }
+
+    public bool Meets(Inequality row) => row.IsTrueAt(ValueOf);
+
+    public bool IsWithin(double[] lower, double[] upper) => _witness.Index().All(each => lower[each.Index] <= each.Item && each.Item <= upper[each.Index]);
+
+    public Region RegionIn(Problem problem) => problem.Regions().First(region => IsWithin(region.Box.Lower, region.Box.Upper) && region.Unsafe.IsTrue(Meets));
+
+    public override string ToString() => $"Seed {_seed} in {_arithmetic}";
+
+    private Graph NewGraph()
+    {
+        var (isExtreme, hasCurves) = (_random.Next(2) == 0, _random.Next(3) == 0);
+        double Scale() => !isExtreme ? 1 : _arithmetic == Arithmetic.Real ? Pick(1e-200, 1e-60, 1e-9, 1, 1e9, 1e60) : Pick(1e-20, 1e-6, 1, 1e6, 1e12);
+        var layers = new List<Layer> { Layer.Input(_random.Next(1, 6)) };
+        _scales.Add(Scale());
+        for (var count = _random.Next(1, 6); count > 0; count--)
+        {
+            var (size, scale) = (_random.Next(1, 11), Scale() * (isExtreme && _arithmetic == Arithmetic.Float32 && count == 1 ? Pick(1, 1e-22) : 1));
+            var activation = hasCurves && _random.Next(2) == 0
+                ? Pick(Activation.Sigmoid, Activation.Tanh)
+                : Pick(Activation.Relu, Activation.Relu, Activation.Identity, Activation.LeakyRelu(Pick(0.1, 1e-9, 0.999)));
+            var sources = new[] { Pick(layers.Count - 1, layers.Count - 1, _random.Next(layers.Count)), Pick(layers.Count - 1, _random.Next(layers.Count)) };
+            Term[] terms = [.. sources.Distinct().OrderDescending()
+                .Select(source => new Term(source, NewMap(size, layers[source].Size, scale / _scales[source])))];
+            var shift = scale * Pick(0, 0.3, 0.3, 3);
+            layers.Add(new Layer($"layer{layers.Count}", terms, [.. Enumerable.Range(0, size).Select(_ => Number(shift))], activation));
+            _scales.Add(activation.IsPiecewiseLinear ? scale : 1);
+        }
+
+        return new Graph([.. layers]);
+    }
+
+    private LinearMap NewMap(int rows, int columns, double scale)
+    {
+        var (weights, zeros) = (new double[rows * columns], Pick(0, 0, 0.5, 0.9));
+        for (var row = 0; row < rows; row++)
+        {
+            var copies = row > 0 ? Pick(0, 0, 0, 1, -1) : 0;
+            for (var entry = row * columns; entry < (row + 1) * columns; entry++)
+            {
+                weights[entry] = copies != 0 ? copies * weights[entry - columns] : _random.NextDouble() < zeros ? 0 : Number(scale);
+            }
+        }
+
+        return LinearMap.FromMatrix(rows, columns, weights);
+    }
+
+    private Formula Tree(int depth, bool isMet)
+    {
+        if (depth == 0 || _random.Next(3) == 0)
+        {
+            var (inputs, outputs) = Pick((0, 1), (0, 3), (2, 2), (1, 0), (2, 0));
+            return Row([.. Terms(inputs, isOutput: false), .. Terms(outputs, isOutput: true)], isMet);
+        }
+
+        var (isAll, deciding) = (_random.Next(2) == 0, _random.Next(3));
+        var parts = Enumerable.Range(0, 3).Select(part => Tree(depth - 1, part == deciding ? isMet : isAll)).ToArray();
+        return isAll ? Formula.All(parts) : Formula.Any(parts);
+    }
+
+    private IEnumerable<Summand> Terms(int count, bool isOutput) => Enumerable.Range(0, count).Select(_ => new Summand(
+        Rational.From(Number(1 / _scales[isOutput ? ^1 : 0])) / 3,
+        new Variable(isOutput, _random.Next(isOutput ? _outputs.Length : _witness.Length))));
+
+    private Formula Row(Summand[] terms, bool isMet)
+    {
+        var value = terms.Aggregate(default(Rational), (sum, term) => sum + term.Coefficient * ValueOf(term.Variable));
+        return Inequality.Create(terms, Rational.From(isMet ? 0 : Pick(0, 0.1, 10)) - value, isStrict: !isMet);
+    }
+
+    private Rational ValueOf(Variable variable) => variable.IsOutput ? _outputs[variable.Index] : Rational.From(_witness[variable.Index]);
+
+    // Curves have no exact value, but a pass in doubles is one of the networks that bounds over the reals enclose.
+    private Rational[] Evaluate(Graph graph)
+    {
+        var network = Network.FromGraph("test", graph);
+        if (_arithmetic == Arithmetic.Float32)
+        {
+            var floats = new float[graph.OutputCount];
+            network.Forward(Array.ConvertAll(_witness, value => (float)value), floats);
+            return Array.ConvertAll(floats, value => Rational.From(value));
+        }
+
+        if (!Network.Graph.IsPiecewiseLinear)
+        {
+            var doubles = new double[graph.OutputCount];
+            network.Forward(_witness, doubles);
+            return Array.ConvertAll(doubles, Rational.From);
+        }
+
+        using var point = new Problem(network, Formulas.Never(graph, Formulas.InBox(_witness, _witness)), new VerifyOptions(), default);
+        return ExactEvaluator.Evaluate(graph, ExactPoint.Nearest(point.Regions().Single(), _witness, preferFloat: false), default)!;
+    }
+
+    private double Narrow(double value) => _arithmetic == Arithmetic.Float32 ? (float)value : value;
+
+    private double Number(double scale) => scale * (2 * _random.NextDouble() - 1);
+
+    private T Pick<T>(params T[] choices) => choices[_random.Next(choices.Length)];
+}
