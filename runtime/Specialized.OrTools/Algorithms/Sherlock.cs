@@ -42,11 +42,20 @@ public sealed record Sherlock : Algorithm, IMinimiser
             // The solver would offer this region again, for a gain within its own tolerance.
             searched = Math.Min(searched, bound);
             global.Encoding.Exclude(pattern);
-            global.LimitMargin(minimum.Cutoff + minimum.Tolerance / 2);
+            var limit = minimum.Cutoff + minimum.Tolerance / 2;
+            if (minimum.SeeksSign)
+            {
+                global.RequireUnsafe(limit);
+            }
+            else
+            {
+                global.LimitMargin(limit);
+            }
+
             var solution = global.Solve(new EarlyStop(AtFirstPoint: true));
             if (solution.IsInfeasible)
             {
-                minimum.Raise(Math.Min(searched, minimum.Cutoff + minimum.Tolerance / 2), wasTrusted: true);
+                minimum.Raise(Math.Min(searched, limit), wasTrusted: true);
                 return;
             }
 

@@ -35,8 +35,11 @@ internal sealed class Minimum(Problem problem, Target target, double tolerance)
 
     public bool WasTrusted { get; private set; }
 
+    /// <summary>All that is still wanted is whether the margin can reach zero.</summary>
+    public bool SeeksSign => _seeksVerdict && Value > Tolerance;
+
     /// <summary>A part of the box whose bound reaches this has nothing to add.</summary>
-    public double Cutoff => _seeksVerdict && Value > Tolerance ? Math.Min(Value - Tolerance, double.Epsilon) : Value - Tolerance;
+    public double Cutoff => SeeksSign ? Math.Min(Value - Tolerance, double.Epsilon) : Value - Tolerance;
 
     public bool IsSettled => Bound >= Cutoff || _counterexample is not null;
 

@@ -4,7 +4,7 @@ namespace Specialized.OrTools;
 internal sealed class TargetProgram : IDisposable
 {
     /// <summary>The share of the margin's range by which a proof of infeasibility must clear zero.</summary>
-    private const double Cushion = 1e-7;
+    private const double Cushion = 1e-6;
 
     private readonly ProgramSolver _solver;
     private readonly int _margin;
@@ -31,7 +31,7 @@ internal sealed class TargetProgram : IDisposable
     public void LimitMargin(double most) => Program.Restrict(_margin, upper: most);
 
     /// <summary>Admits only unsafe points, and those that a solver could mistake for safe.</summary>
-    public void RequireUnsafe() => LimitMargin(Cushion * Program.Columns[_margin].Domain.Width);
+    public void RequireUnsafe(double leeway = 0) => LimitMargin(leeway + Cushion * Program.Columns[_margin].Domain.Width);
 
     public double[] InputOf(Solution solution) => Encoding.Input(solution.Point);
 

@@ -7,7 +7,10 @@ namespace Specialized.OrTools;
 internal static class SolverTightening
 {
     /// <summary>The share of a neuron's range that is left to a mixed-integer solver's tolerances.</summary>
-    private const double Cushion = 1e-8;
+    private const double Cushion = 1e-6;
+
+    /// <summary>The same for a bound that is itself the answer, and is to be exact.</summary>
+    private const double ExactCushion = 1e-8;
 
     /// <summary>
     /// Tightens the undetermined neurons of one layer in place, on the problem's threads. Only dual bounds are used, so running out of budget
@@ -64,14 +67,14 @@ internal static class SolverTightening
                 foreach (var sign in new[] { first, -first }.Where(_ => IsOpen(neurons[index]) && !(Left() <= TimeSpan.Zero)))
                 {
                     var share = mixedInteger ? Left() * Math.Min(1, threads / (2.0 * (neurons.Length - index))) : Left();
-                    Bound(encoding, solver, layer, neurons[index], sign, share);
+                    Bound(encoding, solver, layer, neurons[index], sign, share, everyNeuron ? ExactCushion : Cushion);
                 }
             }
         });
     }
 
     /// <summary>Raises the lower bound on sign·sum.</summary>
-    private static void Bound(NetworkEncoding encoding, ProgramSolver solver, int layer, int neuron, int sign, TimeSpan? budget)
+    private static void Bound(NetworkEncoding encoding, ProgramSolver solver, int layer, int neuron, int sign, TimeSpan? budget, double cushionShare)
     {
         var (bounds, bias) = (encoding.Bounds, encoding.Bias(layer, neuron));
         encoding.Program.Objective = Array.ConvertAll(encoding.WeightedSum(layer, neuron), entry => entry with { Weight = sign * entry.Weight });
@@ -82,7 +85,7 @@ internal static class SolverTightening
         }
 
         var (flat, (lower, upper)) = (bounds.Topology.Offsets[layer] + neuron, bounds.Sum(layer, neuron));
-        var cushion = encoding.Units is [{ Switch: >= 0 }, ..] ? Cushion * (upper - lower) : 0;
+        var cushion = encoding.Units is [{ Switch: >= 0 }, ..] ? cushionShare * (upper - lower) : 0;
         var found = Math.BitDecrement(solution.Bound + (sign > 0 ? bias.Lower : -bias.Upper) - cushion);
         if (sign > 0)
         {

@@ -87,7 +87,7 @@ public sealed class ExtremesTests
         var neurons = Enumerable.Range(0, 12).Select(neuron => (Old: before.Sum(2, neuron), New: bounds.Sum(2, neuron), True: small.Oracle.SumRange(2, neuron))).ToArray();
         Assert.All(neurons, neuron => Assert.True(neuron.New.Lower <= neuron.True.Least && neuron.New.Upper >= neuron.True.Greatest));
         Assert.True(neurons.Sum(neuron => neuron.New.Width) < 0.9 * neurons.Sum(neuron => neuron.Old.Width));
-        Assert.All(neurons.Where(neuron => mixedInteger && neuron.New is { Lower: < 0, Upper: > 0 }), neuron => Assert.Equal(neuron.True.Width, neuron.New.Width, 1e-5));
+        Assert.All(neurons.Where(neuron => mixedInteger && neuron.New is { Lower: < 0, Upper: > 0 }), neuron => Assert.Equal(neuron.True.Width, neuron.New.Width, 1e-4));
     }
 
     [Theory]

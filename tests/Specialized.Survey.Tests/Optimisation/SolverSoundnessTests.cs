@@ -25,6 +25,20 @@ public sealed class SolverSoundnessTests
 
     [Theory]
     [MemberData(nameof(Complete))]
+    public void NeverProvesWhatAPresolverWould(string name)
+    {
+        // With its presolver on, or with too thin a cushion, SCIP calls these networks' programs infeasible.
+        int[] seeds = [17, 427, 495, 805, 1056];
+        foreach (var small in seeds.Select(BadlyScaled))
+        {
+            var range = small.Oracle.Range([1]);
+            var threshold = range.Greatest - 1e-7 * range.Width - 1e-12 * Math.Abs(range.Greatest);
+            Assert.NotEqual(Verdict.Holds, small.Verify(Small.Named(name), AtLeast([1], threshold)).Verdict);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Complete))]
     public void FindsAnInputThatOnlyTouchesTheThreshold(string name) =>
         Assert.Equal(Verdict.Violated, SumOfMagnitudes(scale: 1).Verify(Small.Named(name), AtLeast([1], 3)).Verdict);
 
