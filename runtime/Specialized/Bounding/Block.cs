@@ -47,6 +47,9 @@ internal readonly struct Block<T>(Vector256<T> low, Vector256<T> high)
     [MethodImpl(Inline)]
     public static Block<T> operator <(Block<T> a, Block<T> b) => b > a;
 
+    [MethodImpl(Inline)]
+    public static bool Any(Block<T> mask) => (mask.Low | mask.High).ExtractMostSignificantBits() != 0;
+
     /// <summary>Gives <paramref name="b"/> or NaN where either is NaN, as the hardware does.</summary>
     [MethodImpl(Inline)]
     public static Block<T> Max(Block<T> a, Block<T> b) => new(Vector256.MaxNative(a.Low, b.Low), Vector256.MaxNative(a.High, b.High));

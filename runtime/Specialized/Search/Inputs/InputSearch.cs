@@ -11,8 +11,8 @@ internal sealed class InputSearch : ISearch
     // A dive keeps a thread on data that is in its cache, and away from the lock.
     private const int DiveLength = 32;
 
-    // Once a proof is out of reach, the search goes on for this many boxes in the hope of a counterexample.
-    private const int BoxesAfterSticking = 50_000;
+    // Once a proof is out of reach, the search goes on for as long again, and this many boxes more, in the hope of a counterexample.
+    private const int BoxesAfterSticking = 4000;
 
     private readonly Problem _problem;
     private readonly Region _region;
@@ -50,7 +50,7 @@ internal sealed class InputSearch : ISearch
             return Result.Holds();
         }
 
-        return _frontier.IsExhausted || _frontier.Explored - BoxesAfterSticking > _stuckAt
+        return _frontier.IsExhausted || (_frontier.Explored - BoxesAfterSticking) / 2 > _stuckAt
             ? Result.Unknown(Reasons.WithinRounding)
             : null;
     }

@@ -6,8 +6,8 @@ namespace Specialized.Search.Neurons;
 /// <summary>The running moments of one block of parameters' gradients (Kingma and Ba, 2015).</summary>
 internal struct Adam
 {
-    private static readonly float MeanDecay = Knob.Get("B1", 0.7f);
-    private static readonly float SquareDecay = Knob.Get("B2", 0.95f);
+    private const float MeanDecay = 0.7f;
+    private const float SquareDecay = 0.95f;
 
     private Lanes _mean;
     private Lanes _square;

@@ -21,7 +21,10 @@ internal sealed class DualAscent
 {
     public const int Count = Blocks.FloatLanes;
 
-    private static readonly float BetaRate = Knob.Get("BETA", 1f), Recency = Knob.Get("REC", 0.2f);
+    // Multipliers move this much faster than slopes, in units of their layer's typical coefficient.
+    private const float MultiplierPace = 2.5f;
+    private const float LeastRecency = 0.2f;
+
     private readonly Topology _topology;
     private readonly SortedLayer[] _layers;
     private readonly FreeLanes[] _free;
@@ -71,7 +74,7 @@ internal sealed class DualAscent
     public void Climb(ReadOnlySpan<Subproblem> subproblems, Schedule schedule, CancellationToken cancellation)
     {
         Load(subproblems);
-        Backward();
+        _bound = Backward();
         MeasureScales();
         Lanes used = default;
         for (var lane = 0; lane < subproblems.Length; lane++)
@@ -85,41 +88,43 @@ internal sealed class DualAscent
 
             // A little above zero, so that the bound survives being worked out again in double precision.
             var climbing = schedule.StopsAtZero ? Lanes.Select(_bound > _scales[0] * 1e-5f, default, used) : used;
-            if (climbing.Low + climbing.High == default)
+            if (!Lanes.Any(climbing > default(Lanes)))
             {
                 break;
             }
 
             var rate = schedule.FirstRate * MathF.Pow(schedule.LastRate / schedule.FirstRate, (step - 1f) / Math.Max(schedule.Steps - 1, 1));
-            Forward(climbing * (rate * Adam.Correction(step)), climbing * rate, MathF.Max(1f / step, Recency));
-            Backward();
+            Forward(climbing * (rate * Adam.Correction(step)), climbing * rate, MathF.Max(1f / step, LeastRecency));
+            _bound = Backward();
         }
     }
 
-    /// <summary>For each lane, the free neuron most to blame for its bound; a layer of 0 where nothing is left to split.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void ChooseSplits(Span<(int Layer, int Free)> choices)
+    /// <inheritdoc cref="FreeLanes.Score"/>
+    public Lanes Score(int layer, int free) => _free[layer].Score(free);
+
+    /// <summary>The bounds with one more rectifier fixed in each lane, and nothing else changed. It spoils <see cref="Coefficients"/>.</summary>
+    public Lanes Try(ReadOnlySpan<Choice> choices, bool isActive)
     {
-        Lanes best = default, bestLayer = default, bestFree = default;
-        for (var layer = 1; layer < _layers.Length; layer++)
+        Span<(float, float, float)> saved = stackalloc (float, float, float)[Count];
+        for (var lane = 0; lane < Count; lane++)
         {
-            for (var free = 0; IsRelaxed(layer) && free < _layers[layer].Free.Length; free++)
+            saved[lane] = choices[lane].Layer > 0 ? ((RectifierLanes)_free[choices[lane].Layer]).Fix(lane, choices[lane].Free, isActive) : default;
+        }
+
+        var bound = Backward();
+        for (var lane = 0; lane < Count; lane++)
+        {
+            if (choices[lane].Layer > 0)
             {
-                var score = _free[layer].Score(free);
-                var isBetter = score > best;
-                (best, bestLayer) = (Lanes.Select(isBetter, score, best), Lanes.Select(isBetter, layer, bestLayer));
-                bestFree = Lanes.Select(isBetter, BitConverter.Int32BitsToSingle(free), bestFree);
+                ((RectifierLanes)_free[choices[lane].Layer]).Exchange(lane, choices[lane].Free, saved[lane]);
             }
         }
 
-        for (var lane = 0; lane < choices.Length; lane++)
-        {
-            choices[lane] = ((int)bestLayer.At(lane), BitConverter.SingleToInt32Bits(bestFree.At(lane)));
-        }
+        return bound;
     }
 
     /// <summary>The two parts of a lane's subproblem, each starting from the solution reached.</summary>
-    public (Subproblem Below, Subproblem Above) Divide(int lane, Subproblem parent, (int Layer, int Free) choice, double bound)
+    public (Subproblem Below, Subproblem Above) Divide(int lane, Subproblem parent, Choice choice, double bound)
     {
         var slopes = GC.AllocateUninitializedArray<float>(Space.ParameterCount);
         for (var layer = 1; layer < _layers.Length; layer++)
@@ -146,7 +151,8 @@ internal sealed class DualAscent
             };
     }
 
-    private bool IsRelaxed(int layer) => _isReached[layer] && !(layer == Space.Top && Objectives.AreSums);
+    /// <summary>The layer's activation lies between the objectives and the input.</summary>
+    public bool IsRelaxed(int layer) => _isReached[layer] && !(layer == Space.Top && Objectives.AreSums);
 
     private ReadOnlySpan<int> Used(int layer) => layer == Space.Top && Objectives.AreSums ? Objectives.Neurons : _layers[layer].Live;
 
@@ -202,7 +208,7 @@ internal sealed class DualAscent
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Backward()
+    private Lanes Backward()
     {
         var top = Space.Top;
         var bound = Objectives.Seed(_topology.Of(_coefficients, top), _topology.Of(_coefficients, 0), _layers[top].Bias);
@@ -232,7 +238,7 @@ internal sealed class DualAscent
             }
         }
 
-        _bound = bound + ChooseCorner();
+        return bound + ChooseCorner();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -288,7 +294,7 @@ internal sealed class DualAscent
             }
 
             var blocks = Lanes.Of(values);
-            _multipliers[index].Ascend(blocks, _scales[index], adamRate * BetaRate);
+            _multipliers[index].Ascend(blocks, _scales[index], adamRate * MultiplierPace);
             _free[index].Forward(blocks, adamRate, recency);
             ForwardLinear(layer, blocks);
         }

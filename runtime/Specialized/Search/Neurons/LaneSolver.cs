@@ -6,10 +6,14 @@ namespace Specialized.Search.Neurons;
 /// <summary>One thread's means of bounding a batch of subproblems, and of dividing them.</summary>
 internal sealed class LaneSolver
 {
+    /// <summary>Certifying and dividing a batch cost about as much as this many steps of ascent.</summary>
+    public const int OtherSteps = 5;
+
     private readonly Problem _problem;
     private readonly Certifier _certifier;
+    private readonly SplitChooser _chooser;
     private readonly double[] _proven = new double[DualAscent.Count];
-    private readonly (int Layer, int Free)[] _choices = new (int, int)[DualAscent.Count];
+    private readonly Choice[] _choices = new Choice[DualAscent.Count];
     private readonly List<int> _promising = [];
     private Subproblem[] _batch = [];
     private bool _hasChoices;
@@ -18,7 +22,7 @@ internal sealed class LaneSolver
     public LaneSolver(Problem problem, SplitSpace space)
     {
         (_problem, Ascent) = (problem, new DualAscent(space));
-        _certifier = new Certifier(Ascent);
+        (_certifier, _chooser) = (new Certifier(Ascent), new SplitChooser(Ascent));
     }
 
     public DualAscent Ascent { get; }
@@ -52,7 +56,7 @@ internal sealed class LaneSolver
     {
         if (!_hasChoices)
         {
-            Ascent.ChooseSplits(_choices);
+            _chooser.Choose(_choices);
             _hasChoices = true;
         }
 

@@ -7,9 +7,11 @@ namespace Specialized.Search.Neurons;
 /// <summary>Searches on neurons, and whenever that has cost enough, tightens the neurons' bounds harder and starts again.</summary>
 internal sealed class NeuronCampaign(Problem problem, Region region, Formula goal, NeuronBounds root, Suspects suspects) : ISearch, IDisposable
 {
-    // Tightening that decides this share of the undetermined neurons is worth more than searching.
-    private static readonly double GoodYield = Knob.Get("YIELD", 0.06f), Eager = Knob.Get("EAGER", 0.3f), Patient = Knob.Get("PATIENT", 6);
-    private const int MostSplits = 4096;
+    // Tightening that removes this share of the relaxations' looseness is worth more than searching.
+    private const double GoodYield = 0.06;
+    private const double Eager = 0.3;
+    private const double Patient = 6;
+    private const int MostSplits = 1024;
 
     private Tightener? _tightener;
     private NeuronSearch? _search;
@@ -59,7 +61,6 @@ internal sealed class NeuronCampaign(Problem problem, Region region, Formula goa
         _credit -= tightener.Cost(_splits);
         tightener.Tighten(_splits, Coverage.Undetermined);
         var paid = tightener.Looseness() < (1 - GoodYield) * before;
-        Knob.Say($"splits {_splits}: {before:G4} -> {tightener.Looseness():G4} after {_earlier} at {problem.Elapsed.TotalSeconds:F2}");
         _splits = Math.Max(4 * _splits, 4);
         Restart(paid ? Eager : Patient);
     }

@@ -10,8 +10,8 @@ internal sealed class NeuronSearch : ISearch, IDisposable
     // The normal form of a goal can be too large to hold, so its conjunctions join the search this many at a time.
     private const int ConjunctionsAtOnce = 256;
 
-    private static readonly Schedule FromScratch = new((int)Knob.Get("RS", 60), 0.5f, 0.01f, StopsAtZero: true);
-    private static readonly Schedule FromParent = new((int)Knob.Get("BS", 10), Knob.Get("BR0", 0.15f), Knob.Get("BR1", 0.03f), StopsAtZero: true);
+    private static readonly Schedule FromScratch = new(Steps: 60, FirstRate: 0.5f, LastRate: 0.01f, StopsAtZero: true);
+    private static readonly Schedule FromParent = new(Steps: 8, FirstRate: 0.2f, LastRate: 0.04f, StopsAtZero: true);
 
     private readonly Problem _problem;
     private readonly Region _region;
@@ -35,7 +35,7 @@ internal sealed class NeuronSearch : ISearch, IDisposable
     public SearchProgress Progress => _frontier.Progress;
 
     /// <summary>The multiply-adds that one subproblem takes.</summary>
-    public double CostEach => FromParent.Steps * (_problem.Topology.Cost + 16.0 * _problem.Topology.NeuronCount + 4000);
+    public double CostEach => (FromParent.Steps + LaneSolver.OtherSteps) * (_problem.Topology.Cost + 16.0 * _problem.Topology.NeuronCount + 4000);
 
     public Result? Advance(double effort, int threads)
     {
@@ -79,6 +79,11 @@ internal sealed class NeuronSearch : ISearch, IDisposable
         var batch = open.Cast<Subproblem>().ToArray();
         open.Clear();
         solver.Solve(batch, batch[0].Splits is null ? FromScratch : FromParent, certifiesAll: false);
+        if (!(solver.Proven(0) > 0))
+        {
+            _suspects.Add(solver.Ascent.Corner(0));
+        }
+
         for (var lane = 0; lane < batch.Length; lane++)
         {
             if (solver.Proven(lane) > 0)
@@ -89,10 +94,6 @@ internal sealed class NeuronSearch : ISearch, IDisposable
             if (solver.Divide(lane) is var (below, above))
             {
                 open.AddRange([below, above]);
-                if (open.Count == 2)
-                {
-                    _suspects.Add(solver.Ascent.Corner(lane));
-                }
             }
             else if (LeafSolver.Solve(_problem, _space, batch[lane]) is { } suspect)
             {

@@ -8,7 +8,6 @@ namespace Specialized.Search.Neurons;
 /// <summary>The triangle relaxation with an adjustable lower slope, as in α-CROWN (Xu et al., 2021).</summary>
 internal sealed class RectifierLanes(SortedLayer layer) : FreeLanes(layer)
 {
-    private static readonly float ScoreKind = Knob.Get("SCORE", 0), Mix = Knob.Get("MIX", 0.1f), Warm = Knob.Get("WARM", 1);
     private readonly AlignedArray<float> _states = Storage<State>(layer.Free.Length);
     private readonly float _leak = (float)layer.Activation.Leak;
 
@@ -46,11 +45,18 @@ internal sealed class RectifierLanes(SortedLayer layer) : FreeLanes(layer)
         }
     }
 
-    public override void Restrict(int lane, int free, Interval sum)
+    public override void Restrict(int lane, int free, Interval sum) => Fix(lane, free, isActive: sum.Lower >= 0);
+
+    /// <summary>Puts a neuron on one of its pieces in one lane, and returns the lines that it had.</summary>
+    public (float, float, float) Fix(int lane, int free, bool isActive) => Exchange(lane, free, isActive ? (1, 1, 0) : (_leak, _leak, 0));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (float, float, float) Exchange(int lane, int free, (float LowerSlope, float Chord, float Intercept) lines)
     {
         ref var state = ref States<State>(_states)[free];
-        state.LowerSlope.At(lane) = state.Chord.At(lane) = sum.Lower >= 0 ? 1 : _leak;
-        state.Intercept.At(lane) = 0;
+        var before = (state.LowerSlope.At(lane), state.Chord.At(lane), state.Intercept.At(lane));
+        (state.LowerSlope.At(lane), state.Chord.At(lane), state.Intercept.At(lane)) = lines;
+        return before;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -84,7 +90,6 @@ internal sealed class RectifierLanes(SortedLayer layer) : FreeLanes(layer)
             ref var value = ref values[neurons[free]];
             var sum = value + bias[neurons[free]];
             value = Lanes.Select(state.Coefficient < default(Lanes), Lanes.MultiplyAdd(sum, state.Chord, state.Intercept), sum * state.LowerSlope);
-            state.MeanSum = Lanes.MultiplyAdd(sum - state.MeanSum, recency, state.MeanSum);
             var gradient = (Lanes.Max(state.Coefficient, default) * sum) & (state.Intercept > default(Lanes));
             state.LowerSlope = Lanes.Min(Lanes.Max(Lanes.MultiplyAdd(state.Moments.Direction(gradient), rate, state.LowerSlope), _leak), 1f);
         }
@@ -94,11 +99,9 @@ internal sealed class RectifierLanes(SortedLayer layer) : FreeLanes(layer)
     public override Lanes Score(int free)
     {
         ref var state = ref States<State>(_states)[free];
-        var gap = Lanes.MultiplyAdd(state.MeanSum, state.Chord, state.Intercept) - Lanes.Max(state.MeanSum, state.MeanSum * _leak);
-        var pull = Lanes.Max(-state.Coefficient, default) + Lanes.Abs(state.Coefficient) * 1e-3f;
-        var blame = pull * (Lanes.Max(gap, default) + state.Intercept * Mix);
-        if (ScoreKind == 1) blame = pull * state.Intercept;
-        if (ScoreKind == 2) blame = Lanes.Abs(state.Coefficient) * state.Intercept;
+
+        // Only the upper line's intercept is sure to go away; a neuron on its lower line comes last.
+        var blame = (Lanes.Max(-state.Coefficient, default) + Lanes.Abs(state.Coefficient) * 1e-3f) * state.Intercept;
         return Lanes.Max(blame, 1e-30f) & (state.Intercept > default(Lanes));
     }
 
@@ -106,7 +109,7 @@ internal sealed class RectifierLanes(SortedLayer layer) : FreeLanes(layer)
     {
         // These multipliers give the sum the coefficient that it had, so neither part starts below its parent.
         ref var state = ref States<State>(_states)[free];
-        var (positive, slope) = (MathF.Max(state.Coefficient.At(lane), 0) * Warm, state.LowerSlope.At(lane));
+        var (positive, slope) = (MathF.Max(state.Coefficient.At(lane), 0), state.LowerSlope.At(lane));
         return (0, positive * (slope - _leak), positive * (1 - slope));
     }
 
@@ -118,7 +121,6 @@ internal sealed class RectifierLanes(SortedLayer layer) : FreeLanes(layer)
         /// <summary>Zero in a lane that has split the neuron, and only there.</summary>
         public Lanes Intercept;
         public Lanes Coefficient;
-        public Lanes MeanSum;
         public Adam Moments;
     }
 }

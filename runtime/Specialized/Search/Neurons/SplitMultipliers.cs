@@ -62,11 +62,9 @@ internal sealed class SplitMultipliers(SortedLayer layer)
         {
             // A large multiplier takes large steps, so that an infeasible subproblem's grows without bound.
             var direction = slot.Moments.Direction((sums[slot.Neuron] + slot.Offset) * slot.Side);
-            slot.Multiplier = Lanes.Max(Lanes.MultiplyAdd(direction, rate * Lanes.MultiplyAdd(slot.Multiplier, Growth, scale), slot.Multiplier), default);
+            slot.Multiplier = Lanes.Max(Lanes.MultiplyAdd(direction, rate * Lanes.MultiplyAdd(slot.Multiplier, 0.5f, scale), slot.Multiplier), default);
         }
     }
-
-    private static readonly float Growth = Knob.Get("GROW", 0.5f);
 
     private int Key(Split split) => 2 * layer.FreeIndex[split.Neuron] + (split.Side > 0 ? 1 : 0);
 

@@ -10,8 +10,8 @@ namespace Specialized.Search.Neurons;
 /// </summary>
 internal sealed class Tightener(Problem problem, NeuronBounds bounds)
 {
-    private static readonly Schedule FromScratch = new((int)Knob.Get("TS", 20), Knob.Get("TR0", 0.5f), Knob.Get("TR1", 0.03f), StopsAtZero: false);
-    private static readonly Schedule FromParent = new((int)Knob.Get("PS", 8), Knob.Get("PR0", 0.15f), Knob.Get("PR1", 0.03f), StopsAtZero: false);
+    private static readonly Schedule FromScratch = new(Steps: 20, FirstRate: 0.5f, LastRate: 0.03f, StopsAtZero: false);
+    private static readonly Schedule FromParent = new(Steps: 5, FirstRate: 0.2f, LastRate: 0.06f, StopsAtZero: false);
 
     /// <summary>How to climb for a bound with no splits.</summary>
     public Schedule Schedule { get; init; } = FromScratch;
@@ -29,7 +29,7 @@ internal sealed class Tightener(Problem problem, NeuronBounds bounds)
             below += 16.0 * problem.Topology.Layers[layer].Size + problem.Topology.Layers[layer].Terms.Sum(term => term.Map.Cost);
         }
 
-        return step * (Schedule.Steps + 2.0 * splits * FromParent.Steps);
+        return step * (Schedule.Steps + 2.0 * splits * (FromParent.Steps + LaneSolver.OtherSteps));
     }
 
     /// <summary>The sum, over the undetermined neurons that tightening can reach, of the gap between two parallel lines round them.</summary>
