@@ -6,6 +6,8 @@ public sealed class PropertyTests
 
     [Theory]
     [InlineData($"{UnitSquare} (>= Y_0 5)", Verdict.Violated)]
+    [InlineData($"{UnitSquare} (> Y_0 5)", Verdict.Holds)]
+    [InlineData($"{UnitSquare} (>= Y_0 5.00000000000000000001)", Verdict.Holds)]
     [InlineData($"{UnitSquare} (>= Y_0 5.000001)", Verdict.Holds)]
     [InlineData($"{UnitSquare} (< X_0 1) (>= Y_0 4.999999999)", Verdict.Violated)]
     [InlineData($"{UnitSquare} (< X_0 0)", Verdict.Holds)]
@@ -22,19 +24,25 @@ public sealed class PropertyTests
     public void MeansWhatItSays(string assertions, Verdict truth) => Assert.Equal(truth, Handmade.Sum.Decide(assertions).Verdict);
 
     [Fact]
-    public void AThresholdWithinRoundingErrorIsNeverViolated()
-    {
-        var result = Handmade.Sum.Decide($"{UnitSquare} (>= Y_0 5.00000000000000000001)");
-        Assert.NotEqual(Verdict.Violated, result.Verdict);
-        Assert.False(result.TimedOut);
-    }
-
-    [Fact]
     public void ARectifiedOutputIsNeverNegative()
     {
         var network = Handmade.Loaded(Handmade.Chain((Activation.Relu, [[0.3]], [0.1])));
         Assert.Equal(Verdict.Holds, network.Decide("(>= X_0 -1) (<= X_0 1) (< Y_0 0)").Verdict);
         Assert.Equal(Verdict.Violated, network.Decide("(>= X_0 -1) (<= X_0 1) (<= Y_0 0)").Verdict);
+    }
+
+    [Theory]
+    [InlineData(Arithmetic.Real)]
+    [InlineData(Arithmetic.Float32)]
+    public void AClippedOutputNeverPassesItsLimits(Arithmetic arithmetic)
+    {
+        var onnx = new OnnxBuilder();
+        var command = onnx.Dense(onnx.Node("Relu", onnx.Dense(onnx.Input("x", 1, 1), [[3.3f], [-2.1f]], [0.1f, 0.2f])), [[1.7f, -1.3f]], [0.3f]);
+        var clipped = onnx.Node("Clip", command, onnx.Floats([], -1), onnx.Floats([], 1));
+        var network = Handmade.Loaded(NetworkReader.Read("clip.onnx", onnx.Build(clipped), externalData: null));
+        Assert.Equal(Verdict.Holds, network.Decide("(>= X_0 -1) (<= X_0 1) (or (> Y_0 1) (< Y_0 -1))", arithmetic).Verdict);
+        Assert.Equal(Verdict.Violated, network.Decide("(>= X_0 -1) (<= X_0 1) (>= Y_0 1)", arithmetic).Verdict);
+        Assert.Equal(Verdict.Violated, network.Decide("(>= X_0 -1) (<= X_0 1) (<= Y_0 -1)", arithmetic).Verdict);
     }
 
     [Fact]

@@ -45,7 +45,7 @@ public sealed class SearchTests
             var graph = RandomNetworks.Chain(seed, seed % 2 == 0 ? Activation.Tanh : Activation.Sigmoid, 1, 4, 3, 1);
             var outputs = new double[20_001];
             Handmade.Loaded(graph).ForwardBatch([.. Enumerable.Range(0, outputs.Length).Select(step => step / 2000.0 - 5)], outputs);
-            var above = Never(graph, InBox([-5], [5]), AtLeast([1], outputs.Max() + (splitsNeurons ? 0.02 : 0.002)));
+            var above = Never(graph, InBox([-5], [5]), AtLeast([1], outputs.Max() + 0.002));
             Assert.Equal(Verdict.Holds, Search(graph, above, splitsNeurons, threads: 1).Verdict);
             var below = Never(graph, InBox([-5], [5]), AtLeast([1], outputs.Max() - 0.002));
             Assert.Equal(Verdict.Violated, Handmade.Loaded(graph).Verify(below).Verdict);
@@ -136,7 +136,7 @@ public sealed class SearchTests
 
     private static Result Search(Graph graph, Property property, bool splitsNeurons, int threads)
     {
-        var options = new VerifyOptions { Threads = threads, Timeout = TimeSpan.FromMinutes(1) };
+        var options = new VerifyOptions { Threads = threads, Timeout = TimeSpan.FromMinutes(0.5) };
         using var problem = new Problem(Handmade.Loaded(graph), property, options, default);
         var region = Assert.Single(problem.Regions());
         var bounds = IntervalArithmetic.Compute(problem.Topology, problem.Rounding, region.Box);

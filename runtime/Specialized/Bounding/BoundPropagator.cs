@@ -107,9 +107,13 @@ internal sealed class BoundPropagator
         return refuted;
     }
 
-    /// <summary>A bound can touch the threshold, as a ReLU's zero does; exact arithmetic on the outputs' box then decides.</summary>
+    /// <summary>Whether a constraint whose sum has this lower bound is refuted. Where only slack may be in the way, exact arithmetic decides.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsRefutedBy(Constraint constraint, double bound) => bound > 0 || (bound > -1e-9 && constraint.IsRefutedOn(Bounds.Inputs, Bounds.Outputs));
+    public bool IsRefutedBy(Constraint constraint, double bound)
+    {
+        var slack = (constraint.Exact.IsStrict && Bounds.Rounding.Arithmetic == Arithmetic.Float32 ? 1e-5 : 1e-9) * (1 + Math.Abs(constraint.Constant));
+        return bound > 0 || (bound > -slack && new ExactEdge(Bounds).Refutes(constraint.Exact));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private NeuronBounds Propagate(Box box, LowerSlope rule, Coverage? coverage, bool keepsBest)

@@ -164,7 +164,7 @@ internal sealed class Problem : IDisposable
         var reason = timedOut ? FormattableString.Invariant($"the time limit of {Options.Timeout?.TotalSeconds:0.###} s passed") : "it was cancelled";
         if (_progress is { Remaining: > 0 } progress)
         {
-            reason += FormattableString.Invariant($" with {progress.Remaining} subproblems left");
+            reason += FormattableString.Invariant($" with {progress.Remaining} {(progress.Remaining == 1 ? "subproblem" : "subproblems")} left");
             reason += double.IsFinite(progress.Gap) ? FormattableString.Invariant($" and a bound of {progress.Gap:G4} still to close") : "";
         }
 

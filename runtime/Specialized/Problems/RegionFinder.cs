@@ -50,12 +50,15 @@ internal sealed class RegionFinder(Specification specification, CancellationToke
             }
         }
 
-        return missing is var (input, side) ? throw Unbounded(input, side) : [new Region(specification, limits, formula)];
+        return missing is var (input, side) ? throw Unbounded(formula, input, side) : [new Region(specification, limits, formula)];
     }
 
-    private InputException Unbounded(int input, int side)
+    private InputException Unbounded(Formula formula, int input, int side)
     {
         var name = specification.Declaration is null ? $"X_{input}" : $"input {input} (counted row-major from 0)";
-        return new InputException(specification.File, name, $"the input has no {(side > 0 ? "upper" : "lower")} bound; every input needs both.");
+        var bound = side > 0 ? "upper bound" : "lower bound";
+        var isInPolytope = Region.InputRows(formula).Any(row => row.Summands.Any(term => term.Variable.Index == input));
+        var cause = isInPolytope ? $"no {bound} could be derived for the input; state one." : $"the input has no {bound}; every input needs both.";
+        return new InputException(specification.File, name, cause);
     }
 }

@@ -4,7 +4,8 @@ using Specialized.Search;
 namespace Specialized;
 
 /// <summary>
-/// The default algorithm. It takes every network and property, and is sound, rounding included, and complete on piecewise-linear networks.
+/// The default algorithm. It takes every network and property, and is sound, rounding included. Given time, it decides any
+/// problem on a piecewise-linear network that holds or fails by more than rounding error.
 /// It attacks by projected gradients, and proves by splitting the input or the neurons, whichever the problem's shape and progress favour.
 /// </summary>
 public sealed record Auto : Algorithm

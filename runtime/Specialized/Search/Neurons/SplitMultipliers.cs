@@ -20,7 +20,7 @@ internal sealed class SplitMultipliers(SortedLayer layer)
         Array.Clear(_slotOf);
     }
 
-    /// <summary>Call it for a lane's splits from the latest back: an earlier one on the same side of a neuron is implied.</summary>
+    /// <summary>Call it for a lane's splits from the latest back: an earlier one on the same side of a neuron is implied, and hands on its multiplier.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(int lane, Split split, float multiplier)
     {
@@ -33,8 +33,10 @@ internal sealed class SplitMultipliers(SortedLayer layer)
         ref var slot = ref Find(split);
         if (slot.Side.At(lane) == 0)
         {
-            (slot.Side.At(lane), slot.Offset.At(lane), slot.Multiplier.At(lane)) = (split.Side, layer.Bias[split.Neuron] - split.Point, multiplier);
+            (slot.Side.At(lane), slot.Offset.At(lane)) = (split.Side, layer.Bias[split.Neuron] - split.Point);
         }
+
+        slot.Multiplier.At(lane) = MathF.Max(slot.Multiplier.At(lane), multiplier);
     }
 
     public float Multiplier(int lane, Split split) => Find(split).Multiplier.At(lane);
