@@ -36,6 +36,9 @@ internal sealed class DualAscent
     private readonly float[] _lower;
     private readonly float[] _upper;
     private Lanes _bound;
+    private Lanes _first;
+    private Lanes _best;
+    private Lanes _pace;
 
     public DualAscent(SplitSpace space)
     {
@@ -52,8 +55,11 @@ internal sealed class DualAscent
 
     public LaneObjectives Objectives { get; } = new();
 
-    /// <summary>The float32 estimate of a lane's bound.</summary>
+    /// <summary>The float32 estimate of a lane's bound at the last step, which is what can be certified.</summary>
     public float Bound(int lane) => _bound.At(lane);
+
+    /// <summary>The best estimate at any step.</summary>
+    public float Best(int lane) => _best.At(lane);
 
     /// <summary>The coefficient of each live neuron's sum, in blocks.</summary>
     public ReadOnlySpan<float> Coefficients(int layer) => _topology.Of(_coefficients, layer);
@@ -74,12 +80,12 @@ internal sealed class DualAscent
     public void Climb(ReadOnlySpan<Subproblem> subproblems, Schedule schedule, CancellationToken cancellation)
     {
         Load(subproblems);
-        _bound = Backward();
+        _first = _best = _bound = Backward();
         MeasureScales();
         Lanes used = default;
         for (var lane = 0; lane < subproblems.Length; lane++)
         {
-            used.At(lane) = 1;
+            (used.At(lane), _pace.At(lane)) = (1, MultiplierPace * subproblems[lane].Pace);
         }
 
         for (var step = 1; step <= schedule.Steps; step++)
@@ -96,6 +102,12 @@ internal sealed class DualAscent
             var rate = schedule.FirstRate * MathF.Pow(schedule.LastRate / schedule.FirstRate, (step - 1f) / Math.Max(schedule.Steps - 1, 1));
             Forward(climbing * (rate * Adam.Correction(step)), climbing * rate, MathF.Max(1f / step, LeastRecency));
             _bound = Backward();
+            var isBest = _bound > _best;
+            _best = Lanes.Select(isBest, _bound, _best);
+            foreach (var multipliers in _multipliers)
+            {
+                multipliers.KeepAsBest(isBest);
+            }
         }
     }
 
@@ -135,7 +147,7 @@ internal sealed class DualAscent
         var multipliers = new float[parent.Multipliers.Length];
         for (var split = parent.Splits; split is not null; split = split.Earlier)
         {
-            multipliers[split.Position] = _multipliers[split.Layer].Multiplier(lane, split);
+            multipliers[split.Position] = _multipliers[split.Layer].Best(lane, split);
         }
 
         var (point, below, above) = _free[choice.Layer].SplitAt(lane, choice.Free);
@@ -147,6 +159,7 @@ internal sealed class DualAscent
                 Slopes = slopes,
                 Multipliers = [.. multipliers, multiplier],
                 Weights = Objectives.Weights(lane),
+                Pace = _best.At(lane) > _first.At(lane) ? MathF.Min(1.5f * parent.Pace, 1) : 0.4f * parent.Pace,
                 Bound = bound,
             };
     }
@@ -294,7 +307,7 @@ internal sealed class DualAscent
             }
 
             var blocks = Lanes.Of(values);
-            _multipliers[index].Ascend(blocks, _scales[index], adamRate * MultiplierPace);
+            _multipliers[index].Ascend(blocks, _scales[index], adamRate * _pace);
             _free[index].Forward(blocks, adamRate, recency);
             ForwardLinear(layer, blocks);
         }

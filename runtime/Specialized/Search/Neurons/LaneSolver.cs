@@ -60,7 +60,7 @@ internal sealed class LaneSolver
             _hasChoices = true;
         }
 
-        var bound = _certifiesAll ? Proven(lane) : Math.Min(double.MaxNumber(Ascent.Bound(lane), _batch[lane].Bound), 0);
+        var bound = _certifiesAll ? Proven(lane) : Math.Min(double.MaxNumber(Ascent.Best(lane), _batch[lane].Bound), 0);
         return _choices[lane].Layer == 0 ? null : Ascent.Divide(lane, _batch[lane], _choices[lane], bound);
     }
 }

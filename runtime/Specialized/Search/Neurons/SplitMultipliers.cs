@@ -36,10 +36,20 @@ internal sealed class SplitMultipliers(SortedLayer layer)
             (slot.Side.At(lane), slot.Offset.At(lane)) = (split.Side, layer.Bias[split.Neuron] - split.Point);
         }
 
-        slot.Multiplier.At(lane) = MathF.Max(slot.Multiplier.At(lane), multiplier);
+        slot.Best.At(lane) = slot.Multiplier.At(lane) = MathF.Max(slot.Multiplier.At(lane), multiplier);
     }
 
-    public float Multiplier(int lane, Split split) => Find(split).Multiplier.At(lane);
+    /// <summary>The multiplier that went with the best bound. Handing on the last would let overshoots compound from parent to child.</summary>
+    public float Best(int lane, Split split) => Find(split).Best.At(lane);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void KeepAsBest(in Lanes lanes)
+    {
+        foreach (ref var slot in CollectionsMarshal.AsSpan(_slots))
+        {
+            slot.Best = Lanes.Select(lanes, slot.Multiplier, slot.Best);
+        }
+    }
 
     /// <summary>Adds the multipliers to the coefficients of the sums, and returns what they add to the bound.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -78,6 +88,7 @@ internal sealed class SplitMultipliers(SortedLayer layer)
         public Lanes Side;
         public Lanes Offset;
         public Lanes Multiplier;
+        public Lanes Best;
         public Adam Moments;
         public int Neuron;
     }

@@ -44,6 +44,9 @@ internal sealed class Subproblem(Objective objective, Split? splits = null) : Br
     /// <summary>A multiplier for each split, by position.</summary>
     public float[] Multipliers { get; init; } = [];
 
+    /// <summary>Scales the multipliers' steps; it falls where they have proved too long.</summary>
+    public float Pace { get; init; } = 1;
+
     /// <summary>The mix of a conjunction's constraints; null for an even one.</summary>
     public float[]? Weights { get; init; }
 }
