@@ -15,31 +15,30 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
     public const int Rows = Blocks.DoubleLanes;
 
     private readonly Topology _topology = relaxed.Bounds.Topology;
-    private readonly AlignedArray<double> _coefficients = AlignedArray<double>.OfBlocks(relaxed.Bounds.Topology.NeuronCount);
-    private readonly bool[] _isPending = new bool[relaxed.Bounds.Topology.Layers.Length];
+    private readonly Stage[] _stages = Stage.All(relaxed.Bounds.Topology);
     private readonly int[] _sources = new int[Rows];
-    private readonly double[] _constant = new double[Rows];
-    private readonly double[] _best = new double[Rows];
+    private Lanes _constant;
+    private Lanes _best;
     private int _pendingCount;
 
     /// <summary>Also bounds each function by every layer's own box on the way, and keeps the best.</summary>
     public bool UsesEveryBox { get; set; }
 
     /// <summary>One block for each input.</summary>
-    public Span<double> InputCoefficients => _topology.Of(_coefficients, 0);
+    public Span<double> InputCoefficients => SumCoefficients(0);
 
-    public ReadOnlySpan<double> Constant => _constant;
+    public ReadOnlySpan<double> Constant => _constant.AsSpan();
 
     /// <summary>One block for each neuron of a layer: the coefficient that its sum had. Only live neurons' are meaningful.</summary>
-    public Span<double> SumCoefficients(int layer) => _topology.Of(_coefficients, layer);
+    public Span<double> SumCoefficients(int layer) => _stages[layer].Coefficients.Span;
 
     /// <summary>Bounds ±sum from below for neurons of one layer. A row is 2·neuron for the sum, or 2·neuron + 1 for its negation; rows ascend.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<double> BoundSums(int layer, ReadOnlySpan<int> rows)
     {
-        var coefficients = _topology.Of(_coefficients, layer);
+        var coefficients = SumCoefficients(layer);
         var (bias, slack, offset) = (_topology.Bias, relaxed.Bounds.Slack, _topology.Offsets[layer]);
-        Lanes.Of(_constant)[0] = default;
+        _constant = default;
         var count = 0;
         for (var lane = 0; lane < rows.Length; lane++)
         {
@@ -51,11 +50,10 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
             }
 
             coefficients[neuron * Rows + lane] = sign;
-            _constant[lane] = sign * bias[offset + neuron] - slack[offset + neuron];
+            _constant.At(lane) = sign * bias[offset + neuron] - slack[offset + neuron];
         }
 
-        Lanes.Of(_best)[0] = double.NegativeInfinity;
-        PassBack(layer, _sources.AsSpan(0, count));
+        PassBack(_stages[layer], _sources.AsSpan(0, count));
         return Finish(layer - 1);
     }
 
@@ -64,9 +62,9 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
     public ReadOnlySpan<double> BoundConstraints(ReadOnlySpan<Constraint> constraints)
     {
         var inputs = InputCoefficients;
-        var outputs = _topology.Of(_coefficients, _topology.Last);
+        var outputs = SumCoefficients(_topology.Last);
         outputs.Clear();
-        Lanes.Of(_constant)[0] = default;
+        _constant = default;
         for (var lane = 0; lane < constraints.Length; lane++)
         {
             var (input, output, constant, _) = constraints[lane];
@@ -75,7 +73,7 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
                 outputs[neuron * Rows + lane] = output[neuron];
             }
 
-            if (input.Length > 0 && MarkPending(0))
+            if (input.Length > 0 && MarkPending(_stages[0]))
             {
                 inputs.Clear();
             }
@@ -87,87 +85,135 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
                 magnitude += Math.Abs(input[axis]) * double.MaxNative(-relaxed.Bounds.Lower[axis], relaxed.Bounds.Upper[axis]);
             }
 
-            _constant[lane] = constant - relaxed.Bounds.Rounding.Gamma * magnitude;
+            _constant.At(lane) = constant - relaxed.Bounds.Rounding.Gamma * magnitude;
         }
 
-        Lanes.Of(_best)[0] = double.NegativeInfinity;
-        MarkPending(_topology.Last);
+        MarkPending(_stages[^1]);
         return Finish(_topology.Last);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ReadOnlySpan<double> Finish(int top)
     {
+        _best = double.NegativeInfinity;
         for (var layer = top; layer >= 0; layer--)
         {
-            if (_isPending[layer])
+            var stage = _stages[layer];
+            if (stage.IsPending)
             {
-                _isPending[layer] = false;
+                stage.IsPending = false;
                 _pendingCount--;
-                Substitute(layer, keepsBound: layer == 0 || (UsesEveryBox && _pendingCount == 0));
-                PassBack(layer, relaxed.Live(layer));
+                var live = relaxed.Live(layer);
+                ref var blocks = ref Unsafe.As<double, Lanes>(ref MemoryMarshal.GetReference(stage.Coefficients.Span));
+                ref var neurons = ref relaxed.Neurons[stage.Offset];
+                if (layer == 0 || (UsesEveryBox && _pendingCount == 0))
+                {
+                    Substitute<Kept>(ref blocks, ref neurons, live);
+                }
+                else
+                {
+                    Substitute<Skipped>(ref blocks, ref neurons, live);
+                }
+
+                PassBack(stage, live);
             }
         }
 
-        for (var lane = 0; lane < Rows; lane++)
-        {
-            // An overflow on the way leaves an infinity or a NaN, and neither is a bound.
-            var isFinite = Math.Abs(_constant[lane]) < double.MaxValue && _best[lane] < double.MaxValue;
-            _best[lane] = isFinite ? _best[lane] - Rounding.Floor : double.NegativeInfinity;
-            _constant[lane] = isFinite ? _constant[lane] - Rounding.Floor : double.NegativeInfinity;
-        }
-
-        return _best;
+        // An overflow on the way leaves an infinity or a NaN, and neither is a bound.
+        var isFinite = (Lanes.Abs(_constant) < double.MaxValue) & (_best < double.MaxValue);
+        _best = Lanes.Select(isFinite, _best - Rounding.Floor, double.NegativeInfinity);
+        _constant = Lanes.Select(isFinite, _constant - Rounding.Floor, double.NegativeInfinity);
+        return _best.AsSpan();
     }
 
-    /// <summary>Turns coefficients of a layer's values into coefficients of its sums.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Substitute(int layer, bool keepsBound)
+    /// <summary>Turns coefficients of a layer's values into coefficients of its sums. It makes no call, which would spill its sums.</summary>
+    /// <typeparam name="TBox">Whether the bound on this layer's own box is <see cref="Kept"/>.</typeparam>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Substitute<TBox>(ref Lanes blocks, ref RelaxedNeuron neurons, ReadOnlySpan<int> live)
+        where TBox : struct
     {
-        ref var blocks = ref MemoryMarshal.GetReference(Lanes.Of(_topology.Of(_coefficients, layer)));
-        ref var neurons = ref relaxed.Neurons[_topology.Offsets[layer]];
-        var before = Lanes.Of(_constant)[0];
         Lanes shiftBelow = default, shiftAbove = default, boxBelow = default, boxAbove = default;
-        foreach (var index in relaxed.Live(layer))
+        foreach (var index in live)
         {
             ref var block = ref Unsafe.Add(ref blocks, (uint)index);
             ref var neuron = ref Unsafe.Add(ref neurons, (uint)index);
             var positive = Lanes.Max(block, default);
             var negative = block - positive;
-            boxBelow = Lanes.MultiplyAdd(positive, neuron.Least, boxBelow);
-            boxAbove = Lanes.MultiplyAdd(negative, neuron.Greatest, boxAbove);
+            if (typeof(TBox) == typeof(Kept))
+            {
+                boxBelow = Lanes.MultiplyAdd(positive, neuron.Least, boxBelow);
+                boxAbove = Lanes.MultiplyAdd(negative, neuron.Greatest, boxAbove);
+            }
+
             shiftBelow = Lanes.MultiplyAdd(positive, neuron.LowerShift, shiftBelow);
             shiftAbove = Lanes.MultiplyAdd(negative, neuron.UpperShift, shiftAbove);
             block = Lanes.MultiplyAdd(positive, neuron.LowerSlope, negative * neuron.UpperSlope);
         }
 
-        Lanes.Of(_constant)[0] = before + (shiftBelow + shiftAbove);
-        if (keepsBound)
+        if (typeof(TBox) == typeof(Kept))
         {
-            ref var best = ref Lanes.Of(_best)[0];
-            var bound = before + (boxBelow + boxAbove);
-            best = Lanes.Select(bound > best, bound, best);
+            var bound = _constant + (boxBelow + boxAbove);
+            _best = Lanes.Select(bound > _best, bound, _best);
         }
+
+        _constant += shiftBelow + shiftAbove;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void PassBack(int layer, ReadOnlySpan<int> sources)
+    private void PassBack(Stage stage, ReadOnlySpan<int> neurons)
     {
-        var (terms, maps) = (_topology.Layers[layer].Terms, _topology.Maps[layer]);
-        for (var term = 0; term < terms.Length; term++)
+        foreach (var (map, layer) in stage.Terms)
         {
-            var source = terms[term].Source;
-            maps[term].Backward(_topology.Of(_coefficients, layer), sources, _topology.Of(_coefficients, source), relaxed.Live(source), add: !MarkPending(source));
+            var source = _stages[layer];
+            map.Backward(stage.Coefficients.Span, neurons, source.Coefficients.Span, relaxed.Live(layer), add: !MarkPending(source));
         }
     }
 
     /// <summary>True if the layer was not pending before.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool MarkPending(int layer)
+    private bool MarkPending(Stage stage)
     {
-        var isNew = !_isPending[layer];
-        _isPending[layer] = true;
+        var isNew = !stage.IsPending;
+        stage.IsPending = true;
         _pendingCount += isNew ? 1 : 0;
         return isNew;
+    }
+
+    private struct Kept;
+
+    private struct Skipped;
+
+    /// <summary>All that a pass needs of one layer, in one place: on a narrow network, looking it up costs as much as the arithmetic.</summary>
+    private sealed class Stage(Topology topology, int layer, AlignedArray<double> coefficients)
+    {
+        public AlignedArray<double> Coefficients { get; } = coefficients.Slice(topology.Offsets[layer] * Rows, topology.Layers[layer].Size * Rows);
+
+        public (MapKernels Map, int Source)[] Terms { get; } = TermsOf(topology, layer);
+
+        public int Offset { get; } = topology.Offsets[layer];
+
+        public bool IsPending { get; set; }
+
+        public static Stage[] All(Topology topology)
+        {
+            var (stages, coefficients) = (new Stage[topology.Layers.Length], AlignedArray<double>.OfBlocks(topology.NeuronCount));
+            for (var layer = 0; layer < stages.Length; layer++)
+            {
+                stages[layer] = new Stage(topology, layer, coefficients);
+            }
+
+            return stages;
+        }
+
+        private static (MapKernels, int)[] TermsOf(Topology topology, int layer)
+        {
+            var terms = new (MapKernels, int)[topology.Maps[layer].Length];
+            for (var term = 0; term < terms.Length; term++)
+            {
+                terms[term] = (topology.Maps[layer][term], topology.Layers[layer].Terms[term].Source);
+            }
+
+            return terms;
+        }
     }
 }

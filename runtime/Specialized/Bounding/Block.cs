@@ -6,77 +6,88 @@ namespace Specialized.Bounding;
 
 /// <summary>One neuron's 64 bytes of lanes, as a number. Comparisons give masks for <see cref="Select"/> and "and".</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-internal readonly struct Block<T>(Vector256<T> low, Vector256<T> high)
+internal readonly struct Block<T>(Vector512<T> lanes)
     where T : unmanaged
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    public readonly Vector256<T> Low = low;
-    public readonly Vector256<T> High = high;
-
-    public T this[int lane] => lane < Vector256<T>.Count ? Low[lane] : High[lane - Vector256<T>.Count];
+    public readonly Vector512<T> All = lanes;
 
     [MethodImpl(Inline)]
-    public static implicit operator Block<T>(T value)
+    public Block(Vector256<T> low, Vector256<T> high)
+        : this(Vector512.Create(low, high))
     {
-        var all = Vector256.Create(value);
-        return new(all, all);
     }
 
-    [MethodImpl(Inline)]
-    public static Block<T> operator +(Block<T> a, Block<T> b) => new(a.Low + b.Low, a.High + b.High);
+    public Vector256<T> Low { [MethodImpl(Inline)] get => All.GetLower(); }
+
+    public Vector256<T> High { [MethodImpl(Inline)] get => All.GetUpper(); }
+
+    public T this[int lane] => All[lane];
 
     [MethodImpl(Inline)]
-    public static Block<T> operator -(Block<T> a, Block<T> b) => new(a.Low - b.Low, a.High - b.High);
+    public static implicit operator Block<T>(T value) => new(Vector512.Create(value));
 
     [MethodImpl(Inline)]
-    public static Block<T> operator -(Block<T> a) => new(-a.Low, -a.High);
+    public static Block<T> operator +(Block<T> a, Block<T> b) => new(a.All + b.All);
 
     [MethodImpl(Inline)]
-    public static Block<T> operator *(Block<T> a, Block<T> b) => new(a.Low * b.Low, a.High * b.High);
+    public static Block<T> operator -(Block<T> a, Block<T> b) => new(a.All - b.All);
 
     [MethodImpl(Inline)]
-    public static Block<T> operator /(Block<T> a, Block<T> b) => new(a.Low / b.Low, a.High / b.High);
+    public static Block<T> operator -(Block<T> a) => new(-a.All);
 
     [MethodImpl(Inline)]
-    public static Block<T> operator &(Block<T> a, Block<T> b) => new(a.Low & b.Low, a.High & b.High);
+    public static Block<T> operator *(Block<T> a, Block<T> b) => new(a.All * b.All);
 
     [MethodImpl(Inline)]
-    public static Block<T> operator >(Block<T> a, Block<T> b) => new(Vector256.GreaterThan(a.Low, b.Low), Vector256.GreaterThan(a.High, b.High));
+    public static Block<T> operator /(Block<T> a, Block<T> b) => new(a.All / b.All);
+
+    [MethodImpl(Inline)]
+    public static Block<T> operator &(Block<T> a, Block<T> b) => new(a.All & b.All);
+
+    [MethodImpl(Inline)]
+    public static Block<T> operator >(Block<T> a, Block<T> b) => new(Vector512.GreaterThan(a.All, b.All));
 
     [MethodImpl(Inline)]
     public static Block<T> operator <(Block<T> a, Block<T> b) => b > a;
 
     [MethodImpl(Inline)]
-    public static bool Any(Block<T> mask) => (mask.Low | mask.High).ExtractMostSignificantBits() != 0;
+    public static bool Any(Block<T> mask) => mask.All.ExtractMostSignificantBits() != 0;
 
     /// <summary>Gives <paramref name="b"/> or NaN where either is NaN, as the hardware does.</summary>
     [MethodImpl(Inline)]
-    public static Block<T> Max(Block<T> a, Block<T> b) => new(Vector256.MaxNative(a.Low, b.Low), Vector256.MaxNative(a.High, b.High));
+    public static Block<T> Max(Block<T> a, Block<T> b) => new(Vector512.MaxNative(a.All, b.All));
 
     [MethodImpl(Inline)]
-    public static Block<T> Min(Block<T> a, Block<T> b) => new(Vector256.MinNative(a.Low, b.Low), Vector256.MinNative(a.High, b.High));
+    public static Block<T> Min(Block<T> a, Block<T> b) => new(Vector512.MinNative(a.All, b.All));
 
     [MethodImpl(Inline)]
-    public static Block<T> Abs(Block<T> a) => new(Vector256.Abs(a.Low), Vector256.Abs(a.High));
+    public static Block<T> Abs(Block<T> a) => new(Vector512.Abs(a.All));
 
     [MethodImpl(Inline)]
-    public static Block<T> Sqrt(Block<T> a) => new(Vector256.Sqrt(a.Low), Vector256.Sqrt(a.High));
+    public static Block<T> Sqrt(Block<T> a) => new(Vector512.Sqrt(a.All));
 
     [MethodImpl(Inline)]
-    public static Block<T> Select(Block<T> mask, Block<T> a, Block<T> b) =>
-        new(Vector256.ConditionalSelect(mask.Low, a.Low, b.Low), Vector256.ConditionalSelect(mask.High, a.High, b.High));
+    public static Block<T> Select(Block<T> mask, Block<T> a, Block<T> b) => new(Vector512.ConditionalSelect(mask.All, a.All, b.All));
 
     /// <summary>a·b + c, fused where the hardware can.</summary>
     [MethodImpl(Inline)]
     public static Block<T> MultiplyAdd(Block<T> a, Block<T> b, Block<T> c) => typeof(T) == typeof(float)
-        ? new(
-            Vector256.MultiplyAddEstimate(a.Low.AsSingle(), b.Low.AsSingle(), c.Low.AsSingle()).As<float, T>(),
-            Vector256.MultiplyAddEstimate(a.High.AsSingle(), b.High.AsSingle(), c.High.AsSingle()).As<float, T>())
-        : new(
-            Vector256.MultiplyAddEstimate(a.Low.AsDouble(), b.Low.AsDouble(), c.Low.AsDouble()).As<double, T>(),
-            Vector256.MultiplyAddEstimate(a.High.AsDouble(), b.High.AsDouble(), c.High.AsDouble()).As<double, T>());
+        ? new(Vector512.MultiplyAddEstimate(a.All.AsSingle(), b.All.AsSingle(), c.All.AsSingle()).As<float, T>())
+        : new(Vector512.MultiplyAddEstimate(a.All.AsDouble(), b.All.AsDouble(), c.All.AsDouble()).As<double, T>());
 
     [MethodImpl(Inline)]
     public static Span<Block<T>> Of(Span<T> lanes) => MemoryMarshal.Cast<T, Block<T>>(lanes);
+}
+
+internal static class LaneAccess
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ref T At<T>(this ref Block<T> block, int lane)
+        where T : unmanaged => ref Unsafe.Add(ref Unsafe.As<Block<T>, T>(ref block), lane);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Span<T> AsSpan<T>(this ref Block<T> block)
+        where T : unmanaged => MemoryMarshal.CreateSpan(ref block.At(0), Vector512<T>.Count);
 }

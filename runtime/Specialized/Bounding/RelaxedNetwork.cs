@@ -22,12 +22,14 @@ internal sealed class RelaxedNetwork(NeuronBounds bounds)
 {
     private readonly int[] _live = new int[bounds.Topology.NeuronCount];
     private readonly int[] _liveCounts = new int[bounds.Topology.Layers.Length];
+    private readonly int[] _offsets = bounds.Topology.Offsets;
 
     public NeuronBounds Bounds { get; } = bounds;
 
     public RelaxedNeuron[] Neurons { get; } = new RelaxedNeuron[bounds.Topology.NeuronCount];
 
-    public ReadOnlySpan<int> Live(int layer) => _live.AsSpan(Bounds.Topology.Offsets[layer], _liveCounts[layer]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> Live(int layer) => _live.AsSpan(_offsets[layer], _liveCounts[layer]);
 
     /// <summary>Relaxes one layer on its current bounds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -17,6 +17,8 @@ internal readonly struct AlignedArray<T>
         Length = length;
     }
 
+    private AlignedArray(T[] items, int start, int length) => (_items, _start, Length) = (items, start, length);
+
     public int Length { get; }
 
     public Span<T> Span
@@ -24,6 +26,8 @@ internal readonly struct AlignedArray<T>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_items), _start), Length);
     }
+
+    public AlignedArray<T> Slice(int start, int length) => new(_items, _start + start, Span.Slice(start, length).Length);
 
     /// <summary>Room for one block for each of so many neurons.</summary>
     public static AlignedArray<T> OfBlocks(int neurons) => new(neurons * Blocks.Lanes<T>());

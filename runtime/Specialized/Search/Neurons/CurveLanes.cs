@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Specialized.Activations;
+using Specialized.Bounding;
 using Specialized.Kernels;
 using Lanes = Specialized.Bounding.Block<float>;
 

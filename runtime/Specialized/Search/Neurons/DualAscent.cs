@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Specialized.Activations;
+using Specialized.Bounding;
 using Specialized.Kernels;
 using Lanes = Specialized.Bounding.Block<float>;
 

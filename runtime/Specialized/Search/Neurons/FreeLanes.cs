@@ -43,10 +43,3 @@ internal abstract class FreeLanes(SortedLayer layer)
 
     protected static AlignedArray<float> Storage<TState>(int count) => new(count * Unsafe.SizeOf<TState>() / sizeof(float));
 }
-
-internal static class LaneAccess
-{
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ref T At<T>(this ref Bounding.Block<T> block, int lane)
-        where T : unmanaged => ref Unsafe.Add(ref Unsafe.As<Bounding.Block<T>, T>(ref block), lane);
-}

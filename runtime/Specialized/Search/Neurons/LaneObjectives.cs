@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Specialized.Bounding;
 using Specialized.Kernels;
 using Lanes = Specialized.Bounding.Block<float>;
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Specialized.Bounding;
 using Lanes = Specialized.Bounding.Block<float>;
 
 namespace Specialized.Search.Neurons;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Specialized.Bounding;
 using Lanes = Specialized.Bounding.Block<float>;
 
 namespace Specialized.Search.Neurons;
