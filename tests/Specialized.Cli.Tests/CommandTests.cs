@@ -63,7 +63,7 @@ public sealed class CommandTests : IDisposable
         var run = ToolRun.Of("compile", network, "--out", _files.PathOf("src"), "--namespace", "Cars");
 
         Assert.Equal(run.Lines.Order(), Directory.GetFiles(_files.PathOf("src")).Order());
-        Assert.Matches(@"namespace Cars\s*\{\s*public static partial class LaneKeeperV2", _files.Read("src/LaneKeeperV2.g.cs"));
+        Assert.Matches(@"namespace Cars\s*\{\s*///.*\s*public static partial class LaneKeeperV2", _files.Read("src/LaneKeeperV2.g.cs"));
     }
 
     [Fact]
