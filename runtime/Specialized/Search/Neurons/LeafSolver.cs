@@ -4,10 +4,10 @@ using Specialized.Problems;
 
 namespace Specialized.Search.Neurons;
 
-/// <summary>Decides a subproblem with nothing left to split. The network is linear there, so it is a linear program over the inputs.</summary>
+/// <summary>Bounds a subproblem by a linear program over the inputs. With nothing left to split the network is linear there, so that decides it.</summary>
 internal static class LeafSolver
 {
-    /// <summary>Null if no input of the subproblem is unsafe; otherwise the input that is deepest inside its constraints.</summary>
+    /// <summary>Null if that shows that no input of the subproblem is unsafe; otherwise the input that is deepest inside its constraints.</summary>
     public static double[]? Solve(Problem problem, SplitSpace space, Subproblem leaf)
     {
         var (topology, bounds) = (space.Topology, space.Bounds.Clone());

@@ -73,6 +73,9 @@ internal sealed class NeuronSearch : ISearch, IDisposable
         return true;
     }
 
+    /// <summary>With far more splits than inputs the worst input lies inside the box, at a kink where gradient steps can stall. A linear program does not.</summary>
+    private bool HasStalled(Subproblem subproblem) => subproblem.Pace < 1 && subproblem.Splits?.Position > 2 * _problem.Topology.InputCount;
+
     private int Explore(int member, List<Branch> open)
     {
         var solver = _solvers[member] ??= new LaneSolver(_problem, _space);
@@ -86,7 +89,7 @@ internal sealed class NeuronSearch : ISearch, IDisposable
 
         for (var lane = 0; lane < batch.Length; lane++)
         {
-            if (solver.Proven(lane) > 0)
+            if (solver.Proven(lane) > 0 || (HasStalled(batch[lane]) && LeafSolver.Solve(_problem, _space, batch[lane]) is null))
             {
                 continue;
             }
