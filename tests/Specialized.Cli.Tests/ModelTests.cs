@@ -45,7 +45,7 @@ public sealed class ModelTests : IDisposable
     [Fact]
     public async Task Every_command_in_the_manual_runs_and_prints_the_first_line_shown()
     {
-        var lines = await File.ReadAllLinesAsync(Path.Combine(AppContext.BaseDirectory, "docs", "tool.md"));
+        var lines = Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "docs")).SelectMany(File.ReadLines).ToList();
         var examples = lines.Zip(lines.Skip(1)).Where(pair => pair.First.StartsWith("$ specialized ", StringComparison.Ordinal)).ToList();
 
         Assert.NotEmpty(examples);
