@@ -28,9 +28,13 @@ internal static class Rectifier
         // Any slope between the two pieces' is valid, so only the intercept needs rounding outward.
         var chord = double.MinNative(double.MaxNative((upper - leak * lower) / (upper - lower), leak), 1);
         var intercept = double.MaxNative((leak - chord) * lower, (1 - chord) * upper) * (1 + 8 * Rounding.Unit) + Rounding.Floor;
-        var below = rule == LowerSlope.Parallel ? chord : upper > lower * (rule == LowerSlope.Cautious ? -1.75 : -1) ? 1 : leak;
+        var below = rule == LowerSlope.Parallel ? chord : upper > -lower * SteepFrom(rule) ? 1 : leak;
         return new Relaxation(new Line(below, 0), new Line(chord, intercept));
     }
+
+    /// <summary>The ratio of an interval's positive part to its negative one above which the lower line follows the steep piece.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double SteepFrom(LowerSlope rule) => rule == LowerSlope.Cautious ? 1.75 : 1;
 
     /// <summary>Bounds on Value(z) − slope·z, for any slope.</summary>
     public static Interval Intercepts(double leak, double slope, double lower, double upper)

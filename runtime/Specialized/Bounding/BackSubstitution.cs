@@ -105,14 +105,13 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
                 _pendingCount--;
                 var live = relaxed.Live(layer);
                 ref var blocks = ref Unsafe.As<double, Lanes>(ref MemoryMarshal.GetReference(stage.Coefficients.Span));
-                ref var neurons = ref relaxed.Neurons[stage.Offset];
                 if (layer == 0 || (UsesEveryBox && _pendingCount == 0))
                 {
-                    Substitute<Kept>(ref blocks, ref neurons, live);
+                    Substitute<Kept>(ref blocks, relaxed.Layers[layer], live);
                 }
                 else
                 {
-                    Substitute<Skipped>(ref blocks, ref neurons, live);
+                    Substitute<Skipped>(ref blocks, relaxed.Layers[layer], live);
                 }
 
                 PassBack(stage, live);
@@ -129,34 +128,37 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
     /// <summary>Turns coefficients of a layer's values into coefficients of its sums. It makes no call, which would spill its sums.</summary>
     /// <typeparam name="TBox">Whether the bound on this layer's own box is <see cref="Kept"/>.</typeparam>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Substitute<TBox>(ref Lanes blocks, ref RelaxedNeuron neurons, ReadOnlySpan<int> live)
+    private void Substitute<TBox>(ref Lanes blocks, RelaxedLayer layer, ReadOnlySpan<int> live)
         where TBox : struct
     {
-        Lanes shiftBelow = default, shiftAbove = default, boxBelow = default, boxAbove = default;
-        foreach (var index in live)
+        ref var least = ref layer.Least[0];
+        ref var greatest = ref layer.Greatest[0];
+        ref var lowerShift = ref layer.LowerShift[0];
+        ref var upperShift = ref layer.UpperShift[0];
+        ref var lowerSlope = ref layer.LowerSlope[0];
+        ref var upperSlope = ref layer.UpperSlope[0];
+        Lanes shift = default, box = default;
+        foreach (nuint index in MemoryMarshal.Cast<int, uint>(live))
         {
-            ref var block = ref Unsafe.Add(ref blocks, (uint)index);
-            ref var neuron = ref Unsafe.Add(ref neurons, (uint)index);
+            ref var block = ref Unsafe.Add(ref blocks, index);
             var positive = Lanes.Max(block, default);
             var negative = block - positive;
             if (typeof(TBox) == typeof(Kept))
             {
-                boxBelow = Lanes.MultiplyAdd(positive, neuron.Least, boxBelow);
-                boxAbove = Lanes.MultiplyAdd(negative, neuron.Greatest, boxAbove);
+                box += Lanes.MultiplyAdd(positive, Unsafe.Add(ref least, index), negative * Unsafe.Add(ref greatest, index));
             }
 
-            shiftBelow = Lanes.MultiplyAdd(positive, neuron.LowerShift, shiftBelow);
-            shiftAbove = Lanes.MultiplyAdd(negative, neuron.UpperShift, shiftAbove);
-            block = Lanes.MultiplyAdd(positive, neuron.LowerSlope, negative * neuron.UpperSlope);
+            shift += Lanes.MultiplyAdd(positive, Unsafe.Add(ref lowerShift, index), negative * Unsafe.Add(ref upperShift, index));
+            block = Lanes.MultiplyAdd(positive, Unsafe.Add(ref lowerSlope, index), negative * Unsafe.Add(ref upperSlope, index));
         }
 
         if (typeof(TBox) == typeof(Kept))
         {
-            var bound = _constant + (boxBelow + boxAbove);
+            var bound = _constant + box;
             _best = Lanes.Select(bound > _best, bound, _best);
         }
 
-        _constant += shiftBelow + shiftAbove;
+        _constant += shift;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -189,8 +191,6 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
         public AlignedArray<double> Coefficients { get; } = coefficients.Slice(topology.Offsets[layer] * Rows, topology.Layers[layer].Size * Rows);
 
         public (MapKernels Map, int Source)[] Terms { get; } = TermsOf(topology, layer);
-
-        public int Offset { get; } = topology.Offsets[layer];
 
         public bool IsPending { get; set; }
 

@@ -1,20 +1,27 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Specialized.Activations;
+using Lanes = Specialized.Bounding.Block<double>;
 
 namespace Specialized.Bounding;
 
 /// <summary>
-/// One neuron on a box, as substitution needs it: with s its sum less its bias,
+/// Neurons on a box, as substitution needs them: with s a neuron's sum less its bias,
 /// LowerSlope·s + LowerShift ≤ value ≤ UpperSlope·s + UpperShift, and Least ≤ value ≤ Greatest, all with room for rounding.
 /// </summary>
-internal struct RelaxedNeuron
+internal sealed class RelaxedLayer(int size)
 {
-    public double LowerSlope;
-    public double UpperSlope;
-    public double LowerShift;
-    public double UpperShift;
-    public double Least;
-    public double Greatest;
+    public double[] LowerSlope { get; } = new double[size];
+
+    public double[] UpperSlope { get; } = new double[size];
+
+    public double[] LowerShift { get; } = new double[size];
+
+    public double[] UpperShift { get; } = new double[size];
+
+    public double[] Least { get; } = new double[size];
+
+    public double[] Greatest { get; } = new double[size];
 }
 
 /// <summary>The linear relaxation of every neuron on one box, and which neurons are not constantly zero there.</summary>
@@ -26,7 +33,8 @@ internal sealed class RelaxedNetwork(NeuronBounds bounds)
 
     public NeuronBounds Bounds { get; } = bounds;
 
-    public RelaxedNeuron[] Neurons { get; } = new RelaxedNeuron[bounds.Topology.NeuronCount];
+    /// <summary>Only the live neurons' entries are meaningful.</summary>
+    public RelaxedLayer[] Layers { get; } = Array.ConvertAll(bounds.Topology.Layers, layer => new RelaxedLayer(layer.Size));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> Live(int layer) => _live.AsSpan(_offsets[layer], _liveCounts[layer]);
@@ -40,7 +48,7 @@ internal sealed class RelaxedNetwork(NeuronBounds bounds)
         var lowers = topology.Of(Bounds.Lower, layer);
         var uppers = topology.Of(Bounds.Upper, layer);
         var slacks = topology.Of(Bounds.Slack, layer);
-        var neurons = topology.Of(Neurons, layer);
+        var relaxed = Layers[layer];
         var live = topology.Of(_live, layer);
         var (count, deadBelow) = (0, activation.Kind == ActivationKind.Relu ? 0 : double.NegativeInfinity);
         for (var neuron = 0; neuron < uppers.Length; neuron++)
@@ -50,17 +58,22 @@ internal sealed class RelaxedNetwork(NeuronBounds bounds)
         }
 
         _liveCounts[layer] = count;
+        if (activation.Kind == ActivationKind.Relu && uppers.Length >= BackSubstitution.Rows)
+        {
+            RelaxRelus(layer, rule);
+            return;
+        }
+
         foreach (var neuron in live[..count])
         {
             var (lower, upper) = (lowers[neuron], uppers[neuron]);
             var (below, above) = activation.Relax(lower, upper, rule);
             var values = activation.Values(lower, upper);
             var room = rounding.Room(activation, double.MaxNative(-lower, upper));
-            ref var relaxed = ref neurons[neuron];
-            (relaxed.LowerSlope, relaxed.UpperSlope) = (below.Slope, above.Slope);
-            relaxed.LowerShift = below.Intercept + below.Slope * (bias[neuron] - slacks[neuron]) - room;
-            relaxed.UpperShift = above.Intercept + above.Slope * (bias[neuron] + slacks[neuron]) + room;
-            (relaxed.Least, relaxed.Greatest) = (values.Lower - room, values.Upper + room);
+            (relaxed.LowerSlope[neuron], relaxed.UpperSlope[neuron]) = (below.Slope, above.Slope);
+            relaxed.LowerShift[neuron] = below.Intercept + below.Slope * (bias[neuron] - slacks[neuron]) - room;
+            relaxed.UpperShift[neuron] = above.Intercept + above.Slope * (bias[neuron] + slacks[neuron]) + room;
+            (relaxed.Least[neuron], relaxed.Greatest[neuron]) = (values.Lower - room, values.Upper + room);
         }
     }
 
@@ -73,17 +86,46 @@ internal sealed class RelaxedNetwork(NeuronBounds bounds)
         {
             var (activation, offset) = (topology.Layers[layer].Activation, topology.Offsets[layer]);
             var sums = trace.Sums(layer);
+            var relaxed = Layers[layer];
             foreach (var neuron in activation.IsRectifier ? Live(layer) : [])
             {
                 var (lower, upper) = (Bounds.Lower[offset + neuron], Bounds.Upper[offset + neuron]);
                 if (lower < 0 && upper > 0)
                 {
-                    ref var relaxed = ref Neurons[offset + neuron];
-                    relaxed.LowerSlope = sums[neuron] > 0 ? 1 : activation.Leak;
-                    relaxed.LowerShift = relaxed.LowerSlope * (topology.Bias[offset + neuron] - Bounds.Slack[offset + neuron])
+                    var slope = relaxed.LowerSlope[neuron] = sums[neuron] > 0 ? 1 : activation.Leak;
+                    relaxed.LowerShift[neuron] = slope * (topology.Bias[offset + neuron] - Bounds.Slack[offset + neuron])
                         - Bounds.Rounding.Room(activation, double.MaxNative(-lower, upper));
                 }
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref Lanes From(double[] values, int first) =>
+        ref Unsafe.As<double, Lanes>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(values), first));
+
+    /// <summary><see cref="Rectifier.Relax"/> for a block of neurons at a time, with no branch to mispredict. The last block overlaps the one before.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RelaxRelus(int layer, LowerSlope rule)
+    {
+        var (relaxed, offset, bias) = (Layers[layer], _offsets[layer], Bounds.Topology.Layers[layer].Bias);
+        for (var next = 0; next < bias.Length; next += BackSubstitution.Rows)
+        {
+            var first = Math.Min(next, bias.Length - BackSubstitution.Rows);
+            var (lower, upper, slack) = (From(Bounds.Lower, offset + first), From(Bounds.Upper, offset + first), From(Bounds.Slack, offset + first));
+            var room = Lanes.Max(-lower, upper) * Bounds.Rounding.Gamma + Rounding.Floor;
+
+            // A live neuron's upper bound is positive, so the chord's slope is from 0 to 1, and is 1 where the neuron is always active.
+            var left = Lanes.Max(-lower, default);
+            var chord = upper / (upper + left);
+            var intercept = Lanes.Max(chord * left, (1 - chord) * upper) * (1 + 8 * Rounding.Unit) + Rounding.Floor;
+            var below = rule == LowerSlope.Parallel ? chord : (upper > left * Rectifier.SteepFrom(rule)) & 1;
+            From(relaxed.LowerSlope, first) = below;
+            From(relaxed.UpperSlope, first) = chord;
+            From(relaxed.LowerShift, first) = below * (From(bias, first) - slack) - room;
+            From(relaxed.UpperShift, first) = intercept + chord * (From(bias, first) + slack) + room;
+            From(relaxed.Least, first) = Lanes.Max(lower, default) - room;
+            From(relaxed.Greatest, first) = upper + room;
         }
     }
 }
