@@ -10,7 +10,7 @@ public sealed class KernelTests
     {
         ["awkward widths"] = make => make.DenseChain(7, 257, 17, 50, 50, 1),
         ["sparse"] = make => make.Chain(
-            make.Sparse(5, 3, 0, 2), make.Sparse(90, 5, 0, 3), make.Sparse(70, 90, 4, 4), make.Sparse(9, 70, 10, 30), make.Sparse(4, 9, 0, 3)),
+            make.Sparse(5, 3, 0, 2), make.Sparse(590, 5, 0, 3), make.Sparse(70, 590, 4, 4), make.Sparse(9, 70, 10, 30), make.Sparse(4, 9, 0, 3)),
         ["convolutions"] = make => make.Chain(
             make.Convolution(3, 8, 1, Axis(9, 4, 2, 1, 1), Axis(8, 3, 1, 1, 1)),
             make.Convolution(8, 34, 2, Axis(4, 2, dilation: 2, before: 3), Axis(8, 1, stride: 3)),

@@ -90,6 +90,13 @@ internal sealed class SparseEmitter(CodeWriter code, VectorType type)
 
     private void LoopBlock(SparseLoopPlan plan)
     {
+        if (plan.RowLength is null)
+        {
+            // The transpose of a selection is mostly empty rows, and adding nothing should not touch the result.
+            using var empty = code.Block($"if (add && {At("starts", "row + 1")} == entry)");
+            code.Line("continue;");
+        }
+
         var chains = Math.Min(plan.Chains, 8 / Vectors);
         var tiles = Enumerable.Range(0, chains).Select(chain => new RegisterTile(code, type, 1, Vectors, chain == 0 ? "sum" : $"part{chain}_")).ToList();
         OverRow(plan, chains, (ahead, chain) =>

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Specialized.Kernels;
 
@@ -15,6 +17,7 @@ internal static class Blocks
     /// <summary>Zeroes the blocks of all neurons but the ascending <paramref name="kept"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Span<T> ClearExcept<T>(Span<T> blocks, ReadOnlySpan<int> kept)
+        where T : unmanaged
     {
         var lanes = Lanes<T>();
         if (kept.Length * lanes == blocks.Length)
@@ -22,18 +25,19 @@ internal static class Blocks
             return blocks;
         }
 
+        var whole = MemoryMarshal.Cast<T, Vector512<byte>>(blocks);
         var next = 0;
         foreach (var neuron in kept)
         {
             for (; next < neuron; next++)
             {
-                blocks.Slice(next * lanes, lanes).Clear();
+                whole[next] = default;
             }
 
             next++;
         }
 
-        blocks[(next * lanes)..].Clear();
+        whole[next..].Clear();
         return blocks;
     }
 }
