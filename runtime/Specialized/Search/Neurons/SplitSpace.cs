@@ -6,13 +6,15 @@ namespace Specialized.Search.Neurons;
 /// <summary>The neurons of layers up to <see cref="Top"/>, sorted by what fixed bounds say of them. Threads share it.</summary>
 internal sealed class SplitSpace
 {
-    public SplitSpace(NeuronBounds bounds, int top)
+    /// <inheritdoc cref="Relevance.LiveNeurons" path="/param"/>
+    public SplitSpace(NeuronBounds bounds, int top, int[]? chosen = null)
     {
         (Bounds, Top) = (bounds.Clone(), top);
         Layers = new SortedLayer[top + 1];
+        var live = Relevance.LiveNeurons(Bounds, top, chosen);
         for (var layer = 0; layer <= top; layer++)
         {
-            Layers[layer] = new SortedLayer(Bounds, layer, ParameterCount);
+            Layers[layer] = new SortedLayer(Bounds, layer, live[layer], ParameterCount);
             ParameterCount += Layers[layer].Free.Length * (Layers[layer].Activation.IsPiecewiseLinear ? 1 : 2);
         }
     }
@@ -28,16 +30,15 @@ internal sealed class SplitSpace
     public int ParameterCount { get; }
 }
 
-/// <summary>One layer's neurons: the dead are left out, the <see cref="Linear"/> need no relaxing, and the <see cref="Free"/> can be split.</summary>
+/// <summary>One layer's neurons: of the <see cref="Live"/>, the <see cref="Linear"/> need no relaxing, and the <see cref="Free"/> can be split.</summary>
 internal sealed class SortedLayer
 {
-    public SortedLayer(NeuronBounds bounds, int index, int firstParameter)
+    public SortedLayer(NeuronBounds bounds, int index, int[] live, int firstParameter)
     {
         var layer = bounds.Topology.Layers[index];
-        (Activation, FirstParameter) = (layer.Activation, firstParameter);
+        (Activation, Live, FirstParameter) = (layer.Activation, live, firstParameter);
         Sums = [.. Enumerable.Range(0, layer.Size).Select(neuron => bounds.Sum(index, neuron))];
         Bias = Array.ConvertAll(layer.Bias, bias => (float)bias);
-        Live = [.. Enumerable.Range(0, layer.Size).Where(neuron => !(Activation.Kind == ActivationKind.Relu && Sums[neuron].Upper <= 0))];
         Free = Array.FindAll(Live, neuron => Activation.IsUndetermined(Sums[neuron].Lower, Sums[neuron].Upper));
         Linear = Array.FindAll(Live, neuron => !Activation.IsUndetermined(Sums[neuron].Lower, Sums[neuron].Upper));
         Slopes = Array.ConvertAll(Sums, sum => sum.Lower >= 0 ? 1 : Activation.Leak);

@@ -10,6 +10,12 @@ namespace Specialized.Search.Neurons;
 /// </summary>
 internal sealed class Tightener(Problem problem, NeuronBounds bounds)
 {
+    // Enough neurons to pay for a work space of their own.
+    private const int GroupSize = 128;
+
+    // About what a pass for such a group costs, as a share of a whole one.
+    private const double LocalShare = 0.1;
+
     private static readonly Schedule FromScratch = new(Steps: 20, FirstRate: 0.5f, LastRate: 0.03f, StopsAtZero: false);
     private static readonly Schedule FromParent = new(Steps: 5, FirstRate: 0.2f, LastRate: 0.06f, StopsAtZero: false);
 
@@ -22,10 +28,11 @@ internal sealed class Tightener(Problem problem, NeuronBounds bounds)
     /// <summary>About how many multiply-adds it takes to tighten the undetermined neurons with so many splits each.</summary>
     public double Cost(int splits)
     {
-        var (step, below) = (0.0, 0.0);
+        var (step, below, live) = (0.0, 0.0, LiveNeurons());
         for (var layer = 1; layer <= problem.Topology.Last; layer++)
         {
-            step += Objectives(layer, Coverage.Undetermined).Length * below;
+            var neurons = Wanted(layer, Coverage.Undetermined, live).Length;
+            step += 2 * neurons * below * (IsLocal(layer) ? LocalShare : 1);
             below += 16.0 * problem.Topology.Layers[layer].Size + problem.Topology.Layers[layer].Terms.Sum(term => term.Map.Cost);
         }
 
@@ -33,42 +40,63 @@ internal sealed class Tightener(Problem problem, NeuronBounds bounds)
     }
 
     /// <summary>The sum, over the undetermined neurons that tightening can reach, of the gap between two parallel lines round them.</summary>
-    public double Looseness() => Enumerable.Range(1, problem.Topology.Last).SelectMany(layer => Objectives(layer, Coverage.Undetermined)).Sum(objective =>
+    public double Looseness()
     {
-        var (lower, upper) = bounds.Sum(objective.Layer, objective.Neuron);
-        var (below, above) = problem.Topology.Layers[objective.Layer].Activation.Relax(lower, upper, LowerSlope.Parallel);
-        return above.Intercept - below.Intercept;
-    });
+        var live = LiveNeurons();
+        return Enumerable.Range(1, problem.Topology.Last).Sum(layer => Wanted(layer, Coverage.Undetermined, live).Sum(neuron =>
+        {
+            var (lower, upper) = bounds.Sum(layer, neuron);
+            var (below, above) = problem.Topology.Layers[layer].Activation.Relax(lower, upper, LowerSlope.Parallel);
+            return above.Intercept - below.Intercept;
+        }));
+    }
 
     /// <summary>Tightens every bound that the coverage names, spending up to so many splits on each.</summary>
     public void Tighten(int splits, Coverage coverage)
     {
-        var work = new double[IntervalArithmetic.WorkLength(problem.Topology)];
+        var (work, live) = (new double[IntervalArithmetic.WorkLength(problem.Topology)], LiveNeurons());
         for (var layer = 1; layer <= problem.Topology.Last; layer++)
         {
             IntervalArithmetic.Narrow(bounds, layer, work);
-            var batches = Objectives(layer, coverage).Chunk(DualAscent.Count).ToArray();
-            if (batches.Length == 0)
+            var neurons = Wanted(layer, coverage, live);
+            if (IsLocal(layer))
             {
-                continue;
+                TightenInGroups(layer, neurons, splits);
             }
-
-            var space = new SplitSpace(bounds, layer);
-            var solvers = new LaneSolver?[problem.Options.Threads];
-            Crew.ForEach(solvers.Length, batches.Length, (member, batch) => Tighten(solvers[member] ??= new LaneSolver(problem, space), batches[batch], splits));
+            else if (neurons.Length > 0)
+            {
+                var (space, batches) = (new SplitSpace(bounds, layer, neurons), Batches(layer, neurons));
+                var solvers = new LaneSolver?[problem.Options.Threads];
+                Crew.ForEach(solvers.Length, batches.Length, (member, batch) => Tighten(solvers[member] ??= new LaneSolver(problem, space), batches[batch], splits));
+            }
         }
     }
 
-    private SumObjective[] Objectives(int layer, Coverage coverage)
+    private static SumObjective[][] Batches(int layer, int[] neurons) =>
+        [.. neurons.SelectMany(neuron => new SumObjective[] { new(layer, neuron, 1), new(layer, neuron, -1) }).Chunk(DualAscent.Count)];
+
+    private int[][] LiveNeurons() => Relevance.LiveNeurons(bounds, problem.Topology.Last);
+
+    /// <summary>A group of the layer's neurons reads only a small part of the layers before it, as in pooling.</summary>
+    private bool IsLocal(int layer) => problem.Topology.Layers[layer] is { Size: >= 8 * GroupSize, Terms: var terms }
+        && Array.TrueForAll(terms, term => term.Map is SparseMap);
+
+    private int[] Wanted(int layer, Coverage coverage, int[][] live)
     {
         var (_, terms, bias, activation) = problem.Topology.Layers[layer];
-        var isWanted = coverage == Coverage.EveryNeuron || (coverage == Coverage.Outputs && layer == problem.Topology.Last);
-        return terms is [{ Source: 0 }] ? [] :
-        [
-            .. Enumerable.Range(0, bias.Length)
-                .Where(neuron => isWanted || (bounds.Sum(layer, neuron) is var (lower, upper) && activation.IsUndetermined(lower, upper)))
-                .SelectMany(neuron => new SumObjective[] { new(layer, neuron, 1), new(layer, neuron, -1) }),
-        ];
+        return terms is [{ Source: 0 }] ? []
+            : coverage == Coverage.EveryNeuron || (coverage == Coverage.Outputs && layer == problem.Topology.Last) ? [.. Enumerable.Range(0, bias.Length)]
+            : Array.FindAll(live[layer], neuron => bounds.Sum(layer, neuron) is var (lower, upper) && activation.IsUndetermined(lower, upper));
+    }
+
+    private void TightenInGroups(int layer, int[] neurons, int splits)
+    {
+        var (groups, before) = (neurons.Chunk(GroupSize).ToArray(), bounds.Clone());
+        Crew.ForEach(problem.Options.Threads, groups.Length, (_, group) =>
+        {
+            var solver = new LaneSolver(problem, new SplitSpace(before, layer, groups[group]));
+            Array.ForEach(Batches(layer, groups[group]), batch => Tighten(solver, batch, splits));
+        });
     }
 
     private void Tighten(LaneSolver solver, SumObjective[] objectives, int splits)
