@@ -98,7 +98,7 @@ public sealed record MipVerify : Algorithm, IMinimiser
             return result;
         }
 
-        var centre = NearestSearch.CentreOf(problem.Regions())!;
+        var centre = Distances.HullOf(problem.Regions())!.Centre();
         var (search, distance) = (new NearestSearch(problem, centre, norm, this), Distances.Between(first.Input, centre, norm));
         try
         {

@@ -10,7 +10,7 @@ internal static class RadiusAnalysis
         Applicability.Check(problem, "radius", readsOutputValues: false);
         var specification = problem.Specification;
         var regions = new RegionFinder(specification, CancellationToken.None).Regions().ToArray();
-        var middle = NearestSearch.CentreOf(regions) ?? throw new InputException(specification.File, null, "no input meets its conditions");
+        var middle = Distances.HullOf(regions)?.Centre() ?? throw new InputException(specification.File, null, "no input meets its conditions");
         var centre = ball.Centre?.ToArray() ?? middle;
         if (centre.Length != middle.Length || !centre.All(value => Math.Abs(value) < Rounding.Ceiling))
         {

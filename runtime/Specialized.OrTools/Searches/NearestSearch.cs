@@ -19,10 +19,6 @@ internal sealed class NearestSearch(Problem problem, double[] centre, Norm norm,
     /// <summary>The witness's distance.</summary>
     public double Distance { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>The centre of the least box round a property's input set; null if that set is empty.</summary>
-    public static double[]? CentreOf(IEnumerable<Region> regions) => regions.Select(region => region.Box).Aggregate((Box?)null, (hull, box) =>
-        hull is null ? box : new Box([.. hull.Lower.Zip(box.Lower, Math.Min)], [.. hull.Upper.Zip(box.Upper, Math.Max)]))?.Centre();
-
     /// <param name="scale">A radius of the order of the answer.</param>
     /// <param name="limit">The greatest radius to try.</param>
     public void Run(double scale, double limit)

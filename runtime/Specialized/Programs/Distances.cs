@@ -8,6 +8,10 @@ internal static class Distances
     public static Norm Linear(Norm norm, string name) =>
         norm is Norm.Infinity or Norm.L1 ? norm : throw new ArgumentOutOfRangeException(name, norm, "A linear program measures in ℓ∞ or ℓ1 only.");
 
+    /// <summary>The least box round a property's input set, from whose centre every radius is measured; null if that set is empty.</summary>
+    public static Box? HullOf(IEnumerable<Region> regions) => regions.Select(region => region.Box).Aggregate((Box?)null, (hull, box) =>
+        hull is null ? box : new Box([.. hull.Lower.Zip(box.Lower, Math.Min)], [.. hull.Upper.Zip(box.Upper, Math.Max)]));
+
     public static double Between(IEnumerable<double> point, double[] centre, Norm norm) => Length(point.Zip(centre, (a, b) => Math.Abs(a - b)), norm);
 
     /// <summary>At least the distance to any point of the box.</summary>

@@ -139,6 +139,16 @@ public sealed class ReachableSetTests
         }
     }
 
+    [Fact]
+    public void ASafeRadiusCountsAConditionOnPartOfTheBox()
+    {
+        // y = x, so the unsafe inputs are those from 0.55 to 0.6, and the nearest is 0.05 from the centre.
+        var network = Handmade.Chain(([[1]], [2]), ([[1]], [-2]));
+        var inPart = Formula.All([AtLeast([], 0.52, [1]), AtLeast([1], 0.55), AtMost([1], 0.6)]);
+        var property = Never(network.Graph, InBox([0], [1]), Formula.Any([inPart, AtLeast([1], 5)]));
+        Assert.All<Algorithm>([new FastLin(), new FastLip()], algorithm => Assert.InRange(network.Verify(property, algorithm).SafeRadius!.Value, 0.049, 0.0500001));
+    }
+
     private static (Network Network, double[] Lower, double[] Upper) Specimen(string shape)
     {
         var graph = shape switch

@@ -1,9 +1,10 @@
 using System.Numerics.Tensors;
 using Specialized.Problems;
+using Specialized.Programs;
 
 namespace Specialized.Reachability;
 
-/// <summary>FastLin's binary search for the largest ball round each input region's centre on which every case is refuted.</summary>
+/// <summary>FastLin's binary search for the largest ball round the input set's centre on which every case is refuted.</summary>
 internal static class RadiusSearch
 {
     private static readonly TimeSpan TimerError = TimeSpan.FromMilliseconds(50);
@@ -16,10 +17,9 @@ internal static class RadiusSearch
         Result result, Problem problem, DualNetwork dual, Norm norm, int steps, double accuracy, Func<Case, Ball, bool> refutes)
     {
         var (proven, failed) = (0.0, double.PositiveInfinity);
-        bool Proves(double radius) => CaseBatch.Of(problem).Where(batch => batch.Cases.Length > 0).All(batch =>
+        bool Proves(Ball ball)
         {
             problem.ThrowIfStopped();
-            var ball = new Ball(batch.Region.Box.Centre(), radius, norm);
             try
             {
                 dual.RelaxOn(ball);
@@ -29,16 +29,26 @@ internal static class RadiusSearch
                 return false;
             }
 
-            return Array.TrueForAll(batch.Cases, @case => refutes(@case, ball));
-        });
+            // A condition on part of the input set makes a region of its own, so every region's cases count on the one ball.
+            return problem.Cases().All(@case =>
+            {
+                problem.ThrowIfStopped();
+                return refutes(@case, ball);
+            });
+        }
 
         try
         {
-            var radius = problem.Regions().Select(region => CoveringRadius(region.Box, norm)).DefaultIfEmpty().Max() is > 1e-12 and var size ? size : 1;
-            steps = CaseBatch.Of(problem).Any(batch => batch.Cases.Length > 0) ? steps : 0;
+            if (!problem.Cases().Any())
+            {
+                return result;
+            }
+
+            var hull = Distances.HullOf(problem.Regions())!;
+            var radius = CoveringRadius(hull, norm) is > 1e-12 and var size ? size : 1;
             for (var step = 0; step < steps && failed - proven > accuracy * proven; step++)
             {
-                (proven, failed) = Proves(radius) ? (radius, failed) : (proven, radius);
+                (proven, failed) = Proves(new Ball(hull.Centre(), radius, norm)) ? (radius, failed) : (proven, radius);
                 radius = double.IsFinite(failed) ? (proven + failed) / 2 : 2 * radius;
             }
         }
