@@ -41,6 +41,8 @@ internal sealed class ReachCommand : ToolCommand
 
         var pieces = result.ReachableSet switch
         {
+            null when query.Property.Specification.Unsafe == Formula.False =>
+                throw new InputException(query.Property.Specification.File, null, "its conditions are never met, so it gives no input set"),
             null => throw new UndecidedException(result.Reason ?? "the reachable set is too large to keep, or the time passed; try --algorithm ai2"),
             [] => throw new InputException(query.Property.Specification.File, null, "no input meets its conditions, so nothing is reachable"),
             var found => found,

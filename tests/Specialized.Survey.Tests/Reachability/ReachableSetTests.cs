@@ -149,6 +149,14 @@ public sealed class ReachableSetTests
         Assert.All<Algorithm>([new FastLin(), new FastLip()], algorithm => Assert.InRange(network.Verify(property, algorithm).SafeRadius!.Value, 0.049, 0.0500001));
     }
 
+    [Fact]
+    public void APropertyThatAllowsEveryOutputDoesNotMakeThemUnreachable()
+    {
+        var network = Handmade.Chain(([[1]], [2]), ([[1]], [-2]));
+        var property = Property.Create(new Hyperrectangle([0], [1]), new Hyperrectangle([double.NegativeInfinity], [double.PositiveInfinity]));
+        Assert.True(network.Verify(property, new Ai2()) is { Verdict: Verdict.Holds, ReachableSet: null });
+    }
+
     private static (Network Network, double[] Lower, double[] Upper) Specimen(string shape)
     {
         var graph = shape switch

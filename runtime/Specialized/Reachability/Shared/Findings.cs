@@ -30,7 +30,8 @@ internal sealed class Findings
     /// <summary>Analyses each batch. The analysis must refute each of its cases, find a counterexample, or raise a doubt.</summary>
     public static Result Gather(Problem problem, Action<CaseBatch, Findings> analyse, bool keepsSet = false)
     {
-        var findings = new Findings(problem, keepsSet);
+        // A formula that folds to false has lost its input set, so an empty list of pieces would not mean that nothing is reachable.
+        var findings = new Findings(problem, keepsSet && problem.Specification.Unsafe != Formula.False);
         try
         {
             var batches = CaseBatch.Of(problem, skipsCases: () => findings.IsViolated);
