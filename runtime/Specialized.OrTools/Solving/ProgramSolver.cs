@@ -105,12 +105,14 @@ internal sealed class ProgramSolver : IDisposable
 
     // SCIP would otherwise take Ctrl-C for itself, and say so on standard output.
     // Its presolver can cut off true counterexamples when weights differ greatly in size, and its cuts cost more than the branching they save.
+    // Tightening a bound through a row divides by a weight, and a tiny one magnifies the tolerance until a feasible program looks infeasible.
     private string ScipSettings(EarlyStop stop) => FormattableString.Invariant($"""
         misc/catchctrlc = FALSE
         randomization/randomseedshift = {_problem.Options.Seed & 0xFFFFFF}
         limits/absgap = {Math.Min(stop.Gap / _model.ObjectiveScale, 1):R}
         limits/solutions = {(stop.AtFirstPoint ? 1 : -1)}
         presolving/maxrounds = 0
+        constraints/linear/tightenboundsfreq = -1
         separating/maxrounds = 0
         separating/maxroundsroot = 0
         """);
