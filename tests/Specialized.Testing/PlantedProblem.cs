@@ -1,7 +1,7 @@
 using Specialized.Problems;
 using Specialized.Replay;
 
-namespace Specialized.Tests;
+namespace Specialized.Testing;
 
 /// <summary>
 /// A random DAG with mixed activations, extreme magnitudes and rows that cancel, and a nested property whose thresholds
@@ -45,6 +45,20 @@ internal sealed class PlantedProblem
 
     /// <summary>Each layer's sums at the witness.</summary>
     public Rational[][] Sums { get; }
+
+    public IReadOnlyList<double> Witness => _witness;
+
+    /// <summary>The outputs at the witness.</summary>
+    public IReadOnlyList<Rational> Outputs => _outputs;
+
+    /// <summary>The property with equations that tie each input to the first output, so that few inputs but the witness are unsafe.</summary>
+    public Property Pinned() => Formulas.Never(Network.Graph,
+    [
+        Property.Specification.Unsafe,
+        .. _witness.Select((_, axis) => new Summand[] { new(Rational.From(1 / _scales[0]), Variable.Input(axis)), new(Rational.From(1 / _scales[^1]), Variable.Output(0)) })
+            .SelectMany(terms => new[] { terms, Array.ConvertAll(terms, term => term with { Coefficient = -term.Coefficient }) })
+            .Select(terms => Row(terms, isMet: true)),
+    ]);
 
     public bool Meets(Inequality row) => row.IsTrueAt(ValueOf);
 
