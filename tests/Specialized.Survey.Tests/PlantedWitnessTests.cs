@@ -44,6 +44,11 @@ public sealed class PlantedWitnessTests
     [InlineData(9366)]
     public void ATinyWeightDoesNotMakeAMixedIntegerProgramInfeasible(int seed) => AssertNoProof(Planted(seed), [new NSVerify()]);
 
+    [Theory]
+    [InlineData(15172)]
+    [InlineData(22087)]
+    public void ATinyWeightDoesNotMakeALinearProgramInfeasible(int seed) => AssertNoProof(Planted(seed), [new Planet()]);
+
     [Fact]
     public void NoSafeRadiusReachesTheWitness() => Assert.All(Problems(30), planted =>
     {

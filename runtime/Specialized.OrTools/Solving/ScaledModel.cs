@@ -11,8 +11,11 @@ namespace Specialized.OrTools;
 /// </summary>
 internal sealed class ScaledModel(LinearProgram program, Solver solver)
 {
-    // Solvers drop smaller weights silently; here the row is widened by what they could add.
-    private const double Negligible = 2e-9;
+    // A weight near a solver's tolerance can make it call a feasible program infeasible, so the row is widened by what it could add instead.
+    private const double Negligible = 1e-7;
+
+    // A row whose sides are closer than this is an equation.
+    private const double Thinnest = 2e-9;
 
     private readonly List<(Column Source, NativeVariable Native)> _columns = [];
     private readonly List<(Row Source, NativeRow Native, ScaledSum Sum)> _rows = [];
@@ -95,7 +98,7 @@ internal sealed class ScaledModel(LinearProgram program, Solver solver)
         // Sides far out of reach would only upset the solver's arithmetic.
         double Side(double side) => double.IsInfinity(side) ? side : Math.Clamp(side, sum.Reach.Lower - 1, sum.Reach.Upper + 1);
         var (lower, upper) = (Side((row.Lower - sum.Offset.Upper) / sum.Scale), Side((row.Upper - sum.Offset.Lower) / sum.Scale));
-        (lower, upper) = upper - lower < Negligible ? ((lower + upper) / 2, (lower + upper) / 2) : (lower, upper);
+        (lower, upper) = upper - lower < Thinnest ? ((lower + upper) / 2, (lower + upper) / 2) : (lower, upper);
         native.SetBounds(lower, upper);
         _rows[index] = (row, native, sum);
     }
