@@ -82,7 +82,15 @@ undecided_and_missing_properties_fail() {
   cat "$consumer/upright.vnnlib" - <<<'; Edited.' >"$consumer/edited.vnnlib"
   with_item 'Include="pendulum.onnx" MustHold="edited.vnnlib;absent.vnnlib" MustHoldTimeout="0"'
   fails in_consumer dotnet build --no-restore && says 'edited.vnnlib : error SPEC021: .*MustHoldTimeout' && says 'absent.vnnlib : error SPEC022' &&
-    with_item 'Include="pendulum.onnx" MustHold="absent/*.vnnlib"' && fails in_consumer dotnet build --no-restore && says 'error SPEC022'
+    with_item 'Include="pendulum.onnx" MustHold="upr*.vnnlib; absent/*.vnnlib"' && fails in_consumer dotnet build --no-restore &&
+    says "error SPEC022: 'absent/.*matches no file"
+}
+
+# Deleting the record of the proofs leaves what a build that was killed during them does.
+unproven_assembly_is_not_published() {
+  with_item 'Include="pendulum.onnx" MustHold="./**/upr*.vnnlib"'
+  in_consumer dotnet build --no-restore && in_consumer dotnet publish -c Debug --no-build && find "$consumer/obj" -name passed.txt -delete &&
+    fails in_consumer dotnet publish -c Debug --no-build && says 'error SPEC023'
 }
 
 # The layers give x, and the physical units 10x + 5.
@@ -137,6 +145,7 @@ stage_packages() {
   check "a false MustHold fails with its counterexample" false_property_fails_every_time
   check "a design-time build proves nothing" editor_build_proves_nothing
   check "an undecided or missing property fails" undecided_and_missing_properties_fail
+  check "an unproven assembly is not published" unproven_assembly_is_not_published
   check "physical units are proven as compiled" physical_units_are_proven_as_compiled
   check "Specialized.OrTools brings the generator and the gate" solver_package_brings_everything
   check "the tool verifies from another folder" tool_verifies_elsewhere

@@ -1,3 +1,5 @@
+using System.IO.Enumeration;
+
 namespace Specialized.Gate;
 
 /// <summary>One file of a NeuralNetwork item's MustHold, with its time limit as the project spells it.</summary>
@@ -14,9 +16,14 @@ internal sealed record Plan(string Folder, string Assembly, NetworkBundle[] Netw
     {
         var lines = File.ReadAllLines(path).Select(line => line.Split('\t')).ToLookup(fields => fields[0]);
         var networks = lines["network"].ToDictionary(fields => fields[1], fields => new NetworkBundle(File.ReadAllText(fields[2])));
-        if (lines["gated"].Select(fields => fields[1]).Except(lines["claim"].Select(fields => fields[1])).FirstOrDefault() is { } unclaimed)
+        foreach (var gated in lines["gated"])
         {
-            throw new InputException(unclaimed, null, "its MustHold matches no file");
+            var files = lines["claim"].Where(fields => fields[1] == gated[1]).Select(fields => fields[2]).ToList();
+            var patterns = gated[2].Split(';', StringSplitOptions.TrimEntries).Where(entry => entry.AsSpan().ContainsAny('*', '?'));
+            if ((files.Count == 0 ? gated[2] : patterns.FirstOrDefault(pattern => !files.Exists(file => Matches(pattern, file)))) is { } unmatched)
+            {
+                throw new InputException(gated[1], null, $"{InputFile.Quote(unmatched)} in its MustHold matches no file");
+            }
         }
 
         return new Plan(
@@ -25,4 +32,8 @@ internal sealed record Plan(string Folder, string Assembly, NetworkBundle[] Netw
             [.. networks.Values],
             [.. lines["claim"].Select(fields => new Claim(networks[fields[1]], fields[2], fields[3]))]);
     }
+
+    // MSBuild drops a wildcard that matches nothing, and a property would then go unproven in silence.
+    private static bool Matches(string pattern, string file) => FileSystemName.MatchesSimpleExpression(
+        Path.GetFullPath(pattern.Replace('\\', '/')).Replace('\\', '/').Replace("**/", "*"), file.Replace('\\', '/'));
 }
