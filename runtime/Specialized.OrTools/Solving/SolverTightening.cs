@@ -13,13 +13,9 @@ internal static class SolverTightening
     private const double ExactCushion = 1e-8;
 
     /// <summary>
-    /// Tightens the undetermined neurons of one layer in place, on the problem's threads. Only dual bounds are used, so running out of budget
+    /// Tightens every layer in turn and in place, on the inputs that meet the conditions. Only dual bounds are used, so running out of budget
     /// is sound. Linear programs' bounds hold over the reals; mixed-integer ones rest on the solver's tolerances, and the result must say so.
     /// </summary>
-    public static void Tighten(Problem problem, NeuronBounds bounds, int layer, TimeSpan budget, bool mixedInteger) =>
-        Tighten(problem, bounds, layer, budget, mixedInteger, everyNeuron: false, []);
-
-    /// <summary>Tightens every layer in turn, on the inputs that meet the conditions.</summary>
     public static void TightenAll(Problem problem, NeuronBounds bounds, Coverage coverage, TimeSpan? budget, bool mixedInteger, Constraint[] conditions)
     {
         var (topology, start) = (problem.Topology, problem.Elapsed);

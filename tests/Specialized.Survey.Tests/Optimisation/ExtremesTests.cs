@@ -83,7 +83,7 @@ public sealed class ExtremesTests
         using var problem = new Problems.Problem(small.Network, small.Unsafe(), new VerifyOptions { Threads = 2 }, CancellationToken.None);
         var bounds = Bounding.IntervalArithmetic.Compute(problem.Topology, problem.Rounding, new Problems.Box(small.Lower, small.Upper));
         var before = bounds.Clone();
-        OrTools.SolverTightening.Tighten(problem, bounds, 2, TimeSpan.FromHours(1), mixedInteger);
+        OrTools.SolverTightening.TightenAll(problem, bounds, Bounding.Coverage.Undetermined, TimeSpan.FromHours(1), mixedInteger, []);
         var neurons = Enumerable.Range(0, 12).Select(neuron => (Old: before.Sum(2, neuron), New: bounds.Sum(2, neuron), True: small.Oracle.SumRange(2, neuron))).ToArray();
         Assert.All(neurons, neuron => Assert.True(neuron.New.Lower <= neuron.True.Least && neuron.New.Upper >= neuron.True.Greatest));
         Assert.True(neurons.Sum(neuron => neuron.New.Width) < 0.9 * neurons.Sum(neuron => neuron.Old.Width));
