@@ -21,6 +21,9 @@ internal enum Coverage
 /// <summary>FastLin and CROWN: bounds each layer in turn by back-substitution. One thread's work space; its passes allocate nothing.</summary>
 internal sealed class BoundPropagator
 {
+    private const int MostLeftOver = 4;
+
+    private readonly int[] _leftOver = new int[MostLeftOver];
     private readonly Topology _topology;
     private readonly double[] _work;
     private readonly int[] _rows;
@@ -162,13 +165,22 @@ internal sealed class BoundPropagator
                 count += !keepsBest || activation.IsUndetermined(lower[neuron], upper[neuron]) ? 1 : 0;
             }
 
-            BoundRows(layer, count, keepsBest);
-            var asked = count;
+            // A few rows left over are not worth a pass of their own, so they wait, and then get both their bounds.
+            var asked = count - (count % BackSubstitution.Rows is <= MostLeftOver and var over ? over : 0);
+            BoundRows(layer, asked, keepsBest);
+            _rows.AsSpan(asked..count).CopyTo(_leftOver);
+            var waiting = _leftOver.AsSpan(0, count - asked);
             count = 0;
             foreach (var row in _rows.AsSpan(0, asked))
             {
                 _rows[count] = row ^ 1;
                 count += ((row & 1) == 0 ? lower[row >> 1] >= 0 : upper[row >> 1] <= 0) ? 0 : 1;
+            }
+
+            foreach (var row in waiting)
+            {
+                (_rows[count], _rows[count + 1]) = (row & ~1, row | 1);
+                count += 2;
             }
         }
 

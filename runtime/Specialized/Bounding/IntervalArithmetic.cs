@@ -177,27 +177,51 @@ internal static class IntervalArithmetic
             topology.Maps[index][term].ApplyInterval(middles, halves, work.Slice(2 * widest, layer.Size), work.Slice(3 * widest, layer.Size), add: term > 0);
             if (setsSlack)
             {
-                for (var neuron = 0; neuron < size; neuron++)
-                {
-                    // The floor keeps a subnormal middle or half from vanishing.
-                    halves[neuron] += Math.Abs(middles[neuron]) + Rounding.Floor;
-                    magnitudes += halves[neuron];
-                }
-
+                magnitudes += ToMagnitudes(middles, halves);
                 topology.Maps[index][term].ApplyInterval(middles, halves, work.Slice(4 * widest, layer.Size), slack, add: term > 0);
             }
         }
 
         var (relative, absolute, overflow) = (rounding.Relative(index), rounding.Absolute(index, magnitudes), rounding.Overflow);
         var isBounded = magnitudes < Rounding.Ceiling;
-        for (var neuron = 0; setsSlack && neuron < slack.Length; neuron++)
+        var (bias, errors, neuron) = (layer.Bias, layer.BiasError, 0);
+        for (; setsSlack && errors is null && neuron + Vector256<double>.Count <= slack.Length; neuron += Vector256<double>.Count)
         {
-            var magnitude = slack[neuron] + Math.Abs(layer.Bias[neuron]);
-            slack[neuron] = relative * magnitude + absolute + (layer.BiasError is { } errors ? 2 * errors[neuron] : 0);
+            var magnitude = Vector256.Create<double>(slack[neuron..]) + Vector256.Abs(Vector256.Create(bias, neuron));
+            var own = relative * magnitude + Vector256.Create(absolute);
+            own.CopyTo(slack[neuron..]);
+            isBounded &= Vector256.LessThanAll(magnitude + own, Vector256.Create(overflow));
+        }
+
+        for (; setsSlack && neuron < slack.Length; neuron++)
+        {
+            var magnitude = slack[neuron] + Math.Abs(bias[neuron]);
+            slack[neuron] = relative * magnitude + absolute + (errors is null ? 0 : 2 * errors[neuron]);
             isBounded &= magnitude + slack[neuron] < overflow;
         }
 
         return isBounded;
+    }
+
+    /// <summary>Turns radii into greatest magnitudes, and returns their sum. The floor keeps a subnormal middle or half from vanishing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double ToMagnitudes(ReadOnlySpan<double> middles, Span<double> halves)
+    {
+        var (sums, neuron) = (Vector256<double>.Zero, 0);
+        for (; neuron + Vector256<double>.Count <= halves.Length; neuron += Vector256<double>.Count)
+        {
+            var magnitudes = Vector256.Create<double>(halves[neuron..]) + (Vector256.Abs(Vector256.Create(middles[neuron..])) + Vector256.Create(Rounding.Floor));
+            magnitudes.CopyTo(halves[neuron..]);
+            sums += magnitudes;
+        }
+
+        var sum = Vector256.Sum(sums);
+        for (; neuron < halves.Length; neuron++)
+        {
+            sum += halves[neuron] += Math.Abs(middles[neuron]) + Rounding.Floor;
+        }
+
+        return sum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
