@@ -127,6 +127,12 @@ internal sealed class MapWorkloads(Subject subject, string engine, string part, 
     {
         private readonly double[] _row = new double[columns];
 
-        public void Add(int column, double weight) => _row[column] = weight;
+        public void Add(int firstColumn, ReadOnlySpan<double> weights)
+        {
+            for (var index = 0; index < weights.Length; index++)
+            {
+                _row[firstColumn + index] = weights[index];
+            }
+        }
     }
 }

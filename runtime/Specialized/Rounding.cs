@@ -75,18 +75,11 @@ internal sealed class Rounding
         _ => map.Columns,
     };
 
-    private static double[] Weights(LinearMap map) => map switch
-    {
-        DenseMap dense => dense.Weights,
-        ConvolutionMap convolution => convolution.Weights,
-        _ => map.NonZeros.Weights,
-    };
-
     private void AddFloatErrors(Layer layer, int index)
     {
         // A product passes through at most one rounding for each term, one of its own and one for its weight.
         var roundings = layer.Terms.Sum(term => (double)MostTerms(term.Map)) + 2;
-        var largest = layer.Terms.Max(term => Weights(term.Map).Select(Math.Abs).DefaultIfEmpty().Max());
+        var largest = layer.Terms.Max(term => term.Map.Weights.Select(Math.Abs).DefaultIfEmpty().Max());
         var representable = largest <= float.MaxValue && roundings * FloatUnit < 0.25;
         _relative[index] += representable ? roundings * FloatUnit / (1 - roundings * FloatUnit) : double.PositiveInfinity;
         _absolute[index] += 4 * roundings * FloatLeastNormal;

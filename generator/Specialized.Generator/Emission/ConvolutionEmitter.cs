@@ -40,6 +40,11 @@ internal sealed class ConvolutionEmitter(CodeWriter code, VectorType type, Convo
 
             emitter.EmitBlock(blocks);
         }
+
+        if (!plan.Transposed)
+        {
+            RowEmitter.EmitConvolution(code, shape);
+        }
     }
 
     private static string Arguments(ConvolutionTiling tiling) =>

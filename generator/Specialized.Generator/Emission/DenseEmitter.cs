@@ -39,6 +39,7 @@ internal static class DenseEmitter
                 if (uses.Count > 0)
                 {
                     points.EmitInterval();
+                    RowEmitter.EmitDense(code, plan.Columns);
                 }
             }
         }

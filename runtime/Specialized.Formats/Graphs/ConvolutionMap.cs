@@ -27,7 +27,7 @@ internal sealed class ConvolutionMap(ConvolutionShape shape, double[] weights)
 {
     public ConvolutionShape Shape { get; } = shape;
 
-    public double[] Weights { get; } = weights;
+    public override double[] Weights { get; } = weights;
 
     public override long Cost => (long)Rows * Shape.Taps;
 

@@ -3,7 +3,7 @@ namespace Specialized.Formats;
 /// <summary>A matrix stored whole, row-major.</summary>
 internal sealed class DenseMap(int rows, int columns, double[] weights) : LinearMap(rows, columns)
 {
-    public double[] Weights { get; } = weights;
+    public override double[] Weights { get; } = weights;
 
     public override long Cost => Weights.Length;
 

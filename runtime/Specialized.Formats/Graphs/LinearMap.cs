@@ -12,6 +12,9 @@ internal abstract class LinearMap(int rows, int columns)
 
     public int Columns { get; } = columns;
 
+    /// <summary>The weights, in the order that the kind of map gives.</summary>
+    public abstract double[] Weights { get; }
+
     /// <summary>The multiply-adds in one application.</summary>
     public abstract long Cost { get; }
 

@@ -11,7 +11,7 @@ internal sealed class SparseMap(int columns, int[] rowStarts, int[] columnIndice
 
     public int[] ColumnIndices { get; } = columnIndices;
 
-    public double[] Weights { get; } = weights;
+    public override double[] Weights { get; } = weights;
 
     public override long Cost => Weights.Length;
 

@@ -6,6 +6,6 @@ namespace Specialized.Kernels;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public interface IRowWriter
 {
-    /// <summary>Adds the term weight·source[column].</summary>
-    void Add(int column, double weight);
+    /// <summary>Adds the terms weights[i]·source[firstColumn + i].</summary>
+    void Add(int firstColumn, ReadOnlySpan<double> weights);
 }

@@ -40,7 +40,7 @@ internal sealed class LoadedMap(LinearMap map) : MapKernels
         var sparse = map.NonZeros;
         for (var entry = sparse.RowStarts[row]; entry < sparse.RowStarts[row + 1]; entry++)
         {
-            writer.Add(sparse.ColumnIndices[entry], sparse.Weights[entry]);
+            writer.Add(sparse.ColumnIndices[entry], sparse.Weights.AsSpan(entry, 1));
         }
     }
 }

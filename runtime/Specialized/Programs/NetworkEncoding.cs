@@ -87,7 +87,7 @@ internal sealed class NetworkEncoding
             _collector.Offset = offset;
             for (var index = 0; index < weights.Length; index++)
             {
-                _collector.Add(index, weights[index]);
+                _collector.Add(index, [weights[index]]);
             }
         }
 
@@ -155,12 +155,15 @@ internal sealed class NetworkEncoding
         /// <summary>Where the source layer starts in a flat array.</summary>
         public int Offset { get; set; }
 
-        public void Add(int column, double weight)
+        public void Add(int firstColumn, ReadOnlySpan<double> weights)
         {
-            var value = values[Offset + column];
-            if (weight != 0 && value.Weight != 0)
+            for (var index = 0; index < weights.Length; index++)
             {
-                Entries.Add(value with { Weight = weight * value.Weight });
+                var value = values[Offset + firstColumn + index];
+                if (weights[index] != 0 && value.Weight != 0)
+                {
+                    Entries.Add(value with { Weight = weights[index] * value.Weight });
+                }
             }
         }
     }

@@ -42,10 +42,12 @@ internal sealed class MapCheck(LinearMap map, MapKernels kernels, string label)
         CheckBlocks<double>("ForwardMagnitude", _magnitudes, kernels.ForwardMagnitude, kernels.ForwardMagnitude);
         CheckBlocks<double>("Backward", _backward, kernels.Backward, kernels.Backward);
         CheckBlocks<float>("Backward", _backward, kernels.Backward, kernels.Backward);
-        var row = _random.Next(map.Rows);
-        var written = new RowRecorder();
-        kernels.WriteRow(row, written);
-        Assert.Equal(_forward.ColumnIndices.Zip(_forward.Weights).Take(_forward.RowStarts[row].._forward.RowStarts[row + 1]), written.Entries);
+        for (var row = 0; row < map.Rows; row += map.Cost > 100_000 ? 1 + _random.Next(map.Rows / 10) : 1)
+        {
+            var written = new RowRecorder();
+            kernels.WriteRow(row, written);
+            Assert.Equal(_forward.ColumnIndices.Zip(_forward.Weights).Take(_forward.RowStarts[row].._forward.RowStarts[row + 1]), written.Entries);
+        }
     }
 
     private void Check<T>(string kernel, SparseMap matrix, int lanes, Whole<T> whole)
@@ -134,6 +136,7 @@ internal sealed class MapCheck(LinearMap map, MapKernels kernels, string label)
     {
         public List<(int, double)> Entries { get; } = [];
 
-        public void Add(int column, double weight) => Entries.Add((column, weight));
+        public void Add(int firstColumn, ReadOnlySpan<double> weights) =>
+            Entries.AddRange(weights.ToArray().Select((weight, index) => (firstColumn + index, weight)));
     }
 }

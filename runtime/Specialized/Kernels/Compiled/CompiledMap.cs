@@ -8,6 +8,8 @@ internal sealed class CompiledMap(LinearMap map, Product forward, Product backwa
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
+    private readonly double[] _weights = map.Weights;
+
     [MethodImpl(Hot)]
     public override void Apply(ReadOnlySpan<double> point, Span<double> result, bool add) =>
         forward.Point(ref forward.ForPoints.As<double>(), ref GetReference(point), ref Start(result, add), ref GetReference(result));
@@ -79,18 +81,7 @@ internal sealed class CompiledMap(LinearMap map, Product forward, Product backwa
         backward.Listed(ref call);
     }
 
-    [MethodImpl(Hot)]
-    public override void WriteRow(int row, IRowWriter writer)
-    {
-        var matrix = map.NonZeros;
-        var (start, end) = (matrix.RowStarts[row], matrix.RowStarts[row + 1]);
-        var columns = matrix.ColumnIndices.AsSpan(start..end);
-        var weights = matrix.Weights.AsSpan(start, columns.Length);
-        for (var entry = 0; entry < columns.Length; entry++)
-        {
-            writer.Add(columns[entry], weights[entry]);
-        }
-    }
+    public override void WriteRow(int row, IRowWriter writer) => forward.Row(_weights, row, writer);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref double Start(Span<double> result, bool add) => ref add ? ref GetReference(result) : ref zeros.First;

@@ -62,11 +62,31 @@ public abstract class Product
         Block(ref listing.Weights, ref listing.Source, ref listing.Result, listing.Add);
     }
 
+    /// <summary>Gives the non-zeros of one row to a linear program, from the map's weights as it holds them. A transpose has no need to.</summary>
+    public virtual void Row(ReadOnlySpan<double> weights, int row, IRowWriter writer) => throw new NotSupportedException("Only a layer's own map has rows.");
+
     /// <summary>Makes M the <paramref name="map"/>, or its transpose when the map's own product is given.</summary>
     internal void Bind(LinearMap map, Product? transposeOf)
     {
         (Rows, Columns) = transposeOf is null ? (map.Rows, map.Columns) : (map.Columns, map.Rows);
         (ForBlocks, ForPoints) = Arrange(map, transposeOf);
+    }
+
+    /// <summary>Gives the writer each run of non-zeros among the weights of neighbouring columns.</summary>
+    protected static void AddNonZeros(IRowWriter writer, int firstColumn, ReadOnlySpan<double> weights)
+    {
+        for (int start = 0, end; start < weights.Length; start = end + 1)
+        {
+            for (end = start; end < weights.Length && weights[end] != 0;)
+            {
+                end++;
+            }
+
+            if (end > start)
+            {
+                writer.Add(firstColumn + start, weights[start..end]);
+            }
+        }
     }
 
     private protected abstract (PackedWeights ForBlocks, PackedWeights ForPoints) Arrange(LinearMap map, Product? transposeOf);

@@ -41,6 +41,16 @@ public abstract class SparseProduct : Product
         }
     }
 
+    /// <inheritdoc/>
+    public sealed override void Row(ReadOnlySpan<double> weights, int row, IRowWriter writer)
+    {
+        ref var columns = ref ColumnIndices;
+        for (var (entry, end) = (Unsafe.Add(ref RowStarts, row), Unsafe.Add(ref RowStarts, row + 1)); entry < end; entry++)
+        {
+            writer.Add(Unsafe.Add(ref columns, entry), weights.Slice(entry, 1));
+        }
+    }
+
     private protected override (PackedWeights ForBlocks, PackedWeights ForPoints) Arrange(LinearMap map, Product? transposeOf)
     {
         var matrix = new Lazy<SparseMap>(() => transposeOf is null ? map.NonZeros : map.NonZeros.Transposed());

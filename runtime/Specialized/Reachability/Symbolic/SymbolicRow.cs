@@ -42,10 +42,13 @@ internal sealed record SymbolicRow(RowTerm[] Terms, double Constant)
 
     private sealed class Adder(RowTerm term, double factor) : Kernels.IRowWriter
     {
-        public void Add(int column, double weight)
+        public void Add(int firstColumn, ReadOnlySpan<double> weights)
         {
-            term.Weights[column] += factor * weight;
-            term.Magnitudes[column] += Math.Abs(factor * weight) + Rounding.Floor;
+            for (var index = 0; index < weights.Length; index++)
+            {
+                term.Weights[firstColumn + index] += factor * weights[index];
+                term.Magnitudes[firstColumn + index] += Math.Abs(factor * weights[index]) + Rounding.Floor;
+            }
         }
     }
 }

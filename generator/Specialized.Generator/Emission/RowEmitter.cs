@@ -1,0 +1,42 @@
+namespace Specialized.Generator.Emission;
+
+/// <summary>A map's rows for a linear program, straight from its weights, as runs of neighbouring columns.</summary>
+internal static class RowEmitter
+{
+    public static void EmitDense(CodeWriter code, int columns)
+    {
+        using var method = Open(code);
+        code.Line($"AddNonZeros(writer, 0, weights.Slice(row * {columns}, {columns}));");
+    }
+
+    public static void EmitConvolution(CodeWriter code, ConvolutionShape shape)
+    {
+        var (height, width) = (shape.Height, shape.Width);
+        using var method = Open(code);
+        code.Line($"var channel = row / {height.Output * width.Output};");
+        code.Line($"var top = row / {width.Output} % {height.Output} * {height.Stride} - {height.PadBefore};");
+        code.Line($"var left = row % {width.Output} * {width.Stride} - {width.PadBefore};");
+        code.Line($"var first = Math.Max({width.Dilation - 1} - left, 0) / {width.Dilation};");
+        code.Line($"var end = Math.Min(({width.Input + width.Dilation - 1} - left) / {width.Dilation}, {width.Kernel});");
+        using var inputs = code.Block($"for (var input = 0; input < {shape.InputsPerGroup} && first < end; input++)");
+        using var lines = code.Block($"for (int line = 0, y = top; line < {height.Kernel} && y < {height.Input}; line++, y += {height.Dilation})");
+        using var inside = code.Block("if (y >= 0)");
+        code.Line($"var column = ((channel / {shape.OutputsPerGroup} * {shape.InputsPerGroup} + input) * {height.Input} + y) * {width.Input} + left;");
+        code.Line($"var taps = ((channel * {shape.InputsPerGroup} + input) * {height.Kernel} + line) * {width.Kernel};");
+        if (width.Dilation == 1)
+        {
+            code.Line("AddNonZeros(writer, column + first, weights.Slice(taps + first, end - first));");
+            return;
+        }
+
+        using var each = code.Block("for (var tap = first; tap < end; tap++)");
+        code.Line($"AddNonZeros(writer, column + tap * {width.Dilation}, weights.Slice(taps + tap, 1));");
+    }
+
+    private static CodeWriter.Scope Open(CodeWriter code)
+    {
+        code.Gap();
+        code.Line("// One row for a linear program.");
+        return code.Block("public override void Row(ReadOnlySpan<double> weights, int row, IRowWriter writer)");
+    }
+}
