@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Specialized.Kernels;
 
 namespace Specialized.Benchmarks;
@@ -127,6 +128,7 @@ internal sealed class MapWorkloads(Subject subject, string engine, string part, 
     {
         private readonly double[] _row = new double[columns];
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Add(int firstColumn, ReadOnlySpan<double> weights)
         {
             for (var index = 0; index < weights.Length; index++)

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Columns;
 using BenchmarkDotNet.Configs;
@@ -13,8 +14,9 @@ namespace Specialized.Benchmarks;
 /// <summary>Times workloads with BenchmarkDotNet, in this process so that they can be made from any file.</summary>
 public class Measurement
 {
-    // Long enough for tiered compilation to finish with code that is not optimised on its first call.
-    private static readonly TimeSpan Tiering = TimeSpan.FromSeconds(0.4);
+    // Tiered compilation is taken to be done once the JIT has been idle this long. Its queue can hold seconds of Roslyn's methods.
+    private static readonly TimeSpan Idle = TimeSpan.FromSeconds(0.3);
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(10);
 
     private static Workload[] _workloads = [];
     private static long[] _bytes = [];
@@ -33,12 +35,7 @@ public class Measurement
         try
         {
             _call = workload.Prepare();
-            var start = Stopwatch.GetTimestamp();
-            do
-            {
-                _call();
-            }
-            while (Stopwatch.GetElapsedTime(start) < Tiering);
+            RunUntilOptimised();
 
             // This thread's count is exact; BenchmarkDotNet's own takes in the other threads of the process.
             var before = GC.GetAllocatedBytesForCurrentThread();
@@ -90,5 +87,20 @@ public class Measurement
                orderby index
                select new Timing(workloads[index], report.ResultStatistics!.Median, report.ResultStatistics.StandardDeviation, _bytes[index]),
         ];
+    }
+
+    private void RunUntilOptimised()
+    {
+        var start = Stopwatch.GetTimestamp();
+        var (compiled, since) = (JitInfo.GetCompiledMethodCount(), start);
+        do
+        {
+            _call();
+            if (JitInfo.GetCompiledMethodCount() is var count && count != compiled)
+            {
+                (compiled, since) = (count, Stopwatch.GetTimestamp());
+            }
+        }
+        while (Stopwatch.GetElapsedTime(since) < Idle && Stopwatch.GetElapsedTime(start) < LongestWait);
     }
 }

@@ -33,10 +33,6 @@ internal static class RowEmitter
         code.Line($"AddNonZeros(writer, column + tap * {width.Dilation}, weights.Slice(taps + tap, 1));");
     }
 
-    private static CodeWriter.Scope Open(CodeWriter code)
-    {
-        code.Gap();
-        code.Line("// One row for a linear program.");
-        return code.Block("public override void Row(ReadOnlySpan<double> weights, int row, IRowWriter writer)");
-    }
+    private static CodeWriter.Scope Open(CodeWriter code) =>
+        code.Kernel("One row for a linear program.", "public override void Row(ReadOnlySpan<double> weights, int row, IRowWriter writer)");
 }

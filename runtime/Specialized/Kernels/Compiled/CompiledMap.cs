@@ -81,6 +81,7 @@ internal sealed class CompiledMap(LinearMap map, Product forward, Product backwa
         backward.Listed(ref call);
     }
 
+    [MethodImpl(Hot)]
     public override void WriteRow(int row, IRowWriter writer) => forward.Row(_weights, row, writer);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -73,11 +74,17 @@ public abstract class Product
     }
 
     /// <summary>Gives the writer each run of non-zeros among the weights of neighbouring columns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected static void AddNonZeros(IRowWriter writer, int firstColumn, ReadOnlySpan<double> weights)
     {
         for (int start = 0, end; start < weights.Length; start = end + 1)
         {
-            for (end = start; end < weights.Length && weights[end] != 0;)
+            for (end = start; end + Vector<double>.Count <= weights.Length && !Vector.EqualsAny(new(weights[end..]), Vector<double>.Zero);)
+            {
+                end += Vector<double>.Count;
+            }
+
+            while (end < weights.Length && weights[end] != 0)
             {
                 end++;
             }
