@@ -9,16 +9,15 @@ internal static class Crew
     public static void Run(int size, Action<int> work)
     {
         ExceptionDispatchInfo? failure = null;
-        var others = new Thread[size - 1];
+        var others = new Worker[size - 1];
         for (var member = 1; member < size; member++)
         {
             var own = member;
-            others[member - 1] = new Thread(() => Guarded(own)) { IsBackground = true };
-            others[member - 1].Start();
+            others[member - 1] = Worker.Start(() => Guarded(own));
         }
 
         Guarded(0);
-        Array.ForEach(others, thread => thread.Join());
+        Array.ForEach(others, worker => worker.Join());
         failure?.Throw();
 
         void Guarded(int member)
