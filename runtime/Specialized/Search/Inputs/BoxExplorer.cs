@@ -10,6 +10,11 @@ internal sealed class BoxExplorer
     // A box that clipping leaves less of than this is bounded again before it is halved.
     private const double WorthAnotherLook = 0.3;
 
+    // Halving shrinks a gap a few times over. Where it is this many times the true margin, both halves would stay open, so they are halved unseen.
+    private const double HopelessGap = 30;
+    private const double GainOfHalving = 3;
+    private const int MostHalvings = 4;
+
     private readonly Topology _topology;
     private readonly NeuronBounds _root;
     private readonly BoundPropagator _propagator;
@@ -42,7 +47,7 @@ internal sealed class BoxExplorer
     /// <inheritdoc cref="GoalNarrower.SampleMargin"/>
     public double SampleMargin => _narrower.SampleMargin;
 
-    /// <summary>Adds the box's two halves to <paramref name="open"/> if it splits.</summary>
+    /// <summary>Adds the box's parts to <paramref name="open"/> if it splits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Outcome Explore(InputBranch branch, List<Branch> open)
     {
@@ -52,27 +57,38 @@ internal sealed class BoxExplorer
             return Outcome.Closed;
         }
 
-        if (ChooseAxis() is not (>= 0 and var axis))
+        if (ChooseAxis(_box) < 0)
         {
             return Outcome.TooSmallToSplit;
         }
 
-        var (bounds, dimension) = (_propagator.Bounds, _topology.InputCount);
-        var (lower, upper, refuted) = (bounds.Lower.AsSpan().ToArray(), bounds.Upper.AsSpan().ToArray(), _narrower.Refuted.AsSpan().ToArray());
-        if (ShareKept(branch.Box) < WorthAnotherLook)
+        var halvings = ShareKept(branch.Box) < WorthAnotherLook ? 0 : 1;
+        for (var gap = -bound; halvings is > 0 and < MostHalvings && SampleMargin > 0 && gap > HopelessGap * SampleMargin; gap /= GainOfHalving)
         {
-            open.Add(new InputBranch(_box.AsSpan().ToArray(), lower, upper, refuted) { Bound = bound, SampleMargin = SampleMargin });
-            return Outcome.Split;
+            halvings++;
         }
 
-        var (below, above) = (_box.AsSpan().ToArray(), _box.AsSpan().ToArray());
-        below[dimension + axis] = above[axis] = Middle(axis);
-
-        // The half that holds the suspect comes off the list first.
-        var (later, sooner) = Suspect[axis] < above[axis] ? (above, below) : (below, above);
-        open.Add(new InputBranch(later, lower, upper, refuted) { Bound = bound, SampleMargin = SampleMargin });
-        open.Add(new InputBranch(sooner, lower, upper, refuted) { Bound = bound, SampleMargin = SampleMargin });
+        var bounds = _propagator.Bounds;
+        var (lower, upper, refuted) = (bounds.Lower.AsSpan().ToArray(), bounds.Upper.AsSpan().ToArray(), _narrower.Refuted.AsSpan().ToArray());
+        AddParts(_box.AsSpan().ToArray(), halvings);
         return Outcome.Split;
+
+        void AddParts(double[] box, int times)
+        {
+            if (times == 0 || ChooseAxis(box) is not (>= 0 and var axis))
+            {
+                open.Add(new InputBranch(box, lower, upper, refuted) { Bound = bound, SampleMargin = SampleMargin });
+                return;
+            }
+
+            var (below, above) = (box, box.AsSpan().ToArray());
+            below[_topology.InputCount + axis] = above[axis] = Middle(above, axis);
+
+            // The half that holds the suspect comes off the list first.
+            var (later, sooner) = Suspect[axis] < above[axis] ? (above, below) : (below, above);
+            AddParts(later, times - 1);
+            AddParts(sooner, times - 1);
+        }
     }
 
     /// <summary>Whether bounds prove one input of the box safe. If they do not, no amount of splitting will.</summary>
@@ -104,13 +120,13 @@ internal sealed class BoxExplorer
 
     /// <summary>The axis that most widens the undetermined neurons, or −1 where no axis can be halved.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int ChooseAxis()
+    private int ChooseAxis(double[] box)
     {
         var (best, most, dimension) = (-1, -1.0, _topology.InputCount);
         for (var axis = 0; axis < dimension; axis++)
         {
-            var (width, whole) = (_box[dimension + axis] - _box[axis], _root.Upper[axis] - _root.Lower[axis]);
-            if (IsWide(axis, width) && Middle(axis) > _box[axis] && Middle(axis) < _box[dimension + axis])
+            var (width, whole) = (box[dimension + axis] - box[axis], _root.Upper[axis] - _root.Lower[axis]);
+            if (IsWide(axis, width) && Middle(box, axis) > box[axis] && Middle(box, axis) < box[dimension + axis])
             {
                 // The last term keeps an axis from being passed over for ever.
                 var score = width * (_votes[axis] + 1e-6 / whole);
@@ -136,5 +152,5 @@ internal sealed class BoxExplorer
 
     private bool IsWide(int axis, double width) => width > 1e-15 * (_root.Upper[axis] - _root.Lower[axis]);
 
-    private double Middle(int axis) => 0.5 * (_box[axis] + _box[_topology.InputCount + axis]);
+    private double Middle(double[] box, int axis) => 0.5 * (box[axis] + box[_topology.InputCount + axis]);
 }

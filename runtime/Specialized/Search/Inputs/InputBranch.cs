@@ -1,6 +1,6 @@
 namespace Specialized.Search.Inputs;
 
-/// <summary>A box still to be searched, with what was learnt on the box round it. The two halves of a box share those arrays.</summary>
+/// <summary>A box still to be searched, with what was learnt on the box round it. The parts of a box share those arrays.</summary>
 internal sealed class InputBranch(double[] box, double[] neuronLower, double[] neuronUpper, bool[] refuted) : Branch
 {
     /// <summary>The lower corner and then the upper one.</summary>
