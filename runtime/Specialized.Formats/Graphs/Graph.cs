@@ -21,9 +21,6 @@ internal sealed record Graph(Layer[] Layers)
     public string[] Notes { get; init; } = [];
 
     public bool IsPiecewiseLinear => Layers.All(layer => layer.Activation.IsPiecewiseLinear);
-
-    /// <summary>Each layer reads only the one before it.</summary>
-    public bool IsChain => Layers.Skip(1).Select((layer, before) => layer.Terms.Length == 1 && layer.Terms[0].Source == before).All(yes => yes);
 }
 
 /// <summary>A named tensor at the edge of a network or in a query.</summary>
