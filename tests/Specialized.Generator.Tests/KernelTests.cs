@@ -47,9 +47,14 @@ public sealed class KernelTests
         var (floats, floatResults, doubles, results, radii) = (new float[room], new float[room], new double[room], new double[room], new double[room]);
         int[] first = [0];
         CallEverything();
-        var before = GC.GetAllocatedBytesForCurrentThread();
-        CallEverything();
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+
+        // A background collection can add to a thread's count, but not to three in a row.
+        Assert.Equal(0, Enumerable.Range(0, 3).Min(_ =>
+        {
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            CallEverything();
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }));
 
         void CallEverything()
         {
