@@ -97,7 +97,7 @@ internal sealed class FormulaParser(Tokens tokens, Declarations declarations)
 
     private Formula Below(Sum lesser, Sum greater, bool isStrict, int line)
     {
-        var difference = new Sum();
+        var difference = new Sum(new(lesser.Summands.Count + greater.Summands.Count));
         Add(difference, lesser, subtract: false);
         Add(difference, greater, subtract: true);
 
@@ -124,17 +124,17 @@ internal sealed class FormulaParser(Tokens tokens, Declarations declarations)
         if (token[0] is '-' or '+' or '.' or (>= '0' and <= '9'))
         {
             var fault = DecimalLiteral.Parse(token, out var value);
-            return fault is null ? new Sum { Constant = value } : throw tokens.Error($"{InputFile.Quote(token)} {fault}");
+            return fault is null ? new Sum([]) { Constant = value } : throw tokens.Error($"{InputFile.Quote(token)} {fault}");
         }
 
         return token is ")" or "," or "[" or "]"
             ? throw tokens.Error($"expected a number, a variable or a term, but found '{token}'")
-            : new Sum { Summands = [new Summand(1, declarations.ReadVariable(token))] };
+            : new Sum([new Summand(1, declarations.ReadVariable(token))]);
     }
 
     private Sum ReadAddition(int depth)
     {
-        var sum = new Sum();
+        var sum = new Sum([]);
         for (var open = 1; open > 0;)
         {
             if (tokens.TryTake(")"))
@@ -156,7 +156,7 @@ internal sealed class FormulaParser(Tokens tokens, Declarations declarations)
 
     private Sum ReadSubtraction(int depth)
     {
-        var sum = new Sum();
+        var sum = new Sum([]);
         Add(sum, ReadSum(depth + 1), subtract: tokens.Current == ")");
         while (!tokens.TryTake(")"))
         {
@@ -185,9 +185,8 @@ internal sealed class FormulaParser(Tokens tokens, Declarations declarations)
                 : throw tokens.Error("the term divides by zero"));
         }
 
-        return new Sum
+        return new Sum(product.Summands.ConvertAll(summand => summand with { Coefficient = InRange(summand.Coefficient * factor) }))
         {
-            Summands = product.Summands.ConvertAll(summand => summand with { Coefficient = InRange(summand.Coefficient * factor) }),
             Constant = InRange(product.Constant * factor),
         };
     }
@@ -220,9 +219,9 @@ internal sealed class FormulaParser(Tokens tokens, Declarations declarations)
         }
     }
 
-    private sealed class Sum
+    private sealed class Sum(List<Summand> summands)
     {
-        public List<Summand> Summands { get; init; } = [];
+        public List<Summand> Summands { get; } = summands;
 
         public Rational Constant { get; set; }
     }
