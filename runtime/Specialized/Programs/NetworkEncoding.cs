@@ -85,10 +85,7 @@ internal sealed class NetworkEncoding
         foreach (var (offset, weights) in new[] { (0, constraint.Input), (_topology.Offsets[_topology.Last], constraint.Output) })
         {
             _collector.Offset = offset;
-            for (var index = 0; index < weights.Length; index++)
-            {
-                _collector.Add(index, [weights[index]]);
-            }
+            _collector.Add(0, weights);
         }
 
         Entry[] entries = [.. _collector.Entries];
