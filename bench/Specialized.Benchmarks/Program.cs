@@ -13,14 +13,20 @@ var filters = new Option<string[]>("--filter") { Description = "Measure only the
 var engines = new Option<string[]>("--engine") { Description = "Measure only compiled, loaded or onnxruntime. May be repeated." };
 var layers = new Option<bool>("--layers") { Description = "Measure each linear map's kernels alone, in place of the whole network's." };
 var scaling = new Option<bool>("--scaling") { Description = "Measure how cost grows at ten times the width, the depth and the inputs." };
+var reading = new Option<bool>("--reading") { Description = "Measure how the cost of reading a property grows, in place of the kernels." };
 var precise = new Option<bool>("--precise") { Description = "Take ten times as long over each measurement." };
 var command = new RootCommand("Measures the kernels on one thread, and prints each time with its ratios within this run.")
 {
-    networks, property, filters, engines, layers, scaling, precise,
+    networks, property, filters, engines, layers, scaling, reading, precise,
 };
 
 command.SetAction(arguments =>
 {
+    if (arguments.GetValue(reading))
+    {
+        return ReadingSeries.Measure(arguments.GetValue(precise), Console.Out) ? 0 : 1;
+    }
+
     try
     {
         var subjects = arguments.GetValue(scaling)

@@ -23,14 +23,6 @@ internal sealed class Report(List<Timing> timings, TextWriter output)
 
     private static double Rate(Timing timing) => timing.Workload.Work / timing.Nanoseconds;
 
-    private static string Time(double nanoseconds) => nanoseconds switch
-    {
-        < 1e3 => $"{nanoseconds:F0} ns",
-        < 1e6 => $"{nanoseconds / 1e3:G3} us",
-        < 1e9 => $"{nanoseconds / 1e6:G3} ms",
-        _ => $"{nanoseconds / 1e9:F2} s",
-    };
-
     private static string Ratio(Timing? numerator, Timing? denominator) =>
         numerator is null || denominator is null || numerator == denominator ? "" : $"{numerator.Nanoseconds / denominator.Nanoseconds:F2}";
 
@@ -45,7 +37,8 @@ internal sealed class Report(List<Timing> timings, TextWriter output)
             $"{subject.Name}: {subject.MultiplyAdds:N0} multiply-adds; first compiled in {subject.FirstCompile.TotalSeconds:F2} s, JIT included.");
         output.WriteLine($"Emitted source: {sizes[0] / 1000:N0} KB of code for three vector widths, and {sizes[1] / 1000:N0} KB of weights.");
         var onnxRuntime = Find(subject, "", Workloads.Forward, Workload.OnnxRuntime);
-        WriteTable(
+        Markdown.WriteTable(
+            output,
             ["Kernel", "Engine", "Time", "Spread", "Bytes", "Of peak", "Speed / loaded", "Speed / ORT", "Cost in ORT calls"],
             timings.Where(timing => timing.Workload.Subject == subject)
                 .GroupBy(timing => (timing.Workload.Part, timing.Workload.Kernel))
@@ -59,7 +52,7 @@ internal sealed class Report(List<Timing> timings, TextWriter output)
             [
                 $"{workload.Part} {workload.Kernel}".Trim(),
                 workload.Engine,
-                Time(timing.Nanoseconds),
+                Markdown.Time(timing.Nanoseconds),
                 $"{100 * timing.Deviation / timing.Nanoseconds:F0}%",
                 $"{timing.Bytes}",
                 workload.Work > 0 ? $"{100 * Rate(timing) / _peak:F0}%" : "",
@@ -74,7 +67,8 @@ internal sealed class Report(List<Timing> timings, TextWriter output)
     {
         var (first, others) = (subjects[0], subjects[1..]);
         string[] Fact(string name, Func<Subject, double> size) => [name, "", .. others.Select(other => $"{size(other) / size(first):F2}")];
-        WriteTable(
+        Markdown.WriteTable(
+            output,
             [$"Growth over {first.Name}", "Engine", .. others.Select(other => other.Name)],
             [
                 Fact("multiply-adds", subject => subject.MultiplyAdds),
@@ -90,16 +84,4 @@ internal sealed class Report(List<Timing> timings, TextWriter output)
 
     private Timing? Find(Subject subject, string part, string kernel, string engine) =>
         timings.Find(timing => timing.Workload is var it && (it.Subject, it.Part, it.Kernel, it.Engine) == (subject, part, kernel, engine));
-
-    private void WriteTable(string[] header, IEnumerable<string[]> body)
-    {
-        List<string[]> rows = [header, [.. header.Select(_ => "---")], .. body];
-        var widths = header.Select((_, column) => rows.Max(row => row[column].Length)).ToArray();
-        output.WriteLine();
-        foreach (var row in rows)
-        {
-            var cells = row.Select((cell, column) => column < 2 ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]));
-            output.WriteLine($"| {string.Join(" | ", cells)} |");
-        }
-    }
 }

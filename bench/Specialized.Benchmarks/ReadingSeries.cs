@@ -1,0 +1,62 @@
+using System.Text;
+
+namespace Specialized.Benchmarks;
+
+/// <summary>Reads properties of three forms, each at sizes a factor of ten apart.</summary>
+internal static class ReadingSeries
+{
+    private static readonly int[] InputCounts = [300, 3_000, 30_000, 300_000];
+
+    private static readonly Form[] Forms =
+    [
+        new("box", "", (input, number) => $"(assert (>= {input} {number:R}))\n(assert (<= {input} {number + 0.01:R}))\n", ""),
+        new("disjunction", "(assert (or\n", (input, number) => $"(and (<= {input} {number:R}) (>= Y_0 {number:R}))\n", "))"),
+        new("sum", "(assert (<= (+\n", (input, number) => $"(* {number:R} {input})\n", ") Y_0))"),
+    ];
+
+    /// <summary>Whether every measurement ran to the end.</summary>
+    public static bool Measure(bool precise, TextWriter output)
+    {
+        Workload[] workloads = [.. from form in Forms from count in InputCounts select Reading(form, count)];
+        var timings = Measurement.Run(workloads, precise);
+        if (timings.Count < workloads.Length)
+        {
+            return false;
+        }
+
+        Markdown.WriteTable(
+            output,
+            ["Form", "Inputs", "Time", "Spread", "Bytes", "Time / row above", "Bytes / row above"],
+            timings.Chunk(InputCounts.Length).SelectMany(series => series.Select((timing, size) => Row(timing, size > 0 ? series[size - 1] : null))));
+        return true;
+    }
+
+    private static Workload Reading(Form form, int inputCount) => new(null, form.Name, "", () =>
+    {
+        var content = Encoding.UTF8.GetBytes(form.Text(inputCount));
+        return () => VnnLibReader.Read(form.Name, content);
+    })
+    { Part = $"{inputCount:N0}" };
+
+    private static string[] Row(Timing timing, Timing? smaller) =>
+    [
+        timing.Workload.Kernel,
+        timing.Workload.Part,
+        Markdown.Time(timing.Nanoseconds),
+        $"{100 * timing.Deviation / timing.Nanoseconds:F0}%",
+        $"{timing.Bytes:N0}",
+        $"{timing.Nanoseconds / smaller?.Nanoseconds:F1}",
+        $"{(double)timing.Bytes / smaller?.Bytes:F1}",
+    ];
+
+    private sealed record Form(string Name, string Start, Func<string, double, string> Part, string End)
+    {
+        public string Text(int inputCount)
+        {
+            var random = new Random(0);
+            var inputs = Enumerable.Range(0, inputCount).Select(index => $"X_{index}").ToList();
+            return string.Concat(inputs.Append("Y_0").Select(name => $"(declare-const {name} Real)\n"))
+                + Start + string.Concat(inputs.Select(input => Part(input, random.NextDouble()))) + End;
+        }
+    }
+}
