@@ -64,6 +64,29 @@ public class RationalTests
                     && value.ToDouble() == double.Parse(text, CultureInfo.InvariantCulture);
             }, seed: Seed, iter: 5000, threads: 1);
 
+    [Fact]
+    public void Short_decimals_are_in_lowest_terms() =>
+        Gen.Select(Gen.Long[-9999, 9999], Gen.Int[0, 14], Gen.Int[0, 14], Gen.Int[0, 20]).Sample((factor, twos, fives, decimals) =>
+        {
+            var digits = (factor << twos) * BigInteger.Pow(5, fives);
+            return DecimalLiteral.Parse(FormattableString.Invariant($"{digits}e-{decimals}"), out var value) is null
+                && value.Numerator * BigInteger.Pow(10, decimals) == digits * value.Denominator
+                && BigInteger.GreatestCommonDivisor(value.Numerator, value.Denominator).IsOne;
+        }, seed: Seed, iter: 5000, threads: 1);
+
+    [Fact]
+    public void Fractions_at_the_edge_of_a_long_keep_their_value_and_equality()
+    {
+        var edges = Enumerable.Range(-2, 5).Select(step => (BigInteger.One << 63) + step).ToList();
+        Assert.All(edges.SelectMany(edge => new[] { (edge, BigInteger.One), (-edge, 1), (1, edge), (-1, edge) }), fraction =>
+        {
+            var (numerator, denominator) = fraction;
+            var value = new Rational(3 * numerator, 3 * denominator);
+            Assert.Equal((numerator, denominator, numerator.Sign), (value.Numerator, value.Denominator, value.Sign));
+            Assert.Equal(new Rational(-numerator, denominator), -value);
+        });
+    }
+
     [Theory]
     [InlineData("")]
     [InlineData("-")]

@@ -21,6 +21,24 @@ public class VnnLibTests
     }
 
     [Fact]
+    public void Random_terms_have_the_value_that_their_operators_give()
+    {
+        var random = new Random(1);
+        for (var trial = 0; trial < 1000; trial++)
+        {
+            Rational[] values = [.. Enumerable.Range(0, 4).Select(_ => (Rational)random.Next(-1000, 1000))];
+            var (a, b, c) = (RandomTerm(random, values, 3), RandomTerm(random, values, 3), RandomTerm(random, values, 3));
+
+            // Y_1 appears once in each link, so that neither can cancel to a constant.
+            var links = ReadProperty($"{TwoByTwo}(assert (<= {a.Text} (+ {b.Text} Y_1) {c.Text}))").Unsafe.Inequalities();
+            Rational Part(Summand summand) => summand.Coefficient * values[summand.Variable.Index + (summand.Variable.IsOutput ? 2 : 0)];
+            Assert.Equal(
+                [a.Value - b.Value - values[3], b.Value + values[3] - c.Value],
+                links.Select(link => link.Summands.Aggregate(link.Constant, (sum, summand) => sum + Part(summand))));
+        }
+    }
+
+    [Fact]
     public void Inequalities_carry_their_lines() =>
         Assert.Equal([3, 3, 3, 3, 4, 4, 4], ReadProperty(Version1).Unsafe.Inequalities().Select(inequality => inequality.Line));
 
@@ -144,6 +162,28 @@ public class VnnLibTests
     }
 
     private static string Repeat(string text, int count) => new StringBuilder().Insert(0, text, count).ToString();
+
+    /// <summary>A linear term over X_0, X_1 and Y_0, or a constant one where there are no <paramref name="values"/> for them.</summary>
+    private static (string Text, Rational Value) RandomTerm(Random random, Rational[]? values, int depth)
+    {
+        (string Text, Rational Value) Linear() => RandomTerm(random, values, depth - 1);
+        (string Text, Rational Value) Constant() => RandomTerm(random, null, depth - 1);
+        static (string, Rational) Apply(char name, Func<Rational, Rational, Rational> operation, params (string Text, Rational Value)[] parts) =>
+            ($"({name} {string.Join(' ', parts.Select(part => part.Text))})", parts.Select(part => part.Value).Aggregate(operation));
+
+        var (variable, tenths) = (random.Next(3), random.Next(-30, 30));
+        return random.Next(depth > 0 ? 8 : 2) switch
+        {
+            0 when values is not null => (variable < 2 ? $"X_{variable}" : "Y_0", values[variable]),
+            2 => Apply('+', (a, b) => a + b, Linear(), Linear(), Linear()),
+            3 => Apply('-', (a, b) => a - b, Linear(), Linear(), Linear()),
+            4 when Linear() is var only => ($"(- {only.Text})", -only.Value),
+            5 => Apply('*', (a, b) => a * b, Constant(), Linear(), Constant()),
+            6 => Apply('*', (a, b) => a * b, Linear(), Constant()),
+            7 when Constant() is { Value.Sign: not 0 } divisor => Apply('/', (a, b) => a / b, Linear(), divisor),
+            _ => (FormattableString.Invariant($"{tenths}e-1"), new Rational(tenths, 10)),
+        };
+    }
 
     private static void AssertMeans(string assertion, Predicate expected)
     {

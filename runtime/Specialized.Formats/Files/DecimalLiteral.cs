@@ -57,8 +57,14 @@ internal static class DecimalLiteral
             return $"has an exponent beyond the limit of {Limits.Exponent}";
         }
 
-        var mantissa = text[0] == '-' ? -Append(high, low, lowDigits) : Append(high, low, lowDigits);
         var power = (int)exponent - decimals;
+        if (high.IsZero && power is <= 0 and >= -DigitsInLong)
+        {
+            value = Rational.FromDecimal(text[0] == '-' ? -low : low, -power);
+            return null;
+        }
+
+        var mantissa = text[0] == '-' ? -Append(high, low, lowDigits) : Append(high, low, lowDigits);
         value = power >= 0 ? new Rational(mantissa * BigInteger.Pow(10, power), 1) : new Rational(mantissa, BigInteger.Pow(10, -power));
         return digits + power > 308 && double.IsInfinity(value.ToDouble()) ? "is too large for double precision" : null;
     }

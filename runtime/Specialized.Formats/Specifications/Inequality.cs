@@ -3,12 +3,20 @@ namespace Specialized.Formats;
 /// <summary>One of a network's inputs or outputs, by its flat index.</summary>
 internal readonly record struct Variable(bool IsOutput, int Index)
 {
+    /// <summary>A number that no other variable has.</summary>
+    internal int Key => IsOutput ? ~Index : Index;
+
+    internal static Variable FromKey(int key) => key < 0 ? Output(~key) : Input(key);
+
     public static Variable Input(int index) => new(IsOutput: false, index);
 
     public static Variable Output(int index) => new(IsOutput: true, index);
 }
 
-internal readonly record struct Summand(Rational Coefficient, Variable Variable);
+internal readonly record struct Summand(Rational Coefficient, Variable Variable)
+{
+    public Summand Negated() => this with { Coefficient = -Coefficient };
+}
 
 /// <summary>Σ coefficient·variable + Constant ≤ 0, or &lt; 0 when strict, exactly. Its variables are distinct and there is at least one.</summary>
 internal sealed class Inequality : Formula
@@ -28,16 +36,19 @@ internal sealed class Inequality : Formula
     /// <summary>It bounds a single input.</summary>
     public bool IsInputBound => Summands.Length == 1 && !Summands[0].Variable.IsOutput;
 
-    /// <summary>Merges like terms; with no variable left, the result is <see cref="Formula.True"/> or <see cref="Formula.False"/>.</summary>
-    public static Formula Create(IReadOnlyList<Summand> summands, Rational constant, bool isStrict = false, int line = 0)
+    /// <summary>
+    /// Merges like terms, by <paramref name="add"/> if it is given.
+    /// With no variable left, the result is <see cref="Formula.True"/> or <see cref="Formula.False"/>.
+    /// </summary>
+    public static Formula Create(
+        IReadOnlyList<Summand> summands, Rational constant, bool isStrict = false, int line = 0, Func<Rational, Rational, Rational>? add = null)
     {
-        // A loop, since queries over a struct are compiled when the tool starts.
-        var merged = Merged(summands, (a, b) => a + b);
-        var kept = new Summand[merged.Count];
-        var count = 0;
-        for (var index = 0; index < kept.Length; index++)
+        // Loops, since queries over a struct are compiled when the tool starts.
+        var kept = new Summand[summands.Count];
+        var (merged, count) = (Merge(summands, kept, add), 0);
+        for (var index = 0; index < merged; index++)
         {
-            kept[count] = merged[index];
+            kept[count] = kept[index];
             count += kept[count].Coefficient.Sign != 0 ? 1 : 0;
         }
 
@@ -49,14 +60,6 @@ internal sealed class Inequality : Formula
         return constant.Sign < 0 || (constant.Sign == 0 && !isStrict) ? True : False;
     }
 
-    /// <summary>One summand for each variable, with the coefficients of like terms combined by <paramref name="add"/>.</summary>
-    public static IReadOnlyList<Summand> Merged(IReadOnlyList<Summand> summands, Func<Rational, Rational, Rational> add) =>
-        summands.Count < 2 || (summands.Count == 2 && summands[0].Variable != summands[1].Variable)
-            ? summands
-            : [.. summands
-                .GroupBy(summand => summand.Variable.IsOutput ? ~summand.Variable.Index : summand.Variable.Index)
-                .Select(like => like.Aggregate((a, b) => a with { Coefficient = add(a.Coefficient, b.Coefficient) }))];
-
     public bool IsTrueAt(Func<Variable, Rational> value) => IsTrueWith(summand => value(summand.Variable));
 
     /// <summary>Whether it is true, given the value of each summand's variable.</summary>
@@ -66,12 +69,35 @@ internal sealed class Inequality : Formula
         return sign < 0 || (sign == 0 && !IsStrict);
     }
 
-    public override Formula Negated() =>
-        new Inequality([.. Summands.Select(summand => summand with { Coefficient = -summand.Coefficient })], -Constant, !IsStrict, Line);
+    public override Formula Negated() => new Inequality([.. Summands.Select(summand => summand.Negated())], -Constant, !IsStrict, Line);
 
     public override Formula Replace(Func<Inequality, Formula> replacement) => replacement(this);
 
     public override IEnumerable<Inequality> Inequalities() => [this];
 
     public override bool IsTrue(Func<Inequality, bool> truth) => truth(this);
+
+    /// <summary>Writes one summand for each variable to <paramref name="merged"/>, in order of first mention, and returns their number.</summary>
+    private static int Merge(IReadOnlyList<Summand> summands, Summand[] merged, Func<Rational, Rational, Rational>? add)
+    {
+        var areDistinct = summands.Count < 2 || (summands.Count == 2 && summands[0].Variable != summands[1].Variable);
+        var places = areDistinct ? null : new Dictionary<int, int>(summands.Count);
+        var count = 0;
+        for (var index = 0; index < summands.Count; index++)
+        {
+            var summand = summands[index];
+            if (places is not null && places.TryGetValue(summand.Variable.Key, out var place))
+            {
+                var earlier = merged[place].Coefficient;
+                merged[place] = summand with { Coefficient = add is null ? earlier + summand.Coefficient : add(earlier, summand.Coefficient) };
+            }
+            else
+            {
+                places?.Add(summand.Variable.Key, count);
+                merged[count++] = summand;
+            }
+        }
+
+        return count;
+    }
 }

@@ -9,8 +9,12 @@ internal readonly record struct Rational
     private const int LeastExponent = -1074;
     private const int LongestReduced = 8192;
 
+    // A fraction that fits two longs is always stored in them, so it costs the collector nothing and equal values have equal fields.
+    private readonly long _numerator;
+    private readonly Wide? _wide;
+
     // Stored less one, so that default(Rational) is zero.
-    private readonly BigInteger _denominatorLessOne;
+    private readonly long _denominatorLessOne;
 
     public Rational(BigInteger numerator, BigInteger denominator)
     {
@@ -20,19 +24,26 @@ internal readonly record struct Rational
         }
 
         var divisor = BigInteger.GreatestCommonDivisor(numerator, denominator) * denominator.Sign;
-        Numerator = numerator / divisor;
-        _denominatorLessOne = denominator / divisor - 1;
+        (numerator, denominator) = (numerator / divisor, denominator / divisor);
+
+        // long.MinValue counts as wide, so that negating keeps the form.
+        this = numerator > long.MinValue && numerator <= long.MaxValue && denominator <= long.MaxValue
+            ? new Rational((long)numerator, (long)denominator - 1, null)
+            : new Rational(0, 0, new Wide(numerator, denominator));
     }
 
-    public BigInteger Numerator { get; private init; }
+    private Rational(long numerator, long denominatorLessOne, Wide? wide) => (_numerator, _denominatorLessOne, _wide) = (numerator, denominatorLessOne, wide);
 
-    public BigInteger Denominator => _denominatorLessOne + 1;
+    public BigInteger Numerator => _wide?.Numerator ?? _numerator;
 
-    public int Sign => Numerator.Sign;
+    public BigInteger Denominator => _wide?.Denominator ?? _denominatorLessOne + 1;
 
-    public static implicit operator Rational(int value) => new() { Numerator = value };
+    public int Sign => _wide?.Numerator.Sign ?? Math.Sign(_numerator);
 
-    public static Rational operator -(Rational a) => a with { Numerator = -a.Numerator };
+    public static implicit operator Rational(int value) => new(value, 0, null);
+
+    public static Rational operator -(Rational a) =>
+        new(-a._numerator, a._denominatorLessOne, a._wide is { } wide ? new Wide(-wide.Numerator, wide.Denominator) : null);
 
     public static Rational operator +(Rational a, Rational b) =>
         a.Sign == 0 ? b : b.Sign == 0 ? a : new(a.Numerator * b.Denominator + b.Numerator * a.Denominator, a.Denominator * b.Denominator);
@@ -71,6 +82,19 @@ internal readonly record struct Rational
                 : BigInteger.One;
             return (a.Numerator * (b.Denominator / common) + b.Numerator * (a.Denominator / common), a.Denominator / common * b.Denominator);
         }
+    }
+
+    /// <summary>The value of digits·10^-decimals, where neither has more than 18 digits.</summary>
+    public static Rational FromDecimal(long digits, int decimals)
+    {
+        var denominator = 1L;
+        for (var place = 0; place < decimals; place++)
+        {
+            var common = (digits % 2 == 0 ? 2 : 1) * (digits % 5 == 0 ? 5 : 1);
+            (digits, denominator) = (common == 1 ? digits : digits / common, denominator * (10 / common));
+        }
+
+        return new Rational(digits, denominator - 1, null);
     }
 
     /// <summary>The exact value of a finite double.</summary>
@@ -151,4 +175,6 @@ internal readonly record struct Rational
         // The mantissa's leading bit, and any carry from rounding, add into the exponent field.
         return Sign * BitConverter.Int64BitsToDouble(((long)(exponent - LeastExponent) << FractionBits) + mantissa + (awayFromZero ? 1 : 0));
     }
+
+    private sealed record Wide(BigInteger Numerator, BigInteger Denominator);
 }

@@ -5,7 +5,10 @@ namespace Specialized.Formats;
 /// <summary>The variables of a property: X_0 and Y_0 in VNN-LIB 1.0, or the tensors of one network in 2.0.</summary>
 internal sealed class Declarations(Tokens tokens)
 {
-    private readonly Dictionary<string, Symbol> _symbols = [];
+    private readonly Dictionary<string, Symbol> _tensors = [];
+
+    // The line of each X_i and Y_i, by its key. Unlike names, keys hash in order and leave the collector nothing to move.
+    private readonly Dictionary<int, int> _scalarLines = [];
 
     public int InputCount { get; private set; }
 
@@ -22,8 +25,7 @@ internal sealed class Declarations(Tokens tokens)
             throw MixedVersions();
         }
 
-        if (name.Length < 3 || name[0] is not ('X' or 'Y') || name[1] != '_' || !TryParseIndex(name.Substring(2), out var index)
-            || (name[2] == '0' && name.Length > 3))
+        if (ScalarNamed(name) is not { } variable)
         {
             throw tokens.Error($"the variable {InputFile.Quote(name)} is not named as an input (X_0, X_1, ...) or an output (Y_0, Y_1, ...)");
         }
@@ -40,15 +42,14 @@ internal sealed class Declarations(Tokens tokens)
         }
 
         tokens.Expect(")");
-        var isOutput = name[0] == 'Y';
-        Add(name, new Symbol(new Variable(isOutput, index), [], tokens.Line));
-        (InputCount, OutputCount) = isOutput ? (InputCount, OutputCount + 1) : (InputCount + 1, OutputCount);
+        _scalarLines[variable.Key] = _scalarLines.ContainsKey(variable.Key) ? throw DeclaredTwice(name) : tokens.Line;
+        (InputCount, OutputCount) = variable.IsOutput ? (InputCount, OutputCount + 1) : (InputCount + 1, OutputCount);
     }
 
     /// <summary>Reads the rest of (declare-network NAME ...).</summary>
     public void ReadNetwork()
     {
-        if (_symbols.Count > 0)
+        if (Network is not null || _scalarLines.Count > 0)
         {
             throw Network is null ? MixedVersions() : SeveralNetworks();
         }
@@ -91,11 +92,9 @@ internal sealed class Declarations(Tokens tokens)
     /// <summary>The variable that starts with the token <paramref name="name"/>; reads its indices.</summary>
     public Variable ReadVariable(string name)
     {
-        if (!_symbols.TryGetValue(name, out var symbol))
-        {
-            throw tokens.Error($"{InputFile.Quote(name)} is not a declared variable");
-        }
-
+        var symbol = ScalarNamed(name) is { } scalar && _scalarLines.ContainsKey(scalar.Key) ? new Symbol(scalar, [])
+            : _tensors.TryGetValue(name, out var tensor) ? tensor
+            : throw tokens.Error($"{InputFile.Quote(name)} is not a declared variable");
         var indices = tokens.Current == "[" ? ReadIndices() : [];
         var offset = 0;
         var fits = indices.Length == symbol.Shape.Length;
@@ -118,16 +117,22 @@ internal sealed class Declarations(Tokens tokens)
             throw new InputException(tokens.File, null, "the property declares no inputs");
         }
 
-        foreach (var symbol in _symbols.Values)
+        foreach (var declared in _scalarLines)
         {
-            if (symbol.First.Index >= (symbol.First.IsOutput ? OutputCount : InputCount))
+            var variable = Variable.FromKey(declared.Key);
+            if (variable.Index >= (variable.IsOutput ? OutputCount : InputCount))
             {
-                var prefix = symbol.First.IsOutput ? "Y_" : "X_";
-                var missing = Enumerable.Range(0, symbol.First.Index).First(index => !_symbols.ContainsKey($"{prefix}{index}"));
-                throw InputException.AtLine(tokens.File, symbol.Line, $"{prefix}{symbol.First.Index} is declared, but {prefix}{missing} is not");
+                var prefix = variable.IsOutput ? "Y_" : "X_";
+                var missing = Enumerable.Range(0, variable.Index).First(index => !_scalarLines.ContainsKey((variable with { Index = index }).Key));
+                throw InputException.AtLine(tokens.File, declared.Value, $"{prefix}{variable.Index} is declared, but {prefix}{missing} is not");
             }
         }
     }
+
+    private static Variable? ScalarNamed(string name) =>
+        name.Length >= 3 && name[0] is 'X' or 'Y' && name[1] == '_' && (name[2] != '0' || name.Length == 3) && TryParseIndex(name.Substring(2), out var index)
+            ? new Variable(name[0] == 'Y', index)
+            : null;
 
     private static bool TryParseIndex(string text, out int index) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out index);
 
@@ -136,7 +141,7 @@ internal sealed class Declarations(Tokens tokens)
         var count = 0;
         foreach (var tensor in tensors)
         {
-            Add(tensor.Name, new Symbol(new Variable(isOutput, count), tensor.Shape, tokens.Line));
+            _tensors[tensor.Name] = _tensors.ContainsKey(tensor.Name) ? throw DeclaredTwice(tensor.Name) : new(new Variable(isOutput, count), tensor.Shape);
             count += tensor.Size;
             if (count > Limits.Neurons)
             {
@@ -192,12 +197,11 @@ internal sealed class Declarations(Tokens tokens)
         return [.. indices];
     }
 
-    private void Add(string name, Symbol symbol) =>
-        _symbols[name] = _symbols.ContainsKey(name) ? throw tokens.Error($"{InputFile.Quote(name)} is declared twice") : symbol;
+    private InputException DeclaredTwice(string name) => tokens.Error($"{InputFile.Quote(name)} is declared twice");
 
     private InputException MixedVersions() => tokens.Error("declare-const (VNN-LIB 1.0) and declare-network (2.0) cannot be mixed");
 
     private InputException SeveralNetworks() => tokens.Error("queries over several networks are not supported");
 
-    private sealed record Symbol(Variable First, int[] Shape, int Line);
+    private readonly record struct Symbol(Variable First, int[] Shape);
 }

@@ -4,6 +4,7 @@ namespace Specialized.Formats;
 internal sealed class Tokens
 {
     private readonly string _text;
+    private readonly string?[] _recentWords = new string?[256];
     private int _position;
     private int _scanLine = 1;
     private int _currentLine = 1;
@@ -79,6 +80,14 @@ internal sealed class Tokens
         }
     }
 
+    public void CheckDepth(int depth)
+    {
+        if (depth > Limits.Nesting)
+        {
+            throw Error($"the assertion is nested deeper than the limit of {Limits.Nesting}");
+        }
+    }
+
     public InputException Error(string cause) => InputException.AtLine(File, Line, cause);
 
     private static bool IsBlank(char character) => char.IsWhiteSpace(character) || character == '\uFEFF';
@@ -132,6 +141,13 @@ internal sealed class Tokens
             }
         }
 
-        return _text.Substring(start, _position - start);
+        return Word(start, _position - start);
+    }
+
+    // Most words are the same few keywords, which need no new string.
+    private string Word(int start, int length)
+    {
+        ref var recent = ref _recentWords[(_text[start] + 31L * length) % _recentWords.Length];
+        return recent?.Length == length && string.CompareOrdinal(recent, 0, _text, start, length) == 0 ? recent : recent = _text.Substring(start, length);
     }
 }
