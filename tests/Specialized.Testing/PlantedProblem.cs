@@ -56,7 +56,7 @@ internal sealed class PlantedProblem
     [
         Property.Specification.Unsafe,
         .. _witness.Select((_, axis) => new Summand[] { new(Rational.From(1 / _scales[0]), Variable.Input(axis)), new(Rational.From(1 / _scales[^1]), Variable.Output(0)) })
-            .SelectMany(terms => new[] { terms, Array.ConvertAll(terms, term => term with { Coefficient = -term.Coefficient }) })
+            .SelectMany(terms => new[] { terms, Array.ConvertAll(terms, term => term.Negated()) })
             .Select(terms => Row(terms, isMet: true)),
     ]);
 
