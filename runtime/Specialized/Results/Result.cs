@@ -32,19 +32,28 @@ public sealed partial record Result
     /// <summary>How long the analysis took.</summary>
     public TimeSpan Elapsed { get; internal init; }
 
+    /// <summary>What to know before relying on the verdict; usually nothing.</summary>
+    public IReadOnlyList<ResultWarning> Warnings { get; internal init; } = [];
+
+    /// <summary>The property holds for every network, since its assertions clash. One of the <see cref="Warnings"/> names them.</summary>
+    public bool IsVacuous => Warnings.Any(warning => warning.Kind == WarningKind.VacuousProof);
+
     /// <summary>The result in a sentence.</summary>
     public override string ToString()
     {
         var arithmetic = Arithmetic == Arithmetic.Float32 ? "in float32" : "over the reals";
         return Verdict switch
         {
+            Verdict.Holds when IsVacuous =>
+                $"holds vacuously {arithmetic}: {Warnings.First(warning => warning.Kind == WarningKind.VacuousProof)}",
             Verdict.Holds => $"holds: proven {arithmetic}{(ReliesOnSolverTolerances ? ", within the solver's tolerances" : "")}",
             Verdict.Violated => $"violated at {Counterexample} ({arithmetic})",
             _ => $"unknown {arithmetic}: {Reason}",
         };
     }
 
-    internal static Result Holds(bool reliesOnSolverTolerances = false) => new(Verdict.Holds) { ReliesOnSolverTolerances = reliesOnSolverTolerances };
+    internal static Result Holds(bool reliesOnSolverTolerances = false) =>
+        new(Verdict.Holds) { ReliesOnSolverTolerances = reliesOnSolverTolerances };
 
     internal static Result Violated(Counterexample counterexample) => new(Verdict.Violated) { Counterexample = counterexample };
 
