@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
 using Specialized.Cli.Compilation;
-using Specialized.Problems;
 using Specialized.Testing;
 
 namespace Specialized.Benchmarks;
@@ -27,7 +26,7 @@ internal sealed partial class Subject
             return;
         }
 
-        using var problem = new Problem(Loaded, Property.Load(property), new VerifyOptions(), default);
+        using var problem = Loaded.Pose(Property.Load(property), new VerifyOptions(), default);
         Domain = Box = problem.Regions().FirstOrDefault()?.Box ?? throw new InputException(property, null, "no input meets the property's constraints");
     }
 

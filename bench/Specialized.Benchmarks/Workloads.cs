@@ -1,6 +1,4 @@
 using System.Numerics;
-using Specialized.Activations;
-using Specialized.Bounding;
 using Specialized.Cli.Compilation;
 
 namespace Specialized.Benchmarks;
@@ -37,7 +35,7 @@ internal static class Workloads
         }),
         new(subject, "crown-pass", engine, () =>
         {
-            var propagator = new BoundPropagator(network.Topology, network.RoundingFor(Arithmetic.Real));
+            var propagator = new BoundPropagator(network.Topology, network.Topology.RoundingFor(Arithmetic.Real));
             return () => propagator.Textbook(subject.Box, LowerSlope.Adaptive);
         }),
     ];

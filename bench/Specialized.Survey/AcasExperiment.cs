@@ -1,5 +1,3 @@
-using Specialized.Problems;
-
 namespace Specialized.Survey;
 
 /// <summary>Table 10.3. The survey fixes the last three inputs without saying where, so here they sit in the middle of their ranges.</summary>
@@ -19,7 +17,7 @@ internal sealed class AcasExperiment(Catalog catalog)
 
     private static Property Slice(Question whole)
     {
-        using var problem = new Problem(whole.Network, whole.Property, new VerifyOptions(), CancellationToken.None);
+        using var problem = whole.Network.Pose(whole.Property, new VerifyOptions(), CancellationToken.None);
         var box = problem.Regions().First().Box;
         var middle = box.Centre()[FreeInputs..];
         var slice = new Hyperrectangle([.. box.Lower[..FreeInputs], .. middle], [.. box.Upper[..FreeInputs], .. middle]);

@@ -1,6 +1,3 @@
-using Specialized.Activations;
-using Specialized.Bounding;
-using Specialized.Problems;
 using Specialized.Testing;
 
 namespace Specialized.Survey;
@@ -72,7 +69,7 @@ internal sealed class BoundsExperiment : Experiment
 
     private static NeuronBounds Bound(BoundMethod method, Network network, Property inputs, VerifyOptions options)
     {
-        using var problem = new Problem(network, inputs, options, CancellationToken.None);
+        using var problem = network.Pose(inputs, options, CancellationToken.None);
         return method.Compute(problem, Coverage.EveryNeuron)!;
     }
 }

@@ -1,5 +1,3 @@
-using Specialized.Activations;
-
 namespace Specialized.Survey;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using Specialized.Problems;
-
 namespace Specialized.Cli;
 
 /// <summary>What an exception means to the user: one message and an exit status.</summary>

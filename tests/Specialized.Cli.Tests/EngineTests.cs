@@ -20,8 +20,8 @@ public sealed class EngineTests : IDisposable
         var runs = new List<(bool IsCompiled, TimeSpan? TimeLeft)>();
         int Analyse(Problems.Problem problem)
         {
-            runs.Add((problem.Network.IsCompiled, problem.TimeLeft));
-            Assert.True(problem.Network.IsCompiled || problem.Cancellation.WaitHandle.WaitOne(Patience));
+            runs.Add((problem.Topology.IsCompiled, problem.TimeLeft));
+            Assert.True(problem.Topology.IsCompiled || problem.Cancellation.WaitHandle.WaitOne(Patience));
             problem.ThrowIfStopped();
             return runs.Count;
         }

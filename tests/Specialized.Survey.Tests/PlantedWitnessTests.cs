@@ -1,7 +1,3 @@
-using Specialized.Bounding;
-using Specialized.Problems;
-using Specialized.Programs;
-
 namespace Specialized.Survey.Tests;
 
 /// <summary>Each problem has extreme magnitudes, and a witness that is unsafe with no margin at all. No verdict, bound, set or radius may lose it.</summary>
@@ -52,7 +48,7 @@ public sealed class PlantedWitnessTests
     [Fact]
     public void NoSafeRadiusReachesTheWitness() => Assert.All(Problems(30), planted =>
     {
-        using var problem = new Problem(planted.Network, planted.Property, Options, default);
+        using var problem = planted.Network.Pose(planted.Property, Options, default);
         var steps = planted.Witness.Zip(Distances.HullOf(problem.Regions())!.Centre(), (a, b) => Math.Abs(a - b)).ToArray();
         double Distance(Algorithm algorithm) => (algorithm is FastLin lin ? lin.Norm : ((FastLip)algorithm).Norm) switch
         {
@@ -72,7 +68,7 @@ public sealed class PlantedWitnessTests
     [Fact]
     public void EveryBoundContainsTheWitness() => Assert.All(Problems(100), planted =>
     {
-        using var problem = new Problem(planted.Network, planted.Property, Options, default);
+        using var problem = planted.Network.Pose(planted.Property, Options, default);
         bool Contains(NeuronBounds bounds) => planted.Sums.Index().All(layer => layer.Item.Index().All(sum =>
             bounds.Sum(layer.Index, sum.Index) is var (lower, upper) && Rational.From(lower) <= sum.Item && sum.Item <= Rational.From(upper)));
         Assert.All([BoundMethod.Symbolic, BoundMethod.Relaxed, BoundMethod.Zonotope, BoundMethod.Lp], method =>

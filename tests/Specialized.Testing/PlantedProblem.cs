@@ -1,6 +1,3 @@
-using Specialized.Problems;
-using Specialized.Replay;
-
 namespace Specialized.Testing;
 
 /// <summary>
@@ -149,7 +146,7 @@ internal sealed class PlantedProblem
             return Array.ConvertAll(doubles, Rational.From);
         }
 
-        using var point = new Problem(network, Formulas.Never(graph, Formulas.InBox(_witness, _witness)), new VerifyOptions(), default);
+        using var point = network.Pose(Formulas.Never(graph, Formulas.InBox(_witness, _witness)), new VerifyOptions(), default);
         return ExactEvaluator.Evaluate(graph, ExactPoint.Nearest(point.Regions().Single(), _witness, preferFloat: false), default)!;
     }
 

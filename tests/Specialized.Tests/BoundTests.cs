@@ -1,9 +1,5 @@
 using System.Globalization;
-using Specialized.Activations;
-using Specialized.Bounding;
 using Specialized.Cli.Compilation;
-using Specialized.Problems;
-using Specialized.Search.Neurons;
 
 namespace Specialized.Tests;
 
@@ -108,7 +104,7 @@ public sealed class BoundTests
         var network = Handmade.Loaded(RandomNetworks.Chain(1, Activation.Relu, 5, 17, 17, 3));
         var (lower, upper) = RandomNetworks.Box(1, 5);
         var (box, least, greatest) = (new Box(lower, upper), new double[3], new double[3]);
-        var propagator = new BoundPropagator(network.Topology, network.RoundingFor(Arithmetic.Real));
+        var propagator = new BoundPropagator(network.Topology, network.Topology.RoundingFor(Arithmetic.Real));
         long Allocated()
         {
             var before = GC.GetAllocatedBytesForCurrentThread();
@@ -132,7 +128,7 @@ public sealed class BoundTests
         foreach (var instance in rows.GroupBy(row => (Network: row[0], Property: row[1])))
         {
             var network = NetworkCompiler.Compile("reference", NetworkReader.Read(SharedData.PathOf(instance.Key.Network)));
-            using var problem = new Problem(network, Property.Load(SharedData.PathOf(instance.Key.Property)), new VerifyOptions(), default);
+            using var problem = network.Pose(Property.Load(SharedData.PathOf(instance.Key.Property)), new VerifyOptions(), default);
             var outputs = Methods.Single(method => method.Name == name).Compute(problem, Coverage.Outputs)!.Outputs;
             foreach (var row in instance)
             {
@@ -148,7 +144,7 @@ public sealed class BoundTests
 
     private static NeuronBounds Tightened(Graph graph, double[] lower, double[] upper, int splits)
     {
-        using var problem = new Problem(Handmade.Loaded(graph), Never(graph, InBox(lower, upper)), new VerifyOptions { Threads = 2 }, default);
+        using var problem = Handmade.Loaded(graph).Pose(Never(graph, InBox(lower, upper)), new VerifyOptions { Threads = 2 }, default);
         var bounds = IntervalArithmetic.Compute(problem.Topology, problem.Rounding, new Box(lower, upper));
         new Tightener(problem, bounds).Tighten(splits, Coverage.EveryNeuron);
         return bounds;

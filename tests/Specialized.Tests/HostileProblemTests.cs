@@ -1,9 +1,3 @@
-using Specialized.Bounding;
-using Specialized.Problems;
-using Specialized.Search;
-using Specialized.Search.Inputs;
-using Specialized.Search.Neurons;
-
 namespace Specialized.Tests;
 
 /// <summary>Each problem has a witness that is unsafe with no margin at all. No step of a proof may lose it.</summary>
@@ -93,7 +87,7 @@ public sealed class HostileProblemTests
         for (var seed = 0; seed < Seeds; seed++)
         {
             var planted = new PlantedProblem(seed, arithmetic, graph => Network.FromGraph("test", graph));
-            using var problem = new Problem(planted.Network, planted.Property, new VerifyOptions { Threads = 1, Arithmetic = arithmetic }, default);
+            using var problem = planted.Network.Pose(planted.Property, new VerifyOptions { Threads = 1, Arithmetic = arithmetic }, default);
             check(planted, problem);
         }
     }

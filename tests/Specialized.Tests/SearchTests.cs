@@ -1,10 +1,3 @@
-using Specialized.Bounding;
-using Specialized.Problems;
-using Specialized.Search;
-using Specialized.Search.Attacks;
-using Specialized.Search.Inputs;
-using Specialized.Search.Neurons;
-
 namespace Specialized.Tests;
 
 /// <summary>Each search alone, with no attack to find the counterexample before an unsound bound could hide it.</summary>
@@ -137,7 +130,7 @@ public sealed class SearchTests
     private static Result Search(Graph graph, Property property, bool splitsNeurons, int threads)
     {
         var options = new VerifyOptions { Threads = threads, Timeout = TimeSpan.FromMinutes(0.5) };
-        using var problem = new Problem(Handmade.Loaded(graph), property, options, default);
+        using var problem = Handmade.Loaded(graph).Pose(property, options, default);
         var region = Assert.Single(problem.Regions());
         var bounds = IntervalArithmetic.Compute(problem.Topology, problem.Rounding, region.Box);
         using var neurons = new NeuronSearch(problem, region, region.Unsafe, bounds, new Suspects());

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Specialized.Problems;
 
 namespace Specialized.Cli;
 
@@ -58,7 +57,7 @@ internal sealed class Query
     {
         try
         {
-            return Analyse(display, problem => problem.Solve(algorithm) with { Elapsed = problem.Elapsed }, result => result.Verdict != Verdict.Unknown);
+            return Analyse(display, problem => algorithm.Run(problem) with { Elapsed = problem.Elapsed }, result => result.Verdict != Verdict.Unknown);
         }
         catch (OperationCanceledException) when (_cancellation.IsCancellationRequested || Used is null)
         {
@@ -78,7 +77,7 @@ internal sealed class Query
         {
             Used = network;
             display.Enter($"analysing on the {Words.Engine(network)} engine");
-            using var problem = new Problem(network, Property, Options with { Spent = Elapsed, Progress = display }, cancellation);
+            using var problem = network.Pose(Property, Options with { Spent = Elapsed, Progress = display }, cancellation);
             return analyse(problem);
         }
 

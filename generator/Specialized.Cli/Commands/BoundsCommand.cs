@@ -1,6 +1,4 @@
 using System.Text.Json.Nodes;
-using Specialized.Bounding;
-using Specialized.Problems;
 
 namespace Specialized.Cli;
 

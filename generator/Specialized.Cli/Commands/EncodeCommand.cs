@@ -1,7 +1,3 @@
-using Specialized.Bounding;
-using Specialized.Problems;
-using Specialized.Programs;
-
 namespace Specialized.Cli;
 
 internal sealed class EncodeCommand : ToolCommand
@@ -54,7 +50,7 @@ internal sealed class EncodeCommand : ToolCommand
         var method = call.Value("--method") is { } name ? call.Catalog.ChooseMethod(name) : BoundMethod.Crown;
         var only = call.Value("--case")?.Integer(1);
         var query = Query.Read(call);
-        using var problem = new Problem(query.ChooseNetwork(), query.Property, query.Options, call.Cancellation);
+        using var problem = query.ChooseNetwork().Pose(query.Property, query.Options, call.Cancellation);
         CheckApplies(problem, form);
         var cases = Choose(problem, only);
         var bounds = method.Compute(problem, Coverage.Outputs)!;

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Specialized.Problems;
 
 namespace Specialized.Cli;
 
@@ -36,7 +35,7 @@ internal sealed class ReachCommand : ToolCommand
         Result result;
         using (var display = new ProgressDisplay(call.Terminal))
         {
-            result = query.Analyse(display, problem => problem.Solve(algorithm) with { Elapsed = problem.Elapsed });
+            result = query.Analyse(display, problem => algorithm.Run(problem) with { Elapsed = problem.Elapsed });
         }
 
         var pieces = result.ReachableSet switch
@@ -47,7 +46,7 @@ internal sealed class ReachCommand : ToolCommand
             [] => throw new InputException(query.Property.Specification.File, null, "no input meets its conditions, so nothing is reachable"),
             var found => found,
         };
-        using var problem = new Problem(query.Used!, query.Property, query.Options with { Timeout = null }, call.Cancellation);
+        using var problem = query.Used!.Pose(query.Property, query.Options with { Timeout = null }, call.Cancellation);
         var (samples, counterexample) = OutputSamples.Draw(problem, sampleCount);
         result = result.Verdict == Verdict.Unknown && counterexample is not null
             ? Result.Violated(counterexample) with { Elapsed = result.Elapsed }

@@ -1,5 +1,3 @@
-using Specialized.Problems;
-
 namespace Specialized.Cli;
 
 internal static class OutputSamples

@@ -1,6 +1,4 @@
 using System.Globalization;
-using Specialized.Problems;
-using Specialized.Reachability;
 
 namespace Specialized.Cli;
 

@@ -1,6 +1,3 @@
-using Specialized.Problems;
-using Specialized.Reachability;
-
 namespace Specialized.Cli;
 
 /// <summary>Projects convex sets onto axes, by linear programs over their symbols.</summary>

@@ -1,5 +1,4 @@
 using Specialized.OrTools;
-using Specialized.Reachability;
 
 namespace Specialized;
 

@@ -1,5 +1,3 @@
-using Specialized.Reachability;
-
 namespace Specialized;
 
 /// <summary>Which ball <see cref="NetworkExtremes.LargestSafeBall"/> looks for.</summary>

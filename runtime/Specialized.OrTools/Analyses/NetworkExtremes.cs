@@ -43,7 +43,7 @@ public static class NetworkExtremes
     {
         ArgumentNullException.ThrowIfNull(network);
         ArgumentNullException.ThrowIfNull(property);
-        using var problem = new Problem(network, property, options ?? new VerifyOptions(), cancellation);
+        using var problem = network.Pose(property, options ?? new VerifyOptions(), cancellation);
         try
         {
             return analyse(problem);

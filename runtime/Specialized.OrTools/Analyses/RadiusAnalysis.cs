@@ -12,16 +12,17 @@ internal static class RadiusAnalysis
         var regions = new RegionFinder(specification, CancellationToken.None).Regions().ToArray();
         var middle = Distances.HullOf(regions)?.Centre() ?? throw new InputException(specification.File, null, "no input meets its conditions");
         var centre = ball.Centre?.ToArray() ?? middle;
-        if (centre.Length != middle.Length || !centre.All(value => Math.Abs(value) < Rounding.Ceiling))
+        if (centre.Length != middle.Length || !centre.All(value => Math.Abs(value) < RoundOff.Ceiling))
         {
-            throw new InputException(problem.Network.Name, null, FormattableString.Invariant($"the centre needs {middle.Length} finite numbers, one for each input"));
+            throw new InputException(problem.Topology.Name, null, FormattableString.Invariant($"the centre needs {middle.Length} finite numbers, one for each input"));
         }
 
         var covering = regions.Max(region => Distances.Farthest(region.Box, centre, ball.Norm));
         var scale = covering > 1e-9 ? covering : 1;
         var limit = ball.KeepsToInputSet ? Math.Min(ball.MaxRadius ?? covering, covering) : ball.MaxRadius ?? Headroom * scale;
-        var property = new Property(ball.KeepsToInputSet ? specification : OnBall(specification, centre, limit));
-        using var own = new Problem(problem.Network, property, problem.Options with { Spent = problem.Options.Spent + problem.Elapsed }, problem.Cancellation);
+        var searched = ball.KeepsToInputSet ? specification : OnBall(specification, centre, limit);
+        var options = problem.Options with { Spent = problem.Options.Spent + problem.Elapsed };
+        using var own = new Problem(problem.Topology, searched, options, problem.Cancellation);
         var search = new NearestSearch(own, centre, ball.Norm, new MipVerify { Tolerance = ball.Tolerance });
         own.Finishes(() => search.Run(scale, limit));
         var isDone = search.Proven >= Math.Min(limit, search.Distance - ball.Tolerance);

@@ -1,6 +1,3 @@
-using Specialized.Search;
-using Specialized.Search.Attacks;
-
 namespace Specialized.OrTools;
 
 /// <summary>A short gradient descent, since a mixed-integer solver is slow to find a first point.</summary>

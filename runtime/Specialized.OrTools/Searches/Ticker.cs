@@ -14,7 +14,7 @@ internal sealed class Ticker(Problem problem)
         if (problem.Elapsed >= _due)
         {
             _due = problem.Elapsed + Period;
-            problem.Report(new SearchProgress(_explored, remaining, gap));
+            problem.Budget.Report(new SearchProgress(_explored, remaining, gap));
         }
     }
 }

@@ -1,5 +1,4 @@
 using Google.OrTools.LinearSolver;
-using Specialized.Activations;
 using NativeRow = Google.OrTools.LinearSolver.Constraint;
 using NativeVariable = Google.OrTools.LinearSolver.Variable;
 
@@ -19,7 +18,7 @@ internal sealed class ScaledModel(LinearProgram program, Solver solver)
 
     private readonly List<(Column Source, NativeVariable Native)> _columns = [];
     private readonly List<(Row Source, NativeRow Native, ScaledSum Sum)> _rows = [];
-    private readonly Objective _objective = solver.Objective();
+    private readonly Google.OrTools.LinearSolver.Objective _objective = solver.Objective();
     private Entry[]? _objectiveSource;
     private ScaledSum _objectiveSum;
 
@@ -115,7 +114,7 @@ internal sealed class ScaledModel(LinearProgram program, Solver solver)
         }
 
         scale = scale > 0 ? scale : 1;
-        var (doubt, least, greatest) = ((entries.Length + 4) * Rounding.Unit * magnitude, 0.0, 0.0);
+        var (doubt, least, greatest) = ((entries.Length + 4) * RoundOff.Unit * magnitude, 0.0, 0.0);
         foreach (var (variable, weight) in entries)
         {
             var scaled = weight * program.Columns[variable].Domain.Width / scale;

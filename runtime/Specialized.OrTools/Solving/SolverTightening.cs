@@ -1,6 +1,3 @@
-using Specialized.Activations;
-using Specialized.Search;
-
 namespace Specialized.OrTools;
 
 /// <summary>Tightens neurons' bounds by minimising and maximising each sum over the layers before it.</summary>

@@ -1,37 +1,20 @@
-using System.Diagnostics;
-using Specialized.Replay;
-
 namespace Specialized.Problems;
 
-/// <summary>One network, one property that fits it, and the clock: what every algorithm is given.</summary>
+/// <summary>One network, one property that fits it, and a budget: what every algorithm is given.</summary>
 internal sealed class Problem : IDisposable
 {
-    private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(24);
-
-    private readonly CancellationTokenSource _stop;
-    private readonly CancellationToken _caller;
-    private readonly long _start = Stopwatch.GetTimestamp();
-    private readonly Lock _reporting = new();
-    private SearchProgress? _progress;
-
-    public Problem(Network network, Property property, VerifyOptions options, CancellationToken cancellation)
+    public Problem(Topology topology, Specification specification, VerifyOptions options, CancellationToken cancellation)
     {
-        (Network, Options, _caller) = (network, options, cancellation);
-        Specification = SpecificationBinder.Bind(property.Specification, network.Graph, network.Name);
+        Topology = topology;
+        Options = options;
+        Specification = SpecificationBinder.Bind(specification, topology.Graph, topology.Name);
         Arithmetic = options.Arithmetic ?? (Specification.Declaration is { IsFloat32: true } ? Arithmetic.Float32 : Arithmetic.Real);
-        _stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        Cancellation = _stop.Token;
-        if (TimeLeft is { } left && left < LongestTimer)
-        {
-            _stop.CancelAfter(left);
-        }
+        Budget = new Budget(options, cancellation);
     }
 
-    public Network Network { get; }
+    public Topology Topology { get; }
 
-    public Graph Graph => Network.Graph;
-
-    public Topology Topology => Network.Topology;
+    public Graph Graph => Topology.Graph;
 
     public Specification Specification { get; }
 
@@ -39,26 +22,21 @@ internal sealed class Problem : IDisposable
 
     public Arithmetic Arithmetic { get; }
 
-    public Rounding Rounding => Network.RoundingFor(Arithmetic);
+    public Rounding Rounding => Topology.RoundingFor(Arithmetic);
 
-    /// <summary>Cancelled by the caller or by the time limit.</summary>
-    public CancellationToken Cancellation { get; }
+    public Budget Budget { get; }
 
-    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_start);
+    /// <inheritdoc cref="Budget.Cancellation"/>
+    public CancellationToken Cancellation => Budget.Cancellation;
 
-    /// <summary>What is left of the time limit, or null without one.</summary>
-    public TimeSpan? TimeLeft => Options.Timeout - Options.Spent - Elapsed is { } left ? (left > TimeSpan.Zero ? left : TimeSpan.Zero) : null;
+    /// <inheritdoc cref="Budget.Elapsed"/>
+    public TimeSpan Elapsed => Budget.Elapsed;
 
-    /// <summary>Call this at least every tenth of a second. It reads the clock too, since a busy thread pool delays timers.</summary>
-    public void ThrowIfStopped()
-    {
-        if (TimeLeft == TimeSpan.Zero)
-        {
-            _stop.Cancel();
-        }
+    /// <inheritdoc cref="Budget.TimeLeft"/>
+    public TimeSpan? TimeLeft => Budget.TimeLeft;
 
-        Cancellation.ThrowIfCancellationRequested();
-    }
+    /// <inheritdoc cref="Budget.ThrowIfStopped"/>
+    public void ThrowIfStopped() => Budget.ThrowIfStopped();
 
     public IEnumerable<Region> Regions() => new RegionFinder(Specification, Cancellation).Regions();
 
@@ -66,16 +44,6 @@ internal sealed class Problem : IDisposable
 
     /// <summary>The replay gate: the only source of counterexamples. The candidate is first moved into the region's box. Thread-safe.</summary>
     public Counterexample? Replay(Region region, ReadOnlySpan<double> candidate) => ReplayGate.Replay(this, region, candidate);
-
-    /// <summary>Records how a search is going, for the caller's display and for the result of a time-out.</summary>
-    public void Report(SearchProgress progress)
-    {
-        lock (_reporting)
-        {
-            _progress = progress;
-            Options.Progress?.Report(progress);
-        }
-    }
 
     /// <summary>Violated if any case is, Holds if all do, and otherwise the first Unknown.</summary>
     public Result SolveEachCase(Func<Case, Result> solve) => SolveEach(Cases(), @case =>
@@ -102,33 +70,28 @@ internal sealed class Problem : IDisposable
         return unknown ?? Result.Holds(reliesOnTolerances);
     }
 
-    /// <summary>Runs an algorithm to a result, whatever stops it.</summary>
-    public Result Solve(Algorithm algorithm)
+    /// <summary>Runs an analysis to a result, whatever stops it.</summary>
+    public Result Solve(Func<Problem, Result> analyse)
     {
-        if (Objection(algorithm) is { } objection)
-        {
-            throw new NotApplicableException(algorithm.Name, objection);
-        }
-
         Result result;
         try
         {
-            result = OrUnknown(() => algorithm.Solve(this));
+            result = OrUnknown(() => analyse(this));
         }
         catch (OperationCanceledException) when (Cancellation.IsCancellationRequested)
         {
-            result = Stopped();
+            result = Budget.Stopped();
         }
 
         if (result is { Verdict: Verdict.Unknown, TimedOut: false } && TimeLeft == TimeSpan.Zero)
         {
-            result = Stopped() with { SafeRadius = result.SafeRadius };
+            result = Budget.Stopped() with { SafeRadius = result.SafeRadius };
         }
 
-        return result with { Arithmetic = Arithmetic, Progress = result.Progress ?? _progress };
+        return result with { Arithmetic = Arithmetic, Progress = result.Progress ?? Budget.Progress };
     }
 
-    public void Dispose() => _stop.Dispose();
+    public void Dispose() => Budget.Dispose();
 
     private static Result OrUnknown(Func<Result> solve)
     {
@@ -140,34 +103,5 @@ internal sealed class Problem : IDisposable
         {
             return Result.Unknown(undecided.Message);
         }
-    }
-
-    private string? Objection(Algorithm algorithm)
-    {
-        if (Arithmetic == Arithmetic.Float32 && !algorithm.Traits.ProvesFloat32)
-        {
-            return "it reasons over the reals only; use auto for float32, or ask for real arithmetic.";
-        }
-
-        if (Arithmetic == Arithmetic.Float32 && Graph.EndsInSoftmax)
-        {
-            return "float32 proofs do not cover a final softmax, which can round unequal scores to equal ones; export the network without it.";
-        }
-
-        var curved = algorithm.Traits.TakesCurves ? null : Array.Find(Graph.Layers, layer => !layer.Activation.IsPiecewiseLinear);
-        return curved is null ? algorithm.Objection(Graph) : $"it needs piecewise-linear activations, and layer '{curved.Name}' is {curved.Activation.Kind}.";
-    }
-
-    private Result Stopped()
-    {
-        var timedOut = !_caller.IsCancellationRequested;
-        var reason = timedOut ? FormattableString.Invariant($"the time limit of {Options.Timeout?.TotalSeconds:0.###} s passed") : "it was cancelled";
-        if (_progress is { Remaining: > 0 } progress)
-        {
-            reason += FormattableString.Invariant($" with {progress.Remaining} {(progress.Remaining == 1 ? "subproblem" : "subproblems")} left");
-            reason += double.IsFinite(progress.Gap) ? FormattableString.Invariant($" and a bound of {progress.Gap:G4} still to close") : "";
-        }
-
-        return Result.Unknown(reason) with { TimedOut = timedOut };
     }
 }

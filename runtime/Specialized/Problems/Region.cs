@@ -16,7 +16,7 @@ internal sealed class Region
         Box = new Box([.. inputs.Select(input => 0 - limits[input, -1]!.Value.RoundUp())], [.. inputs.Select(input => limits[input, 1]!.Value.RoundUp())]);
         _inner = new(() => ([.. inputs.Select(input => -limits[input, -1]!.Greatest)], [.. inputs.Select(input => limits[input, 1]!.Greatest)]));
         Unsafe = Formula.All(Conjuncts(formula).Where(part => part is not Inequality { IsInputBound: true }));
-        if (Box.Lower.Concat(Box.Upper).Any(bound => !(Math.Abs(bound) < Rounding.Ceiling)))
+        if (Box.Lower.Concat(Box.Upper).Any(bound => !(Math.Abs(bound) < RoundOff.Ceiling)))
         {
             throw new InputException(specification.File, null, "an input's bound is beyond ±1e100; give every input a realistic range.");
         }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Specialized.Problems;
 
 namespace Specialized.Search;
 

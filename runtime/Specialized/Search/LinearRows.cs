@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Specialized.Bounding;
 
 namespace Specialized.Search;
 
@@ -20,7 +19,7 @@ internal static class LinearRows
             row[axis] = isFinite ? coefficients[axis * BackSubstitution.Rows + lane] : 0;
         }
 
-        row[^1] = isFinite ? substitution.Constant[lane] : -Rounding.Ceiling;
+        row[^1] = isFinite ? substitution.Constant[lane] : -RoundOff.Ceiling;
     }
 
     /// <summary>A lower bound on the row over the box; NaN or −∞ after an overflow.</summary>
@@ -35,7 +34,7 @@ internal static class LinearRows
             magnitude += Math.Abs(term);
         }
 
-        return least - 4 * (row.Length + 2) * Rounding.Unit * magnitude - Rounding.Floor;
+        return least - 4 * (row.Length + 2) * RoundOff.Unit * magnitude - RoundOff.Floor;
     }
 
     /// <summary>Shrinks the box to where the row, whose <see cref="Least"/> is at most zero, can be at most zero.</summary>
@@ -46,7 +45,7 @@ internal static class LinearRows
         {
             if (-least < Math.Abs(row[axis]) * (upper[axis] - lower[axis]))
             {
-                var reach = -least / Math.Abs(row[axis]) * (1 + 4 * Rounding.Unit) + Rounding.Floor;
+                var reach = -least / Math.Abs(row[axis]) * (1 + 4 * RoundOff.Unit) + RoundOff.Floor;
                 if (row[axis] > 0)
                 {
                     upper[axis] = Math.Min(upper[axis], Math.BitIncrement(lower[axis] + reach));
@@ -75,6 +74,6 @@ internal static class LinearRows
             }
         }
 
-        mix[^1] -= 4 * (rows.Length + 2) * Rounding.Unit * magnitude + Rounding.Floor;
+        mix[^1] -= 4 * (rows.Length + 2) * RoundOff.Unit * magnitude + RoundOff.Floor;
     }
 }

@@ -1,5 +1,3 @@
-using Specialized.Sets;
-
 namespace Specialized;
 
 /// <summary>A closed convex polyhedron, in any of its forms.</summary>

@@ -1,5 +1,3 @@
-using Specialized.Sets;
-
 namespace Specialized;
 
 /// <summary>An intersection of half-spaces. It may be unbounded or empty.</summary>

@@ -1,5 +1,3 @@
-using Specialized.Sets;
-
 namespace Specialized;
 
 /// <summary>The box lower ≤ x ≤ upper. An infinite bound leaves that side open-ended.</summary>

@@ -1,5 +1,3 @@
-using Specialized.Sets;
-
 namespace Specialized;
 
 /// <summary>The points centre + Σ αᵢ·generatorᵢ, with α in a polytope.</summary>

@@ -1,5 +1,3 @@
-using Specialized.Sets;
-
 namespace Specialized;
 
 /// <summary>The convex hull of some points.</summary>

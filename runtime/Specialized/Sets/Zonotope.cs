@@ -1,5 +1,3 @@
-using Specialized.Sets;
-
 namespace Specialized;
 
 /// <summary>The points centre + Σ αᵢ·generatorᵢ, with each αᵢ from −1 to 1.</summary>

@@ -1,4 +1,3 @@
-using Specialized.Activations;
 using Specialized.Cli;
 
 namespace Specialized.Survey.Tests;

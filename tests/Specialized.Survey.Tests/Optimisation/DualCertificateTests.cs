@@ -1,4 +1,3 @@
-using Specialized.Duals;
 using static Specialized.Testing.Formulas;
 
 namespace Specialized.Survey.Tests.Optimisation;

@@ -1,8 +1,5 @@
 using Google.OrTools.ModelBuilder;
-using Specialized.Bounding;
 using Specialized.OrTools;
-using Specialized.Problems;
-using Specialized.Programs;
 using static Specialized.Testing.Formulas;
 
 namespace Specialized.Survey.Tests.Optimisation;
@@ -16,7 +13,7 @@ public sealed class EncodingTests
     public void TheEncodingsMinimaAreOrderedRoundTheTruth(string shape)
     {
         var small = Small.Of(shape, 1);
-        using var problem = new Problem(small.Network, small.Unsafe(AtMost([1, 0], 0)), Small.OneThread, CancellationToken.None);
+        using var problem = small.Network.Pose(small.Unsafe(AtMost([1, 0], 0)), Small.OneThread, CancellationToken.None);
         var (truth, trace) = (small.Oracle.Range([1, 0]), new Trace(problem.Topology));
         var atCentre = trace.Evaluate(problem.Cases().Single().Box.Centre())[0];
         bool IsActive(Unit unit) => trace.Sums(unit.Layer)[unit.Neuron] > 0;
@@ -37,7 +34,7 @@ public sealed class EncodingTests
     public void AnyMultipliersGiveATrueBound()
     {
         var (small, random) = (Small.Of("skips", 1), new Random(1));
-        using var problem = new Problem(small.Network, small.Unsafe(AtMost([1, 0], 0)), Small.OneThread, CancellationToken.None);
+        using var problem = small.Network.Pose(small.Unsafe(AtMost([1, 0], 0)), Small.OneThread, CancellationToken.None);
         var (program, truth) = (Encode(problem, ReluEncodings.Triangle), small.Oracle.Range([1, 0]).Least);
         for (var trial = 0; trial < 200; trial++)
         {
@@ -50,7 +47,7 @@ public sealed class EncodingTests
     public void AnotherReaderSolvesTheMpsFileToTheTruth(string shape)
     {
         var small = Small.Of(shape, 2);
-        using var problem = new Problem(small.Network, small.Unsafe(AtMost([1, 0], 0)), Small.OneThread, CancellationToken.None);
+        using var problem = small.Network.Pose(small.Unsafe(AtMost([1, 0], 0)), Small.OneThread, CancellationToken.None);
         using var text = new StringWriter();
         MpsFormat.Write(Encode(problem, ReluEncodings.MixedInteger), text);
         var (model, solver) = (new Model(), new Solver("scip"));

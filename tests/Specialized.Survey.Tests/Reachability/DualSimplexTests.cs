@@ -1,7 +1,3 @@
-using Specialized.Problems;
-using Specialized.Reachability;
-using Specialized.Sets;
-
 namespace Specialized.Survey.Tests;
 
 public sealed class DualSimplexTests

@@ -1,5 +1,3 @@
-using Specialized.Bounding;
-using Specialized.Problems;
 using static Specialized.Testing.Formulas;
 
 namespace Specialized.Survey.Tests;
@@ -172,7 +170,7 @@ public sealed class ReachableSetTests
 
     private static NeuronBounds Neurons(Network network, double[] lower, double[] upper, BoundMethod method)
     {
-        using var problem = new Problem(network, Never(network.Graph, InBox(lower, upper)), new VerifyOptions(), CancellationToken.None);
+        using var problem = network.Pose(Never(network.Graph, InBox(lower, upper)), new VerifyOptions(), CancellationToken.None);
         return method.Compute(problem, Coverage.EveryNeuron)!;
     }
 

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
-using Specialized.Bounding;
 
 namespace Specialized.Kernels;
 

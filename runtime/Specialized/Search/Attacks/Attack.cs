@@ -1,8 +1,4 @@
-using Specialized.Bounding;
-using Specialized.Kernels;
-using Specialized.Problems;
-
-namespace Specialized.Search.Attacks;
+namespace Specialized.Search;
 
 /// <summary>The search for counterexamples that runs before and beside a proof.</summary>
 internal sealed class Attack(Problem problem, Region region, Goal goal, RelaxedNetwork relaxed)

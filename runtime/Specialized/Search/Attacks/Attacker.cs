@@ -1,10 +1,7 @@
 using System.Runtime.CompilerServices;
-using Specialized.Bounding;
-using Specialized.Kernels;
-using Specialized.Problems;
-using Lanes = Specialized.Bounding.Block<float>;
+using Lanes = Specialized.Numerics.Block<float>;
 
-namespace Specialized.Search.Attacks;
+namespace Specialized.Search;
 
 /// <summary>One thread's projected gradient descent on the goal's margin, from 16 starting points at once.</summary>
 internal sealed class Attacker

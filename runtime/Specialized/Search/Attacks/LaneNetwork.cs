@@ -1,11 +1,8 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using Specialized.Activations;
-using Specialized.Bounding;
-using Specialized.Kernels;
-using Lanes = Specialized.Bounding.Block<float>;
+using Lanes = Specialized.Numerics.Block<float>;
 
-namespace Specialized.Search.Attacks;
+namespace Specialized.Search;
 
 /// <summary>Evaluates and differentiates the network at 16 inputs at once, in float32, skipping the neurons that are dead on the box.</summary>
 internal sealed class LaneNetwork(RelaxedNetwork relaxed)

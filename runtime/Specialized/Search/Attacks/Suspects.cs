@@ -1,4 +1,4 @@
-namespace Specialized.Search.Attacks;
+namespace Specialized.Search;
 
 /// <summary>The latest inputs at which a proof struggled: good places for an attack to start. Shared between threads.</summary>
 internal sealed class Suspects

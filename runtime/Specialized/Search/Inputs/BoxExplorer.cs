@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
-using Specialized.Bounding;
-using Specialized.Problems;
 
-namespace Specialized.Search.Inputs;
+namespace Specialized.Search;
 
 /// <summary>One thread's part of splitting the input: bounds a box, and halves it if that does not close it.</summary>
 internal sealed class BoxExplorer

@@ -1,9 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Specialized.Bounding;
-using Specialized.Problems;
 
-namespace Specialized.Search.Inputs;
+namespace Specialized.Search;
 
 /// <summary>Bounds a goal's open constraints on one box, refutes what it can, and clips the box to where the rest can be met.</summary>
 internal sealed class GoalNarrower

@@ -1,4 +1,4 @@
-namespace Specialized.Search.Inputs;
+namespace Specialized.Search;
 
 /// <summary>A box still to be searched, with what was learnt on the box round it. The parts of a box share those arrays.</summary>
 internal sealed class InputBranch(double[] box, double[] neuronLower, double[] neuronUpper, bool[] refuted) : Branch

@@ -1,9 +1,6 @@
 using System.Runtime.CompilerServices;
-using Specialized.Bounding;
-using Specialized.Problems;
-using Specialized.Search.Attacks;
 
-namespace Specialized.Search.Inputs;
+namespace Specialized.Search;
 
 /// <summary>Branch and bound on the input box: the search for networks with few inputs.</summary>
 internal sealed class InputSearch : ISearch

@@ -1,10 +1,7 @@
 using System.Runtime.CompilerServices;
-using Specialized.Activations;
-using Specialized.Bounding;
-using Specialized.Kernels;
-using Lanes = Specialized.Bounding.Block<double>;
+using Lanes = Specialized.Numerics.Block<double>;
 
-namespace Specialized.Search.Neurons;
+namespace Specialized.Search;
 
 /// <summary>
 /// Proves lower bounds for subproblems from whatever coefficients <see cref="DualAscent"/> gave the free neurons' sums. For any λ,
@@ -30,7 +27,7 @@ internal sealed class Certifier(DualAscent ascent)
             var proven = Bound(subproblems, some);
             for (var index = 0; index < some.Length; index++)
             {
-                bounds[some[index]] = double.IsFinite(proven.At(index)) ? proven.At(index) - Rounding.Floor : double.NegativeInfinity;
+                bounds[some[index]] = double.IsFinite(proven.At(index)) ? proven.At(index) - RoundOff.Floor : double.NegativeInfinity;
             }
         }
     }
@@ -101,7 +98,7 @@ internal sealed class Certifier(DualAscent ascent)
                         + AddRow(inputs, lane, weight, constraints[index].Input, 0);
                 }
 
-                constant.At(lane) -= (_space.Bounds.Rounding.Gamma + 4 * constraints.Length * Rounding.Unit) * magnitude;
+                constant.At(lane) -= (_space.Bounds.Rounding.Gamma + 4 * constraints.Length * RoundOff.Unit) * magnitude;
             }
         }
 

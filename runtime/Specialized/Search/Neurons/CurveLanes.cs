@@ -1,11 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Specialized.Activations;
-using Specialized.Bounding;
-using Specialized.Kernels;
-using Lanes = Specialized.Bounding.Block<float>;
+using Lanes = Specialized.Numerics.Block<float>;
 
-namespace Specialized.Search.Neurons;
+namespace Specialized.Search;
 
 /// <summary>
 /// Sigmoid and tanh between two adjustable tangents. Each curve is odd about its middle, so the upper line on [l, u]

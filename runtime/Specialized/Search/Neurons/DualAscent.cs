@@ -1,10 +1,7 @@
 using System.Runtime.CompilerServices;
-using Specialized.Activations;
-using Specialized.Bounding;
-using Specialized.Kernels;
-using Lanes = Specialized.Bounding.Block<float>;
+using Lanes = Specialized.Numerics.Block<float>;
 
-namespace Specialized.Search.Neurons;
+namespace Specialized.Search;
 
 /// <summary>How long and how boldly to climb.</summary>
 /// <param name="Steps">The most gradient steps.</param>

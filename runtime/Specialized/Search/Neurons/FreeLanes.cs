@@ -1,9 +1,7 @@
 using System.Runtime.CompilerServices;
-using Specialized.Activations;
-using Specialized.Kernels;
-using Lanes = Specialized.Bounding.Block<float>;
+using Lanes = Specialized.Numerics.Block<float>;
 
-namespace Specialized.Search.Neurons;
+namespace Specialized.Search;
 
 /// <summary>The adjustable relaxations of one layer's free neurons, for 16 subproblems at once.</summary>
 internal abstract class FreeLanes(SortedLayer layer)

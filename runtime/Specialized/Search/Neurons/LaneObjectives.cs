@@ -1,9 +1,7 @@
 using System.Runtime.CompilerServices;
-using Specialized.Bounding;
-using Specialized.Kernels;
-using Lanes = Specialized.Bounding.Block<float>;
+using Lanes = Specialized.Numerics.Block<float>;
 
-namespace Specialized.Search.Neurons;
+namespace Specialized.Search;
 
 /// <summary>The objective of each of 16 lanes, and the mix of constraints that stands for a conjunction.</summary>
 internal sealed class LaneObjectives

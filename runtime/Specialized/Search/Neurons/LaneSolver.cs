@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
-using Specialized.Problems;
 
-namespace Specialized.Search.Neurons;
+namespace Specialized.Search;
 
 /// <summary>One thread's means of bounding a batch of subproblems, and of dividing them.</summary>
 internal sealed class LaneSolver

@@ -1,8 +1,4 @@
-using Specialized.Activations;
-using Specialized.Bounding;
-using Specialized.Problems;
-
-namespace Specialized.Search.Neurons;
+namespace Specialized.Search;
 
 /// <summary>Bounds a subproblem by a linear program over the inputs. With nothing left to split the network is linear there, so that decides it.</summary>
 internal static class LeafSolver

@@ -1,8 +1,4 @@
-using Specialized.Bounding;
-using Specialized.Problems;
-using Specialized.Search.Attacks;
-
-namespace Specialized.Search.Neurons;
+namespace Specialized.Search;
 
 /// <summary>Branch and bound on neurons, with their bounds fixed: the search for networks with many inputs.</summary>
 internal sealed class NeuronSearch : ISearch, IDisposable

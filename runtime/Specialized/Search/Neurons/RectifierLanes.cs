@@ -1,10 +1,7 @@
 using System.Runtime.CompilerServices;
-using Specialized.Activations;
-using Specialized.Bounding;
-using Specialized.Kernels;
-using Lanes = Specialized.Bounding.Block<float>;
+using Lanes = Specialized.Numerics.Block<float>;
 
-namespace Specialized.Search.Neurons;
+namespace Specialized.Search;
 
 /// <summary>The triangle relaxation with an adjustable lower slope, as in α-CROWN (Xu et al., 2021).</summary>
 internal sealed class RectifierLanes(SortedLayer layer) : FreeLanes(layer)

@@ -1,6 +1,4 @@
-using Specialized.Bounding;
-
-namespace Specialized.Search.Neurons;
+namespace Specialized.Search;
 
 /// <summary>Which neurons can affect some chosen ones. Behind a pooling window that a ReLU cuts off, none can.</summary>
 internal static class Relevance

@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using Specialized.Bounding;
-using Lanes = Specialized.Bounding.Block<float>;
+using Lanes = Specialized.Numerics.Block<float>;
 
-namespace Specialized.Search.Neurons;
+namespace Specialized.Search;
 
 /// <summary>A free neuron, by its place in its layer's list. A layer of 0 means that nothing is left to split.</summary>
 internal readonly record struct Choice(int Layer, int Free);

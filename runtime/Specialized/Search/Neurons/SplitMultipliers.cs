@@ -1,9 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Specialized.Bounding;
-using Lanes = Specialized.Bounding.Block<float>;
+using Lanes = Specialized.Numerics.Block<float>;
 
-namespace Specialized.Search.Neurons;
+namespace Specialized.Search;
 
 /// <summary>The Lagrange multipliers of one layer's splits in 16 subproblems, as in β-CROWN (Wang et al., 2021).</summary>
 internal sealed class SplitMultipliers(SortedLayer layer)

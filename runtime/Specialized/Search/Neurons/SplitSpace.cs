@@ -1,7 +1,4 @@
-using Specialized.Activations;
-using Specialized.Bounding;
-
-namespace Specialized.Search.Neurons;
+namespace Specialized.Search;
 
 /// <summary>The neurons of layers up to <see cref="Top"/>, sorted by what fixed bounds say of them. Threads share it.</summary>
 internal sealed class SplitSpace

@@ -1,7 +1,4 @@
-using Specialized.Activations;
-using Specialized.Problems;
-
-namespace Specialized.Search.Neurons;
+namespace Specialized.Search;
 
 /// <summary>What is to be bounded from below.</summary>
 internal abstract record Objective(int Layer);

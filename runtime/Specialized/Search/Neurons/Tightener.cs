@@ -1,8 +1,4 @@
-using Specialized.Activations;
-using Specialized.Bounding;
-using Specialized.Problems;
-
-namespace Specialized.Search.Neurons;
+namespace Specialized.Search;
 
 /// <summary>
 /// Tightens neurons' bounds layer by layer, each bound with slopes of its own, which approaches the bound of the triangle LP.

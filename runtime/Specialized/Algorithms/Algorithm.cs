@@ -1,0 +1,58 @@
+namespace Specialized;
+
+/// <summary>A verification method with its options. Pass one to <see cref="Network.Verify"/>.</summary>
+public abstract record Algorithm
+{
+    private protected Algorithm()
+    {
+    }
+
+    /// <summary>Its name on the command line.</summary>
+    public string Name => Traits.Name;
+
+    internal abstract AlgorithmTraits Traits { get; }
+
+    /// <summary>Solves the problem, if it applies, and gives a result whatever stops it.</summary>
+    /// <exception cref="NotApplicableException">It does not take this network or arithmetic.</exception>
+    internal Result Run(Problem problem) => (ObjectionByTraits(problem) ?? Objection(problem.Graph)) is { } objection
+        ? throw new NotApplicableException(Name, objection)
+        : problem.Solve(Solve);
+
+    /// <summary>Why it cannot take this network, or null. Called before <see cref="Solve"/>, and after the traits are checked.</summary>
+    internal virtual string? Objection(Graph graph) => null;
+
+    /// <summary>May throw <see cref="OperationCanceledException"/> once the problem is cancelled, or <see cref="UndecidedException"/>.</summary>
+    internal abstract Result Solve(Problem problem);
+
+    private string? ObjectionByTraits(Problem problem)
+    {
+        if (problem.Arithmetic == Arithmetic.Float32 && !Traits.ProvesFloat32)
+        {
+            return "it reasons over the reals only; use auto for float32, or ask for real arithmetic.";
+        }
+
+        if (problem.Arithmetic == Arithmetic.Float32 && problem.Graph.EndsInSoftmax)
+        {
+            return "float32 proofs do not cover a final softmax, which can round unequal scores to equal ones; "
+                + "export the network without it.";
+        }
+
+        var curved = Traits.TakesCurves ? null : Array.Find(problem.Graph.Layers, layer => !layer.Activation.IsPiecewiseLinear);
+        return curved is null ? null : $"it needs piecewise-linear activations, and layer '{curved.Name}' is {curved.Activation.Kind}.";
+    }
+}
+
+/// <summary>One row of the table of algorithms.</summary>
+/// <param name="Name">Lower case, as in the survey's Table 2.1.</param>
+/// <param name="Approach">Its family, such as "reachability" or "search and optimisation".</param>
+/// <param name="IsComplete">Given time, it decides every problem on a piecewise-linear network.</param>
+internal sealed record AlgorithmTraits(string Name, string Approach, bool IsComplete)
+{
+    /// <summary>It takes sigmoid and tanh as well as piecewise-linear activations.</summary>
+    public bool TakesCurves { get; init; }
+
+    public bool ProvesFloat32 { get; init; }
+
+    /// <summary>What it gives beside a verdict, such as "counterexample", "safe radius" or "reachable set".</summary>
+    public string Yields { get; init; } = "counterexample";
+}

@@ -1,0 +1,13 @@
+namespace Specialized;
+
+/// <summary>
+/// The default algorithm. It takes every network and property, and is sound, rounding included. Given time, it decides any
+/// problem on a piecewise-linear network that holds or fails by more than rounding error.
+/// It attacks by projected gradients, and proves by splitting the input or the neurons, whichever the problem's shape and progress favour.
+/// </summary>
+public sealed record Auto : Algorithm
+{
+    internal override AlgorithmTraits Traits => new("auto", "search and dual optimisation", IsComplete: true) { TakesCurves = true, ProvesFloat32 = true };
+
+    internal override Result Solve(Problem problem) => problem.SolveEach(problem.Regions(), region => new Portfolio(problem, region).Solve());
+}

@@ -1,0 +1,107 @@
+namespace Specialized;
+
+/// <summary>A way to bound a network's outputs over a set of inputs. Every method accounts for its own rounding.</summary>
+public sealed class BoundMethod
+{
+    private readonly Func<Problem, Region, Coverage, NeuronBounds> _compute;
+
+    internal BoundMethod(string name, Func<Problem, Region, Coverage, NeuronBounds> compute) => (Name, _compute) = (name, compute);
+
+    /// <summary>Interval arithmetic: the cheapest and the loosest.</summary>
+    public static BoundMethod Interval { get; } = new("interval", (problem, region, _) => IntervalArithmetic.Compute(problem.Topology, problem.Rounding, region.Box))
+    {
+        CoversFloat32 = true,
+    };
+
+    /// <summary>Back-substitution with parallel lines (Weng et al., 2018).</summary>
+    public static BoundMethod FastLin { get; } = Substituting("fastlin", LowerSlope.Parallel);
+
+    /// <summary>Back-substitution with the lower line of least area (Zhang et al., 2018).</summary>
+    public static BoundMethod Crown { get; } = Substituting("crown", LowerSlope.Adaptive);
+
+    /// <summary>CROWN with the lower slopes optimised, separately for each output and each intermediate bound (Xu et al., 2021).</summary>
+    public static BoundMethod AlphaCrown { get; } = new("alpha-crown", (problem, region, coverage) =>
+    {
+        var bounds = new BoundPropagator(problem.Topology, problem.Rounding) { Cancellation = problem.Cancellation }.Tightest(region.Box, coverage);
+        new Tightener(problem, bounds) { Schedule = new Schedule(Steps: 100, FirstRate: 0.5f, LastRate: 0.002f, StopsAtZero: false) }.Tighten(splits: 0, coverage);
+        return bounds;
+    })
+    {
+        CoversFloat32 = true,
+    };
+
+    /// <summary>ReluVal's symbolic intervals (Wang et al., 2018).</summary>
+    public static BoundMethod Symbolic { get; } = new("symbolic", (problem, region, _) => Symbolically(problem, region, relaxes: false));
+
+    /// <summary>Neurify's symbolic linear relaxation (Wang et al., 2018).</summary>
+    public static BoundMethod Relaxed { get; } = new("relaxed", (problem, region, _) => Symbolically(problem, region, relaxes: true));
+
+    /// <summary>Ai2's zonotopes (Gehr et al., 2018).</summary>
+    public static BoundMethod Zonotope { get; } = new("zonotope", (problem, region, _) => new JoinedStar(problem, region, isPolytope: false).Bounds);
+
+    private static NeuronBounds Symbolically(Problem problem, Region region, bool relaxes)
+    {
+        var symbols = new InputSymbols(region.Box);
+        var intervals = new SymbolicIntervals(problem, symbols.Count, relaxes);
+        intervals.Propagate(symbols, new Phase[problem.Topology.NeuronCount]);
+        var bounds = new NeuronBounds(problem.Topology, problem.Rounding);
+        bounds.SetInputs(region.Box);
+        for (var neuron = problem.Topology.InputCount; neuron < bounds.Lower.Length; neuron++)
+        {
+            (bounds.Lower[neuron], bounds.Upper[neuron]) = intervals.Sum(neuron);
+        }
+
+        return bounds;
+    }
+
+    /// <summary>The bounds trust a solver's floating-point tolerances.</summary>
+    internal bool ReliesOnSolverTolerances { get; init; }
+
+    /// <summary>Its name on the command line.</summary>
+    public string Name { get; }
+
+    internal bool CoversFloat32 { get; init; }
+
+    /// <summary>Bounds every neuron over all the property's input regions; null where they are all empty.</summary>
+    /// <exception cref="UndecidedException">A bound overflows, or the method reaches a limit.</exception>
+    internal NeuronBounds? Compute(Problem problem, Coverage coverage)
+    {
+        if (problem.Arithmetic == Arithmetic.Float32 && !CoversFloat32)
+        {
+            throw new NotApplicableException(Name, "it reasons over the reals only; use interval, fastlin, crown or alpha-crown for float32.");
+        }
+
+        NeuronBounds? hull = null;
+        foreach (var bounds in problem.Regions().Select(region => _compute(problem, region, coverage)))
+        {
+            hull ??= bounds;
+            for (var neuron = 0; neuron < hull.Lower.Length; neuron++)
+            {
+                hull.Lower[neuron] = Math.Min(hull.Lower[neuron], bounds.Lower[neuron]);
+                hull.Upper[neuron] = Math.Max(hull.Upper[neuron], bounds.Upper[neuron]);
+            }
+        }
+
+        return hull;
+    }
+
+    /// <summary>What the network outputs, a final softmax included, given bounds on its neurons.</summary>
+    internal static Box Outputs(Problem problem, NeuronBounds bounds)
+    {
+        var outputs = bounds.Outputs;
+        if (problem.Graph.EndsInSoftmax)
+        {
+            IntervalArithmetic.ThroughSoftmax(problem.Arithmetic, outputs.Lower, outputs.Upper);
+        }
+
+        return outputs;
+    }
+
+    private static BoundMethod Substituting(string name, LowerSlope rule) => new(
+        name,
+        (problem, region, coverage) =>
+            new BoundPropagator(problem.Topology, problem.Rounding) { Cancellation = problem.Cancellation }.Textbook(region.Box, rule, coverage))
+    {
+        CoversFloat32 = true,
+    };
+}

@@ -1,0 +1,268 @@
+using System.Runtime.CompilerServices;
+
+namespace Specialized.Numerics;
+
+/// <summary>
+/// Minimises one form after another over a polyhedron, each from the last one's basis. One thread's work space.
+/// </summary>
+/// <remarks>
+/// No result trusts the tableau. It only suggests multipliers y ≥ 0 for the rows; the bound is then the least value on the box of
+/// form + Σ y·row, worked out from the original numbers with room for rounding, and that is valid for any y.
+/// Every variable and every row has two finite bounds, so any basis is dual feasible once each non-basic variable is at the right one.
+/// </remarks>
+internal sealed class DualSimplex(CancellationToken cancellation)
+{
+    public const int MostEntries = 1 << 24;
+
+    private const double Feasibility = 1e-12;
+    private const double LeastPivot = 1e-10;
+    private const int PivotsBetweenRestarts = 200;
+
+    // Variables are numbered first, then each row's scaled sum. Each basic one is the tableau's line times the non-basic ones.
+    private double[] _tableau = [], _lower = [], _upper = [], _scales = [], _magnitudes = [];
+    private double[] _costs = [], _values = [], _ratios = [], _point = [], _combined = [];
+    private int[] _basic = [], _nonBasic = [], _candidates = [];
+    private int _width, _height, _pivots;
+
+    public Polyhedron Domain { get; private set; } = Polyhedron.Cube(0, []);
+
+    /// <summary>Where the last minimum lies, up to the solver's tolerances.</summary>
+    public ReadOnlySpan<double> Point => _point.AsSpan(0, _width);
+
+    /// <exception cref="UndecidedException">The tableau would be too large.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Load(Polyhedron domain)
+    {
+        (Domain, _width, _height) = (domain, domain.Dimension, domain.Rows.Length);
+        Reserve();
+        var (lower, upper) = (domain.Box.Lower, domain.Box.Upper);
+        lower.CopyTo(_lower, 0);
+        upper.CopyTo(_upper, 0);
+        lower.CopyTo(_point, 0);
+        for (var index = 0; index < _height; index++)
+        {
+            var row = domain.Rows[index];
+            var magnitude = _magnitudes[index] = Magnitude(row);
+            var scale = _scales[index] = 1 / (magnitude + RoundOff.Floor);
+
+            // The lower bound is one that no point of the box reaches.
+            (_lower[_width + index], _upper[_width + index]) =
+                (Math.Min(domain.BoxRange(row).Lower, 0) * scale - row[0] * scale - 1e-3, -row[0] * scale);
+        }
+
+        Restart();
+    }
+
+    /// <summary>A proven upper bound on the form; −∞ if the polyhedron is proven empty.</summary>
+    public double Maximum(ReadOnlySpan<double> form) => -Minimum(form, -1);
+
+    /// <summary>A proven lower bound on sign·form; +∞ if the polyhedron is proven empty.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Minimum(ReadOnlySpan<double> form, double sign = 1)
+    {
+        if (_pivots > PivotsBetweenRestarts + _width)
+        {
+            Restart();
+        }
+
+        Price(form, sign);
+        for (var left = 50 + 4 * (_width + _height); MostViolated() is var (line, excess) && line >= 0 && left > 0; left--)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (Entering(line, excess) is >= 0 and var column)
+            {
+                Pivot(line, column, excess > 0 ? _upper[_basic[line]] : _lower[_basic[line]]);
+                continue;
+            }
+
+            if (Certify([0], 0, _tableau.AsSpan(line * _width, _width), Math.Sign(excess), excess > 0 ? _basic[line] : -1) > 0)
+            {
+                return double.PositiveInfinity;
+            }
+
+            break;
+        }
+
+        return Certify(form, sign, _costs.AsSpan(0, _width), 1, -1);
+    }
+
+    private void Reserve()
+    {
+        if ((long)_width * _height > MostEntries)
+        {
+            throw new UndecidedException($"a linear program has {_height} rows of {_width} variables, past the limit of {MostEntries} entries");
+        }
+
+        if (_tableau.Length < _width * _height)
+        {
+            _tableau = new double[Math.Min(2 * _width * _height, MostEntries)];
+        }
+
+        if (_lower.Length <= _width + _height)
+        {
+            var size = 2 * (_width + _height) + 1;
+            (_lower, _upper, _scales, _magnitudes, _costs) = (new double[size], new double[size], new double[size], new double[size], new double[size]);
+            (_values, _ratios, _point, _combined) = (new double[size], new double[size], new double[size], new double[size]);
+            (_basic, _nonBasic, _candidates) = (new int[size], new int[size], new int[size]);
+        }
+    }
+
+    /// <summary>Returns to the basis of all rows, which also sheds the error that pivots gather.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Restart()
+    {
+        _pivots = 0;
+        _tableau.AsSpan(0, _width * _height).Clear();
+        for (var line = 0; line < _height; line++)
+        {
+            _basic[line] = _width + line;
+            Lines.AddScaled(_tableau.AsSpan(line * _width, _width), Domain.Rows[line].AsSpan(1), _scales[line]);
+        }
+
+        for (var column = 0; column < _width; column++)
+        {
+            _nonBasic[column] = column;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Price(ReadOnlySpan<double> form, double sign)
+    {
+        var costs = _costs.AsSpan(0, _width);
+        for (var column = 0; column < costs.Length; column++)
+        {
+            costs[column] = _nonBasic[column] < form.Length - 1 ? sign * form[_nonBasic[column] + 1] : 0;
+        }
+
+        for (var line = 0; line < _height; line++)
+        {
+            if (_basic[line] < form.Length - 1)
+            {
+                Lines.AddScaled(costs, _tableau.AsSpan(line * _width, _width), sign * form[_basic[line] + 1]);
+            }
+        }
+
+        for (var column = 0; column < costs.Length; column++)
+        {
+            _values[column] = costs[column] > 0 ? _lower[_nonBasic[column]] : _upper[_nonBasic[column]];
+        }
+    }
+
+    /// <summary>Updates the point, and finds the basic variable furthest above its upper bound (positive) or below its lower (negative).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (int Line, double Excess) MostViolated()
+    {
+        var values = _values.AsSpan(0, _width);
+        var (worst, worstExcess) = (-1, Feasibility);
+        for (var column = 0; column < values.Length; column++)
+        {
+            _point[_nonBasic[column]] = values[column];
+        }
+
+        for (var line = 0; line < _height; line++)
+        {
+            var variable = _basic[line];
+            var value = _point[variable] = Lines.Dot(_tableau.AsSpan(line * _width, _width), values);
+            var excess = value - double.MinNative(double.MaxNative(value, _lower[variable]), _upper[variable]);
+            if (Math.Abs(excess) > Math.Abs(worstExcess))
+            {
+                (worst, worstExcess) = (line, excess);
+            }
+        }
+
+        return (worst, worstExcess);
+    }
+
+    /// <summary>The long-step ratio test: variables too narrow to remove the excess flip to their other bound. −1 if all do.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Entering(int line, double excess)
+    {
+        var entries = _tableau.AsSpan(line * _width, _width);
+        var count = 0;
+        for (var column = 0; column < entries.Length; column++)
+        {
+            var isAtUpper = _values[column] == _upper[_nonBasic[column]];
+            if ((excess > 0 == isAtUpper ? entries[column] : -entries[column]) > LeastPivot)
+            {
+                (_ratios[count], _candidates[count]) = (Math.Abs(_costs[column] / entries[column]), column);
+                count++;
+            }
+        }
+
+        _ratios.AsSpan(0, count).Sort(_candidates.AsSpan(0, count));
+        var left = Math.Abs(excess);
+        foreach (var column in _candidates.AsSpan(0, count))
+        {
+            var (lower, upper) = (_lower[_nonBasic[column]], _upper[_nonBasic[column]]);
+            left -= Math.Abs(entries[column]) * (upper - lower);
+            if (left <= Feasibility)
+            {
+                return column;
+            }
+
+            _values[column] = _values[column] == upper ? lower : upper;
+        }
+
+        return -1;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Pivot(int line, int column, double bound)
+    {
+        var solved = _tableau.AsSpan(line * _width, _width);
+        var inverse = 1 / solved[column];
+        foreach (ref var entry in solved)
+        {
+            entry *= -inverse;
+        }
+
+        solved[column] = inverse;
+        for (var other = 0; other <= _height; other++)
+        {
+            var entries = other == _height ? _costs.AsSpan(0, _width) : _tableau.AsSpan(other * _width, _width);
+            if (other != line && entries[column] is not 0 and var factor)
+            {
+                Lines.AddScaled(entries, solved, factor);
+                entries[column] = factor * inverse;
+            }
+        }
+
+        (_basic[line], _nonBasic[column], _values[column]) = (_nonBasic[column], _basic[line], bound);
+        _pivots++;
+    }
+
+    /// <summary>Bounds sign·form + Σ y·row on the box, where y is −side·weight for each non-basic row and 1 for the further row, if it is one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Certify(ReadOnlySpan<double> form, double sign, ReadOnlySpan<double> weights, double side, int further)
+    {
+        var combined = _combined.AsSpan(0, _width + 1);
+        combined.Clear();
+        Lines.AddScaled(combined, form, sign);
+        var (magnitude, terms) = (Magnitude(form), 2);
+        for (var column = 0; column <= weights.Length; column++)
+        {
+            var (row, weight) = column == weights.Length ? (further - _width, 1) : (_nonBasic[column] - _width, -side * weights[column]);
+            if (row >= 0 && weight > 0)
+            {
+                var multiplier = weight * _scales[row];
+                Lines.AddScaled(combined, Domain.Rows[row], multiplier);
+                (magnitude, terms) = (magnitude + multiplier * _magnitudes[row], terms + 1);
+            }
+        }
+
+        var bound = Domain.BoxRange(combined).Lower - 4 * terms * RoundOff.Unit * magnitude;
+        return bound < double.MaxValue ? bound : double.NegativeInfinity;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Magnitude(ReadOnlySpan<double> form)
+    {
+        var magnitude = Math.Abs(form[0]);
+        for (var variable = 0; variable < form.Length - 1; variable++)
+        {
+            magnitude += Math.Abs(form[variable + 1]) * double.MaxNative(-_lower[variable], _upper[variable]);
+        }
+
+        return magnitude;
+    }
+}

@@ -1,0 +1,88 @@
+using System.Diagnostics;
+using static System.FormattableString;
+
+namespace Specialized.Problems;
+
+/// <summary>The time and the memory that an analysis may use, and how far it has come with them.</summary>
+internal sealed class Budget : IDisposable
+{
+    /// <summary>The bytes that a search's open subproblems may fill, and also the bytes that its threads' work spaces may.</summary>
+    public const long MostBytes = 1L << 29;
+
+    private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(24);
+
+    private readonly long _start = Stopwatch.GetTimestamp();
+    private readonly Lock _reporting = new();
+    private readonly VerifyOptions _options;
+    private readonly CancellationTokenSource _stop;
+    private readonly CancellationToken _caller;
+
+    public Budget(VerifyOptions options, CancellationToken caller)
+    {
+        _options = options;
+        _caller = caller;
+        _stop = CancellationTokenSource.CreateLinkedTokenSource(caller);
+        Cancellation = _stop.Token;
+        if (TimeLeft is { } left && left < LongestTimer)
+        {
+            _stop.CancelAfter(left);
+        }
+    }
+
+    /// <summary>Cancelled by the caller or by the time limit.</summary>
+    public CancellationToken Cancellation { get; }
+
+    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_start);
+
+    /// <summary>What is left of the time limit, or null without one.</summary>
+    public TimeSpan? TimeLeft => _options.Timeout - _options.Spent - Elapsed is { } left
+        ? TimeSpan.FromTicks(Math.Max(left.Ticks, 0))
+        : null;
+
+    /// <summary>The last report.</summary>
+    public SearchProgress? Progress { get; private set; }
+
+    /// <summary>Returns the bytes if they fit.</summary>
+    /// <param name="bytes">What is about to be allocated.</param>
+    /// <param name="what">What they would hold, in the plural.</param>
+    /// <exception cref="UndecidedException">They do not fit.</exception>
+    public static long Reserve(long bytes, string what) =>
+        bytes <= MostBytes ? bytes : throw new UndecidedException(Invariant($"{what} pass the limit of {MostBytes >> 20} MiB"));
+
+    /// <summary>Call this at least every tenth of a second. It reads the clock too, since a busy thread pool delays timers.</summary>
+    public void ThrowIfStopped()
+    {
+        if (TimeLeft == TimeSpan.Zero)
+        {
+            _stop.Cancel();
+        }
+
+        Cancellation.ThrowIfCancellationRequested();
+    }
+
+    /// <summary>Records how a search is going, for the caller's display and for the result of a time-out.</summary>
+    public void Report(SearchProgress progress)
+    {
+        lock (_reporting)
+        {
+            Progress = progress;
+            _options.Progress?.Report(progress);
+        }
+    }
+
+    /// <summary>The result of an analysis that the time limit or the caller has stopped.</summary>
+    public Result Stopped()
+    {
+        var timedOut = !_caller.IsCancellationRequested;
+        var reason = timedOut ? Invariant($"the time limit of {_options.Timeout?.TotalSeconds:0.###} s passed") : "it was cancelled";
+        if (Progress is { Remaining: > 0 and var remaining, Gap: var gap })
+        {
+            reason += Invariant($" with {remaining} {(remaining == 1 ? "subproblem" : "subproblems")} left");
+            reason += double.IsFinite(gap) ? Invariant($" and a bound of {gap:G4} still to close") : "";
+        }
+
+        return Result.Unknown(reason) with { TimedOut = timedOut };
+    }
+
+    public void Dispose() => _stop.Dispose();
+}

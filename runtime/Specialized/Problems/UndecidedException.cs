@@ -1,4 +1,0 @@
-namespace Specialized.Problems;
-
-/// <summary>Ends an analysis from deep inside with <see cref="Verdict.Unknown"/>; the message is the reason.</summary>
-internal sealed class UndecidedException(string reason) : Exception(reason);
