@@ -34,7 +34,8 @@ for (var step = 0; step < 3000; step++)
 }
 
 allocated = GC.GetAllocatedBytesForCurrentThread() - allocated;
-Console.WriteLine($"after 3 s: angle {angle:0.000}; sensor noise could have changed the torque by at most {doubt:0.000}");
+var roundedUp = Math.Ceiling(doubt * 1000.0) / 1000;
+Console.WriteLine($"after 3 s: angle {angle:0.000}; sensor noise could have changed the torque by at most {roundedUp:0.000}");
 Console.WriteLine($"allocated in the control loop: {allocated} bytes");
 return 0;
 

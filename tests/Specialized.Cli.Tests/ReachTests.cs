@@ -83,7 +83,7 @@ public sealed class ReachTests : IDisposable
         Assert.Collection(
             run.Lines,
             line => Assert.Matches("^algorithm +verdict +time +reason$", line),
-            line => Assert.Matches("^ai2 --domain box +unknown .*s +the box of outputs reaches 1.5 into", line),
+            line => Assert.Matches("^ai2 --domain box +unknown .*s +the box of outputs reaches 1.501 into", line),
             line => Assert.Matches("^reluval +unsat .*s +proven$", line),
             line => Assert.Matches("^dlv +unknown ", line));
     }

@@ -33,8 +33,8 @@ internal sealed class BoundsCommand : ToolCommand
         }
         else
         {
-            var rows = (layers ?? []).SelectMany(each => Rows(each.Sums, index => $"{each.Layer.Name}[{index}]"));
-            rows = rows.Concat(Rows(bounds.Outputs, index => $"Y_{index}"));
+            var rows = (layers ?? []).SelectMany(each => Tables.Rows(each.Sums, index => $"{each.Layer.Name}[{index}]"));
+            rows = rows.Concat(Tables.Rows(bounds.Outputs, index => $"Y_{index}"));
             Tables.Write(call.Terminal, [layers is null ? "output" : "neuron", "lower", "upper"], rows);
             var caveat = method.ReliesOnSolverTolerances ? ", within the solver's tolerances" : "";
             call.Terminal.Say($"{method.Name} bounds in {Words.Of(query.Arithmetic)} arithmetic{caveat}");
@@ -50,15 +50,12 @@ internal sealed class BoundsCommand : ToolCommand
         return [.. topology.Layers.Select((layer, index) => (layer, Sums(index)))];
     }
 
-    private static IEnumerable<string[]> Rows(Box box, Func<int, string> name) =>
-        box.Lower.Select((lower, index) => new[] { name(index), Words.Number(lower), Words.Number(box.Upper[index]) });
-
     private static JsonObject Describe(Box outputs, (Layer Layer, Box Sums)[]? layers, BoundMethod method, Arithmetic arithmetic)
     {
         var answer = new JsonObject
         {
-            ["lower"] = Json.Numbers(outputs.Lower),
-            ["upper"] = Json.Numbers(outputs.Upper),
+            ["lower"] = JsonBounds.Lower(outputs.Lower),
+            ["upper"] = JsonBounds.Upper(outputs.Upper),
             ["method"] = method.Name,
             ["arithmetic"] = Words.Of(arithmetic),
             ["relies_on_solver_tolerances"] = method.ReliesOnSolverTolerances,
@@ -69,8 +66,8 @@ internal sealed class BoundsCommand : ToolCommand
             {
                 ["name"] = each.Layer.Name,
                 ["activation"] = Words.Of(each.Layer.Activation),
-                ["lower"] = Json.Numbers(each.Sums.Lower),
-                ["upper"] = Json.Numbers(each.Sums.Upper),
+                ["lower"] = JsonBounds.Lower(each.Sums.Lower),
+                ["upper"] = JsonBounds.Upper(each.Sums.Upper),
             });
         }
 

@@ -78,6 +78,6 @@ internal sealed class CompareCommand : ToolCommand
             Verdict.Violated => "a replayed counterexample",
             _ => result.Reason!,
         };
-        return result.SafeRadius is { } radius ? FormattableString.Invariant($"{remark}; safe within a radius of about {radius:G4}") : remark;
+        return result.SafeRadius is { } radius ? $"{remark}; safe within a radius of {BoundText.Lower(radius, 4)}" : remark;
     }
 }

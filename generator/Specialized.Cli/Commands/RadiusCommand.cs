@@ -38,11 +38,13 @@ internal sealed class RadiusCommand : ToolCommand
         {
             Json.Write(call.Terminal, new JsonObject
             {
-                ["lower"] = Json.Number(ball.Lower),
-                ["upper"] = Json.Number(ball.Upper),
+                ["lower"] = JsonBounds.Lower(ball.Lower),
+                ["upper"] = JsonBounds.Upper(ball.Upper),
                 ["norm"] = options.Norm == Norm.L1 ? "1" : "inf",
                 ["centre"] = Json.Numbers(ball.Centre),
-                ["counterexample"] = ball.Witness is { } found ? new JsonObject { ["input"] = Json.Numbers(found.Input), ["output"] = Json.Numbers(found.Output) } : null,
+                ["counterexample"] = ball.Witness is { } found
+                    ? new JsonObject { ["input"] = Json.Numbers(found.Input), ["output"] = Json.Numbers(found.Output) }
+                    : null,
                 ["within_input_set"] = options.KeepsToInputSet,
                 ["timed_out"] = ball.TimedOut,
                 ["relies_on_solver_tolerances"] = true,
@@ -50,8 +52,9 @@ internal sealed class RadiusCommand : ToolCommand
         }
         else
         {
-            var (upper, input) = ball.Witness is { } found ? (Words.Number(ball.Upper), RangeCommand.Describe(found.Input)) : ("-", "-");
-            Tables.Write(call.Terminal, ["lower", "upper", "input"], [[Words.Number(ball.Lower), upper, input]]);
+            var upper = ball.Witness is null ? "-" : BoundText.Upper(ball.Upper);
+            var input = ball.Witness is null ? "-" : RangeCommand.Describe(ball.Witness.Input);
+            Tables.Write(call.Terminal, ["lower", "upper", "input"], [[BoundText.Lower(ball.Lower), upper, input]]);
         }
 
         call.Terminal.Say(Summary(ball, options));
@@ -61,8 +64,8 @@ internal sealed class RadiusCommand : ToolCommand
     private static string Summary(SafeBall ball, BallOptions options)
     {
         var among = options.KeepsToInputSet ? " of the input set" : "";
-        var proof = FormattableString.Invariant($"no unsafe input{among} is nearer than {ball.Lower:G7}, within the solver's tolerances");
-        var witness = ball.Witness is null ? "none was found" : FormattableString.Invariant($"one is {ball.Upper:G7} away");
+        var proof = $"no unsafe input{among} is nearer than {BoundText.Lower(ball.Lower, 7)}, within the solver's tolerances";
+        var witness = ball.Witness is null ? "none was found" : $"one is at most {BoundText.Upper(ball.Upper, 7)} away";
         return ball.Upper == 0 ? "the centre itself is unsafe" : $"{proof}; {witness}{(ball.TimedOut ? "; the time limit passed" : "")}";
     }
 }

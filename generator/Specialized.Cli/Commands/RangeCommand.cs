@@ -31,13 +31,14 @@ internal sealed class RangeCommand : ToolCommand
             ranges = query.Analyse(display, problem => RangeAnalysis.Run(problem, algorithm));
         }
 
-        var (isClosed, isTrusting) = (ranges.All(range => range.IsWithinTolerance), ranges.Any(range => range.ReliesOnSolverTolerances));
+        var isClosed = ranges.All(range => range.IsWithinTolerance);
+        var isTrusting = ranges.Any(range => range.ReliesOnSolverTolerances);
         if (call.WantsJson)
         {
             Json.Write(call.Terminal, new JsonObject
             {
-                ["lower"] = Json.Numbers(ranges.Select(range => range.Least.Bound)),
-                ["upper"] = Json.Numbers(ranges.Select(range => range.Greatest.Bound)),
+                ["lower"] = JsonBounds.Lower(ranges.Select(range => range.Least.Bound)),
+                ["upper"] = JsonBounds.Upper(ranges.Select(range => range.Greatest.Bound)),
                 ["least"] = Json.Array(ranges, range => Describe(range.Least)),
                 ["greatest"] = Json.Array(ranges, range => Describe(range.Greatest)),
                 ["algorithm"] = algorithm.Name,
@@ -47,18 +48,30 @@ internal sealed class RangeCommand : ToolCommand
         }
         else
         {
-            var rows = ranges.SelectMany((range, output) => new[] { Row(output, "least", range.Least), Row(output, "greatest", range.Greatest) });
+            var rows = ranges.SelectMany((range, output) => new[]
+            {
+                Row(output, "least", range.Least, BoundText.Lower),
+                Row(output, "greatest", range.Greatest, BoundText.Upper),
+            });
             Tables.Write(call.Terminal, ["output", "end", "value", "bound", "input"], rows);
         }
 
-        call.Terminal.Say((isClosed ? "each value is within the tolerance of its bound" : "the search ended early: each true end lies between its value and its bound")
-            + (isTrusting ? "; the bounds rest on the solver's tolerances" : ""));
+        var summary = isClosed
+            ? "each value is within the tolerance of its bound"
+            : "the search ended early: each true end lies between its value and its bound";
+        call.Terminal.Say(summary + (isTrusting ? "; the bounds rest on the solver's tolerances" : ""));
         return ExitStatus.Success;
     }
 
     private static JsonObject? Describe(Extreme end) =>
         end.Input is null ? null : new JsonObject { ["value"] = Json.Number(end.Value), ["input"] = Json.Numbers(end.Input) };
 
-    private static string[] Row(int output, string name, Extreme end) =>
-        [$"Y_{output}", name, end.Value is { } value ? Words.Number(value) : "-", Words.Number(end.Bound), end.Input is null ? "-" : Describe(end.Input)];
+    private static string[] Row(int output, string name, Extreme end, Func<double, string> spellBound) =>
+    [
+        $"Y_{output}",
+        name,
+        end.Value is { } value ? Words.Number(value) : "-",
+        spellBound(end.Bound),
+        end.Input is null ? "-" : Describe(end.Input),
+    ];
 }

@@ -91,20 +91,26 @@ internal sealed class ReachCommand : ToolCommand
     {
         if (!call.WantsJson)
         {
-            var rows = bounds.Lower.Select((lower, index) => new[] { $"Y_{index}", Words.Number(lower), Words.Number(bounds.Upper[index]) });
-            Tables.Write(call.Terminal, ["output", "lower", "upper"], rows);
+            Tables.Write(call.Terminal, ["output", "lower", "upper"], Tables.Rows(bounds, index => $"Y_{index}"));
             return;
         }
 
         var answer = Json.Of(result);
-        (answer["algorithm"], answer["lower"], answer["upper"]) = (algorithm.Name, Json.Numbers(bounds.Lower), Json.Numbers(bounds.Upper));
+        answer["algorithm"] = algorithm.Name;
+        answer["lower"] = JsonBounds.Lower(bounds.Lower);
+        answer["upper"] = JsonBounds.Upper(bounds.Upper);
         answer["pieces"] = Json.Array(pieces, Describe);
         Json.Write(call.Terminal, answer);
     }
 
     private static JsonObject Describe(ConvexSet piece) => piece switch
     {
-        Hyperrectangle box => new() { ["kind"] = "box", ["lower"] = Json.Numbers(box.Lower), ["upper"] = Json.Numbers(box.Upper) },
+        Hyperrectangle box => new()
+        {
+            ["kind"] = "box",
+            ["lower"] = JsonBounds.Lower(box.Lower),
+            ["upper"] = JsonBounds.Upper(box.Upper),
+        },
         Zonotope zonotope => new()
         {
             ["kind"] = "zonotope",

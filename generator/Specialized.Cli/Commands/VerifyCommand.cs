@@ -33,7 +33,7 @@ internal sealed class VerifyCommand : ToolCommand
         call.Terminal.Say(result.ToString());
         if (result.SafeRadius is { } radius)
         {
-            call.Terminal.Say($"it holds within a radius of {Words.Number(radius)} of the input set's centre");
+            call.Terminal.Say($"it holds within a radius of {BoundText.Lower(radius)} of the input set's centre");
         }
 
         return call.Has("--require-holds") && result.Verdict != Verdict.Holds ? ExitStatus.NotShown : ExitStatus.Success;

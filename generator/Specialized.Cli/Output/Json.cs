@@ -20,9 +20,14 @@ internal static class Json
             ? new JsonObject { ["input"] = Numbers(found.Input), ["output"] = Numbers(found.Output) }
             : null,
         ["relies_on_solver_tolerances"] = result.ReliesOnSolverTolerances,
-        ["safe_radius"] = Number(result.SafeRadius),
+        ["safe_radius"] = JsonBounds.Lower(result.SafeRadius),
         ["search"] = result.Progress is { } progress
-            ? new JsonObject { ["explored"] = progress.Explored, ["remaining"] = progress.Remaining, ["gap"] = Number(progress.Gap) }
+            ? new JsonObject
+            {
+                ["explored"] = progress.Explored,
+                ["remaining"] = progress.Remaining,
+                ["gap"] = JsonBounds.Upper(progress.Gap),
+            }
             : null,
         ["seconds"] = result.Elapsed.TotalSeconds,
     };

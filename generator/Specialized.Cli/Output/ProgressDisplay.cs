@@ -57,7 +57,7 @@ internal sealed class ProgressDisplay : IProgress<SearchProgress>, IDisposable
     }
 
     private static string Describe(SearchProgress progress) =>
-        (double.IsFinite(progress.Gap) ? FormattableString.Invariant($"bound to close {progress.Gap:G4}, ") : "")
+        (double.IsFinite(progress.Gap) ? $"bound to close {BoundText.Upper(progress.Gap, 4)}, " : "")
         + FormattableString.Invariant($"{Words.Count(progress.Remaining, "subproblem")} left, {progress.Explored:N0} done");
 
     private void Draw()

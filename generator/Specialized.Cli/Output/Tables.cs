@@ -1,3 +1,4 @@
+using Specialized.Problems;
 using Spectre.Console;
 
 namespace Specialized.Cli;
@@ -6,6 +7,10 @@ namespace Specialized.Cli;
 internal static class Tables
 {
     private const int Unlimited = 100_000;
+
+    /// <summary>A row for each axis of a box: its name, and its bounds rounded outward.</summary>
+    public static IEnumerable<string[]> Rows(Box box, Func<int, string> name) =>
+        box.Lower.Select((lower, axis) => new[] { name(axis), BoundText.Lower(lower), BoundText.Upper(box.Upper[axis]) });
 
     public static void Write(Terminal terminal, string[] headings, IEnumerable<string[]> rows)
     {

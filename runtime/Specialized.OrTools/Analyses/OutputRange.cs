@@ -32,6 +32,6 @@ public sealed class OutputRange
     /// <summary>A bound trusts a solver's floating-point tolerances.</summary>
     public bool ReliesOnSolverTolerances { get; internal init; }
 
-    /// <summary>The proven bounds.</summary>
-    public override string ToString() => FormattableString.Invariant($"[{Least.Bound:G9}, {Greatest.Bound:G9}]");
+    /// <summary>The proven bounds, rounded outward.</summary>
+    public override string ToString() => BoundText.Interval(Least.Bound, Greatest.Bound, digits: 9);
 }

@@ -20,6 +20,6 @@ public sealed class SafeBall
     /// <summary>The time limit ended the search early.</summary>
     public bool TimedOut { get; internal init; }
 
-    /// <summary>The two bounds on the radius.</summary>
-    public override string ToString() => FormattableString.Invariant($"[{Lower:G9}, {Upper:G9}]");
+    /// <summary>The two bounds on the radius, rounded outward.</summary>
+    public override string ToString() => BoundText.Interval(Lower, Upper, digits: 9);
 }

@@ -101,6 +101,7 @@ internal sealed class Minimum(Problem problem, Target target, double tolerance)
         using var pieces = new Pieces(problem, Target, bounds);
         return (_counterexample ?? (Input is null ? null : pieces.Settle(pieces.PatternAt(Input), Input))) is { } found
             ? Result.Violated(found)
-            : Result.Unknown(FormattableString.Invariant($"the least margin lies between {Bound:G4} and {Value:G4}, and no input there replays as unsafe"));
+            : Result.Unknown($"the least margin lies between {BoundText.Lower(Bound, 4)} and {BoundText.Upper(Value, 4)}, "
+                + "and no input there replays as unsafe");
     }
 }

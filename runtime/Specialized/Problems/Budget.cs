@@ -78,7 +78,7 @@ internal sealed class Budget : IDisposable
         if (Progress is { Remaining: > 0 and var remaining, Gap: var gap })
         {
             reason += Invariant($" with {remaining} {(remaining == 1 ? "subproblem" : "subproblems")} left");
-            reason += double.IsFinite(gap) ? Invariant($" and a bound of {gap:G4} still to close") : "";
+            reason += double.IsFinite(gap) ? $" and a bound of {BoundText.Upper(gap, 4)} still to close" : "";
         }
 
         return Result.Unknown(reason) with { TimedOut = timedOut };

@@ -58,8 +58,8 @@ public sealed class Hyperrectangle : ConvexSet
             : base.Map(matrix, offset);
     }
 
-    /// <summary>Each axis's interval.</summary>
-    public override string ToString() => string.Join(" × ", Lower.Zip(Upper, (lower, upper) => FormattableString.Invariant($"[{lower}, {upper}]")));
+    /// <summary>Each axis's interval, rounded outward.</summary>
+    public override string ToString() => string.Join(" × ", Lower.Zip(Upper, BoundText.Interval));
 
     internal HPolytope AsPolytope() =>
         new(Dimension, [.. Sides().Select(side => new HalfSpace(Vectors.Axis(Dimension, side.Axis, side.Sign), side.Offset))]);

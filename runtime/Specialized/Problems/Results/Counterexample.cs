@@ -12,13 +12,13 @@ public sealed class Counterexample
     /// <summary>The output.</summary>
     public IReadOnlyList<double> Output { get; }
 
-    /// <summary>The input and the output, shortened where they are long.</summary>
+    /// <summary>The input and the output. No number loses a digit, and a long list says how many it leaves out.</summary>
     public override string ToString() => $"input {Describe(Input)}, output {Describe(Output)}";
 
     private static string Describe(IReadOnlyList<double> values)
     {
         const int Shown = 16;
-        var numbers = string.Join(", ", values.Take(Shown).Select(value => FormattableString.Invariant($"{value:G9}")));
+        var numbers = string.Join(", ", values.Take(Shown).Select(value => FormattableString.Invariant($"{value:R}")));
         return values.Count > Shown ? $"[{numbers}, … {values.Count - Shown} more]" : $"[{numbers}]";
     }
 }

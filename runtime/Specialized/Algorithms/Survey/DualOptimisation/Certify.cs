@@ -42,7 +42,7 @@ public sealed record Certify : Algorithm
 
         return problem.Replay(@case.Region, @case.Box.Centre()) is { } found
             ? Result.Violated(found)
-            : Result.Unknown(FormattableString.Invariant($"the semidefinite bound falls {0 - best:G4} short of a proof"));
+            : Result.Unknown($"the semidefinite bound falls {BoundText.Upper(-best, 4)} short of a proof");
     });
 
     /// <summary>(7.33) with each axis's own radius, and each activation's own range of slopes on the box.</summary>

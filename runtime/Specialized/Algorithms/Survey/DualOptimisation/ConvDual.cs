@@ -13,6 +13,7 @@ public sealed record ConvDual : Algorithm
     {
         var dual = new DualNetwork(problem);
         return Findings.Gather(problem, (batch, findings) =>
-            dual.OpenCases(batch, findings).ForEach(open => findings.Doubt($"the dual bound falls {open.Shortfall:G4} short of a proof")));
+            dual.OpenCases(batch, findings).ForEach(open =>
+                findings.Doubt($"the dual bound falls {BoundText.Upper(open.Shortfall, 4)} short of a proof")));
     }
 }

@@ -28,7 +28,7 @@ public sealed record Duality : Algorithm
 
             return best > 0 || bounds.RefutesExactly(@case) ? Result.Holds()
                 : problem.Replay(@case.Region, dual.Minimiser()) is { } found ? Result.Violated(found)
-                : Result.Unknown(FormattableString.Invariant($"the dual bound falls {0 - best:G4} short of a proof"));
+                : Result.Unknown($"the dual bound falls {BoundText.Upper(-best, 4)} short of a proof");
         });
     }
 }

@@ -37,7 +37,7 @@ public sealed record Ai2 : Algorithm
         {
             if (BoxTest.Shortfall(@case, @case.Box, outputs) is { } shortfall && !findings.Try(@case.Region, @case.Box.Centre()))
             {
-                findings.Doubt($"the box of outputs reaches {shortfall:G4} into the unsafe set");
+                findings.Doubt($"the box of outputs reaches {BoundText.Upper(shortfall, 4)} into the unsafe set");
             }
         }
     }
@@ -61,7 +61,8 @@ public sealed record Ai2 : Algorithm
                 && joined.Star.Meet(@case, conjunction, findings, problem.Rounding.Gamma) is { } forms)
             {
                 var depth = forms.Aggregate(shortfall, (least, form) => Math.Min(least, -joined.Star.Domain.BoxRange(form).Lower));
-                findings.Doubt($"the {(Domain == Ai2Domain.Polytope ? "polytope" : "zonotope")} of outputs reaches up to {depth:G4} into the unsafe set");
+                var shape = Domain == Ai2Domain.Polytope ? "polytope" : "zonotope";
+                findings.Doubt($"the {shape} of outputs reaches up to {BoundText.Upper(depth, 4)} into the unsafe set");
             }
         }
     }

@@ -45,7 +45,8 @@ public sealed record MaxSens : Algorithm
             {
                 deepest = shortfall;
                 findings.Try(batch.Region, cell.Centre());
-                findings.Doubt($"a cell's outputs reach {shortfall:G4} into the unsafe set; a finer resolution may help");
+                findings.Doubt(
+                    $"a cell's outputs reach {BoundText.Upper(shortfall, 4)} into the unsafe set; a finer resolution may help");
             }
         }
     }

@@ -41,8 +41,9 @@ public sealed record Dlv : Algorithm
             steps.Add(layer == problem.Topology.Last ? [] : Refine(problem.Topology.Layers[layer + 1], steps));
         }
 
-        var shortfall = open.Max(@case => BoxTest.Shortfall(@case, box, outputs));
-        findings.Doubt($"the box of outputs reaches {shortfall:G4} into the unsafe set, but no ladder led back to a counterexample");
+        var shortfall = open.Max(@case => BoxTest.Shortfall(@case, box, outputs)!.Value);
+        findings.Doubt(
+            $"the box of outputs reaches {BoundText.Upper(shortfall, 4)} into the unsafe set, but no ladder led back to a counterexample");
     });
 
     /// <summary>Looks for the input whose values at a layer are nearest to those given, by projected gradient descent from the centre.</summary>

@@ -24,7 +24,8 @@ public sealed record FastLin : Algorithm
         var dual = new DualNetwork(problem);
         var result = Findings.Gather(problem, (batch, findings) =>
             dual.OpenCases(batch, findings)
-                .ForEach(open => findings.Doubt($"the linear bound on the input box falls {open.Shortfall:G4} short of a proof")));
+                .ForEach(open => findings.Doubt(
+                    $"the linear bound on the input box falls {BoundText.Upper(open.Shortfall, 4)} short of a proof")));
         return RadiusSearch.WithRadius(result, problem, dual, Norm, MaxSteps, Accuracy, dual.Refutes);
     }
 }

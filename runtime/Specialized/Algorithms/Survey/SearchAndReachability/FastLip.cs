@@ -36,7 +36,8 @@ public sealed record FastLip : Algorithm
             double Fall(double[] gradient) => Ball.DualLength([.. gradient.Zip(symbols.Radius, (slope, radius) => slope * radius)], Norm.Infinity);
             foreach (var (_, shortfall) in open.Where(open => !slopes.Refutes(open.Case, symbols.Centre, Fall)))
             {
-                findings.Doubt($"the Lipschitz bound is too steep, and the linear bound falls {shortfall:G4} short of a proof");
+                findings.Doubt(
+                    $"the Lipschitz bound is too steep, and the linear bound falls {BoundText.Upper(shortfall, 4)} short of a proof");
             }
 
             unbounded--;
