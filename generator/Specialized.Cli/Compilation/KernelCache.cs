@@ -6,13 +6,28 @@ namespace Specialized.Cli.Compilation;
 /// Compiled kernels on disk. An entry is a checksum, the whole key and the assembly; one that does not match counts as absent.
 /// The cache only saves time, so a folder that cannot be read or written is no error.
 /// </summary>
-internal sealed class KernelCache(string folder)
+internal sealed class KernelCache(string folder, long mostBytes = CachePruning.MostBytes)
 {
     private const int ChecksumBytes = sizeof(ulong);
 
     /// <summary>The cache in $SPECIALIZED_CACHE, else in the user's cache folder; null for a user who has none.</summary>
     public static KernelCache? ForUser() =>
-        Variable("SPECIALIZED_CACHE") is { } chosen ? new(chosen) : UserFolder() is { } user ? new(Path.Combine(user, "specialized")) : null;
+        Variable("SPECIALIZED_CACHE") is { } chosen ? new(chosen)
+        : UserFolder() is { } user ? new(Path.Combine(user, "specialized"))
+        : null;
+
+    /// <summary>Does something to the cache's files, if they let it.</summary>
+    public static void Try(Action change)
+    {
+        try
+        {
+            change();
+        }
+        catch (Exception error) when (IsFileError(error))
+        {
+            // At worst, a later run compiles again.
+        }
+    }
 
     public byte[]? Read(KernelKey key)
     {
@@ -22,7 +37,14 @@ internal sealed class KernelCache(string folder)
             var isIntact = entry.Length > ChecksumBytes + key.Bytes.Length
                 && entry.AsSpan(ChecksumBytes).StartsWith(key.Bytes)
                 && BinaryPrimitives.ReadUInt64LittleEndian(entry) == KernelKey.Checksum(entry.AsSpan(ChecksumBytes));
-            return isIntact ? entry[(ChecksumBytes + key.Bytes.Length)..] : null;
+            if (!isIntact)
+            {
+                return null;
+            }
+
+            // Pruning goes by this date, since many file systems keep no time of access.
+            Try(() => File.SetLastWriteTimeUtc(PathOf(key), DateTime.UtcNow));
+            return entry[(ChecksumBytes + key.Bytes.Length)..];
         }
         catch (Exception error) when (IsFileError(error))
         {
@@ -35,7 +57,7 @@ internal sealed class KernelCache(string folder)
         byte[] entry = [.. new byte[ChecksumBytes], .. key.Bytes, .. image];
         BinaryPrimitives.WriteUInt64LittleEndian(entry, KernelKey.Checksum(entry.AsSpan(ChecksumBytes)));
         var draft = $"{PathOf(key)}.{Guid.NewGuid():N}.tmp";
-        try
+        Try(() =>
         {
             Directory.CreateDirectory(folder);
             try
@@ -47,11 +69,9 @@ internal sealed class KernelCache(string folder)
             {
                 File.Delete(draft);
             }
-        }
-        catch (Exception error) when (IsFileError(error))
-        {
-            // The next run compiles again.
-        }
+
+            CachePruning.Prune(new FileInfo(PathOf(key)), mostBytes);
+        });
     }
 
     private static string? UserFolder()
@@ -61,13 +81,14 @@ internal sealed class KernelCache(string folder)
             return Variable("LOCALAPPDATA");
         }
 
-        var home = Variable("HOME");
-        return Variable("XDG_CACHE_HOME") ?? (home is null ? null : Path.Combine(home, OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache"));
+        var caches = OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache";
+        return Variable("XDG_CACHE_HOME") ?? (Variable("HOME") is { } home ? Path.Combine(home, caches) : null);
     }
 
     private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
-    private static bool IsFileError(Exception error) => error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException;
+    private static bool IsFileError(Exception error) =>
+        error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException;
 
     private string PathOf(KernelKey key) => Path.Combine(folder, $"{key.Hash:x16}.kernels");
 }
