@@ -55,7 +55,7 @@ internal static class Tool
         var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is HelpAction)
         {
-            parsed.Invoke(new InvocationConfiguration { Output = arguments is [] ? terminal.Error : terminal.Out, Error = terminal.Error });
+            Help.Write(parsed, arguments is [] ? terminal.Error : terminal.Out);
             return arguments is [] ? ExitStatus.BadInput : ExitStatus.Success;
         }
 

@@ -6,8 +6,24 @@ namespace Specialized.Cli;
 /// <remarks>Every command is constructed at every start, so a constructor loads no solver, compiler or plotting library.</remarks>
 internal abstract class ToolCommand(string name, string description) : Command(name, description)
 {
+    private IReadOnlyList<AlgorithmEntry> _algorithms = [];
+
     /// <summary>Returns the exit status. <see cref="Failure"/> says what becomes of an exception.</summary>
     public abstract int Run(Invocation call);
+
+    /// <summary>Puts the flags of these algorithms, or of "all", into the help.</summary>
+    public void RevealFlagsOf(IReadOnlySet<string> names)
+    {
+        foreach (var entry in _algorithms.Where(entry => names.Contains(entry.Name) || names.Contains("all")))
+        {
+            foreach (var flag in entry.Flags)
+            {
+                var option = Options.First(option => option.Name == flag.Name);
+                option.Description = $"{option.Description}\n{entry.Name}: {flag.Help}".TrimStart();
+                option.Hidden = false;
+            }
+        }
+    }
 
     protected void AddArgument(string name, string help) => Add(new Argument<string>(name) { Description = help });
 
@@ -21,7 +37,8 @@ internal abstract class ToolCommand(string name, string description) : Command(n
 
     protected void AddJson() => AddSwitch("--json", "Answer in JSON.");
 
-    protected void AddPhysicalUnits() => AddSwitch("--physical-units", "Include a .nnet file's input clipping, normalisation and output scaling.");
+    protected void AddPhysicalUnits() =>
+        AddSwitch("--physical-units", "Include a .nnet file's input clipping, normalisation and output scaling.");
 
     /// <summary>The property, the network and the settings that <see cref="Query.Read"/> reads.</summary>
     protected void AddQuery()
@@ -46,29 +63,19 @@ internal abstract class ToolCommand(string name, string description) : Command(n
     protected void AddAlgorithms(Catalog catalog, string help)
     {
         AddValues("--algorithm", "NAME", help);
-        var byName = new Dictionary<string, Option>();
-        foreach (var entry in catalog.Algorithms)
+        _algorithms = catalog.Algorithms;
+        foreach (var flag in _algorithms.SelectMany(entry => entry.Flags).DistinctBy(flag => flag.Name))
         {
-            foreach (var flag in entry.Flags)
+            if (flag.Placeholder is null)
             {
-                var line = $"{entry.Name}: {flag.Help}";
-                if (byName.TryGetValue(flag.Name, out var shared))
-                {
-                    shared.Description += $"\n{line}";
-                    continue;
-                }
-
-                if (flag.Placeholder is null)
-                {
-                    AddSwitch(flag.Name, line);
-                }
-                else
-                {
-                    AddValue(flag.Name, flag.Placeholder, line);
-                }
-
-                byName[flag.Name] = Options[^1];
+                AddSwitch(flag.Name, help: "");
             }
+            else
+            {
+                AddValue(flag.Name, flag.Placeholder, help: "");
+            }
+
+            Options[^1].Hidden = true;
         }
     }
 }
