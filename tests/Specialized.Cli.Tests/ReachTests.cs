@@ -35,7 +35,7 @@ public sealed class ReachTests : IDisposable
             (assert (and (>= X_0 -1) (<= X_0 1) (>= X_1 -1) (<= X_1 1) (>= Y_1 1.5)))
             """);
         var run = ToolRun.Of("reach", property, "--network", network, "--algorithm", "exactreach", "--samples", "50", "--picture",
-            _files.PathOf("set.svg"), "--engine", "loaded");
+            _files.PathOf("set.svg"), "--outputs", "0,1", "--engine", "loaded");
         Assert.Equal(0, run.Status);
         var page = XElement.Load(_files.PathOf("set.svg"));
         string[] Paths(string name) => [.. page.Elements().Where(group => (string?)group.Attribute("class") == name).Elements()
@@ -51,6 +51,38 @@ public sealed class ReachTests : IDisposable
         Assert.Equal(0.75, (heights.Max() - threshold) / (heights.Max() - heights.Min()), 1e-3);
         Assert.InRange(Corners(Assert.Single(Paths("counterexample")))[0][1], heights.Min() - 0.1, threshold);
         Assert.Contains(page.Elements(), label => label.Value == "Y_1");
+    }
+
+    [Theory]
+    [InlineData("ai2", "over-approximation")]
+    [InlineData("maxsens", "over-approximation")]
+    [InlineData("exactreach", "reachable")]
+    public void OnlyAnExactSetIsCalledReachable(string algorithm, string name)
+    {
+        var run = Reach("2.5", "--algorithm", algorithm, "--picture", _files.PathOf("set.svg"));
+
+        Assert.Equal([name], Labels("set.svg").Intersect(["over-approximation", "reachable"]));
+        Assert.Contains(name, run.Error);
+    }
+
+    [Theory]
+    [InlineData("(>= Y_2 9)", "Y_2")]
+    [InlineData("(>= Y_3 Y_1)", "Y_1 Y_3")]
+    [InlineData("(and (>= Y_3 9) (<= Y_2 0))", "Y_2 Y_3")]
+    [InlineData("(or (>= Y_0 Y_2) (>= Y_1 Y_2) (>= Y_3 Y_2))", "Y_2 Y_3")]
+    [InlineData("(>= X_0 1)", "Y_0 Y_1")]
+    public void TheAxesAreOutputsThatThePropertyNames(string condition, string axes)
+    {
+        // The outputs are x, 2x, 3x and 4x.
+        var network = _files.Write("four.nnet", "1,1,4,4\n1,4\n0\n-9\n9\n0,0\n1,1\n1\n2\n3\n4\n0\n0\n0\n0\n");
+        var property = _files.Write("named.vnnlib", $"""
+            (declare-const X_0 Real) {string.Concat(Enumerable.Range(0, 4).Select(index => $"(declare-const Y_{index} Real)"))}
+            (assert (and (>= X_0 1) (<= X_0 2) {condition}))
+            """);
+
+        ToolRun.Of("reach", property, "--network", network, "--picture", _files.PathOf("set.svg"), "--engine", "loaded");
+
+        Assert.Equal(axes.Split(' '), Labels("set.svg").Where(label => label is ['Y', ..]));
     }
 
     [Fact]
@@ -108,6 +140,9 @@ public sealed class ReachTests : IDisposable
             "--json").Json;
         Assert.Equal(Names.Split(',').Select(name => $"{name} unsat"), rows.AsArray().Select(row => $"{row!["algorithm"]} {row["verdict"]}"));
     }
+
+    private IEnumerable<string> Labels(string picture) =>
+        XElement.Load(_files.PathOf(picture)).Elements().Where(part => part.Name.LocalName == "text").Select(label => label.Value);
 
     private ToolRun Reach(string threshold, params string[] flags) =>
         ToolRun.Of(["reach", _files.Property(threshold), "--network", _files.Network, "--engine", "loaded", .. flags]);

@@ -13,7 +13,7 @@ internal sealed class ReachCommand : ToolCommand
         AddQuery();
         AddJson();
         AddValue("--picture", "FILE", "Draw the set, the unsafe region, sampled outputs and any counterexample to a .svg or .png file.");
-        AddValue("--outputs", "I,J", "The outputs to draw, counted from 0: two, or one. Default: the first two that the property names.");
+        AddValue("--outputs", "I,J", "The outputs to draw, counted from 0: two, or one. Default: those that the property names.");
         AddValue("--samples", "N", $"How many random inputs to draw the outputs of. Default: {UsualSamples}.");
         AddAlgorithms(catalog, "ai2, exactreach or maxsens. Default: ai2.");
     }
@@ -31,7 +31,7 @@ internal sealed class ReachCommand : ToolCommand
         var isPng = picture is not null && IsPng(picture);
         var sampleCount = call.Value("--samples")?.Integer(0, MostSamples) ?? UsualSamples;
         var query = Query.Read(call);
-        var axes = ChooseAxes(call.Value("--outputs"), query);
+        var axes = call.Value("--outputs") is { } outputs ? ReadAxes(outputs, query.Graph.OutputCount) : null;
         Result result;
         using (var display = new ProgressDisplay(call.Terminal))
         {
@@ -42,8 +42,10 @@ internal sealed class ReachCommand : ToolCommand
         {
             null when query.Property.Specification.Unsafe == Formula.False =>
                 throw new InputException(query.Property.Specification.File, null, "its conditions are never met, so it gives no input set"),
-            null => throw new UndecidedException(result.Reason ?? "the reachable set is too large to keep, or the time passed; try --algorithm ai2"),
-            [] => throw new InputException(query.Property.Specification.File, null, "no input meets its conditions, so nothing is reachable"),
+            null => throw new UndecidedException(
+                result.Reason ?? "the reachable set is too large to keep, or the time passed; try --algorithm ai2"),
+            [] => throw new InputException(
+                query.Property.Specification.File, null, "no input meets its conditions, so nothing is reachable"),
             var found => found,
         };
         using var problem = query.Used!.Pose(query.Property, query.Options with { Timeout = null }, call.Cancellation);
@@ -52,15 +54,20 @@ internal sealed class ReachCommand : ToolCommand
             ? Result.Violated(counterexample) with { Elapsed = result.Elapsed }
             : result;
         var bounds = Shadow.Bounds(pieces, call.Cancellation);
+        var isExact = algorithm is ExactReach;
         if (picture is not null)
         {
             var title = $"{algorithm.Name}: {Words.Count(pieces.Count, "piece")}, {Words.Verdict(result)}";
-            var drawing = new ReachPlot(problem, axes, bounds).Draw(title, pieces, samples, result.Counterexample);
+            axes ??= NamedAxes(problem, result.Counterexample);
+            var drawing = new ReachPlot(problem, axes, bounds)
+                .Draw(title, pieces, isExact, samples, result.Counterexample);
             OutputFile.Write(picture.Text, isPng ? drawing.ToPng() : drawing.ToSvg());
         }
 
         Answer(call, result, algorithm, pieces, bounds);
-        call.Terminal.Say($"{Words.Count(pieces.Count, "piece")}{(query.Graph.EndsInSoftmax ? " of scores before the softmax" : "")}; {result}");
+        var subject = query.Graph.EndsInSoftmax ? "scores before the softmax" : "outputs";
+        var relation = isExact ? $"the reachable {subject}" : $"an over-approximation of the {subject}";
+        call.Terminal.Say($"{Words.Count(pieces.Count, "piece")}, {relation}; {result}");
         return ExitStatus.Success;
     }
 
@@ -71,15 +78,25 @@ internal sealed class ReachCommand : ToolCommand
         _ => throw picture.Refusal("a file whose name ends in .svg or .png"),
     };
 
-    private static int[] ChooseAxes(FlagValue? given, Query query)
+    /// <summary>
+    /// Up to two of the outputs that the property names, those of the conditions that a counterexample meets first.
+    /// </summary>
+    private static int[] NamedAxes(Problem problem, Counterexample? counterexample)
     {
-        var count = query.Graph.OutputCount;
-        if (given is null)
-        {
-            var named = query.Property.Specification.Unsafe.Inequalities().SelectMany(row => row.Summands).Where(term => term.Variable.IsOutput);
-            return [.. named.Select(term => term.Variable.Index).Concat(Enumerable.Range(0, count)).Distinct().Take(2).Order()];
-        }
+        bool IsMet(Inequality row) => counterexample is { } found && found.Output.All(double.IsFinite)
+            && row.IsTrueAt(variable => Rational.From((variable.IsOutput ? found.Output : found.Input)[variable.Index]));
 
+        var named = problem.Specification.Unsafe.Inequalities()
+            .Where(row => !row.IsInputBound)
+            .OrderByDescending(IsMet)
+            .SelectMany(row => row.Summands.Select(term => term.Variable))
+            .Where(variable => variable.IsOutput)
+            .Select(variable => variable.Index);
+        return [.. (named.Any() ? named : Enumerable.Range(0, problem.Graph.OutputCount)).Distinct().Take(2).Order()];
+    }
+
+    private static int[] ReadAxes(FlagValue given, int count)
+    {
         var numbers = given.Numbers();
         return numbers.Length <= 2 && numbers.Distinct().Count() == numbers.Length
             && numbers.All(number => double.IsInteger(number) && number >= 0 && number < count)

@@ -46,12 +46,14 @@ internal sealed class ReachPlot
 
     private bool IsBand => _axes.Length == 1;
 
-    public Drawing Draw(string title, IReadOnlyList<ConvexSet> pieces, List<double[]> samples, Counterexample? counterexample)
+    public Drawing Draw(
+        string title, IReadOnlyList<ConvexSet> pieces, bool isExact, List<double[]> samples, Counterexample? counterexample)
     {
         var regions = _cases.Take(MostCases).Where(@case => Load(@case, _view)).Select(_ => Outline(Shadow.Coordinate, inset: 0)).ToList();
         regions.ForEach(region => _drawing.Polygon(Unsafe, region));
         DrawAxes();
-        var reachable = new Ink("reachable", "#56b4e9", pieces.Count > MostOutlinedPieces ? "#7fc0e6" : "#0072b2", pieces.Count > 1 ? 0.5 : 1.2, 0.45);
+        var edge = pieces.Count > MostOutlinedPieces ? "#7fc0e6" : "#0072b2";
+        var reachable = new Ink("reachable", "#56b4e9", edge, pieces.Count > 1 ? 0.5 : 1.2, 0.45);
         foreach (var (domain, form) in pieces.Select(Shadow.Lift))
         {
             _problem.ThrowIfStopped();
@@ -66,7 +68,8 @@ internal sealed class ReachPlot
         _drawing.Polygon(Frame, Rectangle(Left, Top, Right, _bottom));
         var scatter = new Random(0);
         samples.ForEach(sample => _drawing.Dot(Sample, Place(sample, scatter.NextDouble()), 1.4));
-        List<(Ink, string)> legend = [(reachable, "reachable"), (Unsafe, UnsafeLabel(regions.Count > 0))];
+        List<(Ink, string)> legend = [(reachable, isExact ? "reachable" : "over-approximation")];
+        legend.Add((Unsafe, UnsafeLabel(regions.Count > 0)));
         legend.AddRange(samples.Count > 0 ? [(Sample, "samples")] : []);
         if (counterexample is not null)
         {
