@@ -36,6 +36,33 @@ public sealed class RunTests : IDisposable
     }
 
     [Fact]
+    public void The_closing_line_and_the_report_count_the_errors_and_show_the_first_of_the_list()
+    {
+        // Instances run by network, so the third fails before the second.
+        var run = Run("norm.nnet,holds.vnnlib\nabsent.onnx,holds.vnnlib\nnorm.nnet,absent.vnnlib\n");
+
+        const string Summary = "2 errors, the first at instance 2: .*absent.onnx: the file does not exist";
+        Assert.Matches(Summary, run.Error.TrimEnd().Split('\n')[^1]);
+        Assert.Matches($"class=\"alert\">{Summary}", _files.Read("out/report.html"));
+        Assert.EndsWith("report.html\n", Run(TwoInstances).Error);
+    }
+
+    [Fact]
+    public void The_report_lets_a_long_path_wrap_and_lists_the_results_that_are_no_longer_used()
+    {
+        _files.Property("1.5", "deep/down/fails.vnnlib");
+        Run("norm.nnet,deep/down/fails.vnnlib\n");
+        Assert.Contains("<td class=\"path\">deep/<wbr>down/<wbr>fails.vnnlib</td>", _files.Read("out/report.html"));
+        Assert.DoesNotContain("Earlier results", _files.Read("out/report.html"));
+
+        Run("norm.nnet,holds.vnnlib\n");
+
+        var earlier = _files.Read("out/report.html").Split("Earlier results")[1];
+        Assert.Matches("fails.vnnlib</td>.*violated at.*>sat</td>", earlier);
+        Assert.DoesNotContain("holds.vnnlib", earlier);
+    }
+
+    [Fact]
     public void Require_holds_fails_unless_every_instance_holds()
     {
         Assert.Equal(0, Run("norm.nnet,holds.vnnlib,600", "--require-holds").Status);
@@ -180,7 +207,7 @@ public sealed class RunTests : IDisposable
         (table[instances[0], 0], table[instances[0], 1]) = (new("unsat", "", 0.001, 0), new("timed-out", "", 9, 0));
         (table[instances[1], 0], table[instances[1], 1]) = (new("sat", "", 0.1, 0), new("unsat", "", 2, 0));
 
-        var report = HtmlReport.Of("list.csv", table, new Settings(new VerifyOptions(), Engine.Auto, PhysicalUnits: false));
+        var report = HtmlReport.Of("list.csv", table, new Settings(new VerifyOptions(), Engine.Auto, PhysicalUnits: false), []);
 
         var section = report.Split("<h2>").Single(part => part.StartsWith("Disagreements", StringComparison.Ordinal));
         Assert.Contains("disputed.onnx", section);

@@ -42,6 +42,7 @@ internal sealed class Query
         var path = NetworkPath(call.Values("--network"), property.Specification);
         var graph = settings.ReadGraph(path, property);
         SpecificationBinder.Bind(property.Specification, graph, path);
+        PhysicalUnitsHint.Say(call.Terminal, graph, property, settings);
         return new Query(new Engines(path, graph), property, settings, call.Cancellation) { _start = start };
     }
 

@@ -13,9 +13,13 @@ internal sealed class Campaign(
 
     public bool HadInternalFailure { get; private set; }
 
+    /// <summary>The journal's results for other files, options or builds, without their answers.</summary>
+    public JournalEntry[] Unused { get; private set; } = [];
+
     /// <summary>Takes over the journal's results for the same files, options and build, and returns how many there were.</summary>
     public int Resume()
     {
+        var used = new HashSet<string>();
         foreach (var (instance, reader) in ByNetwork(journal.Mentions))
         {
             ReadInstance read;
@@ -30,14 +34,16 @@ internal sealed class Campaign(
 
             foreach (var algorithm in table.Columns)
             {
-                if (journal.Find(read.Fingerprint(table.Algorithms[algorithm])) is var (outcome, answer))
+                if (journal.Find(read.Fingerprint(table.Algorithms[algorithm])) is { } entry)
                 {
-                    table[instance, algorithm] = outcome;
-                    folder.WriteAnswer(instance, algorithm, answer);
+                    table[instance, algorithm] = entry.Outcome;
+                    folder.WriteAnswer(instance, algorithm, entry.Answer);
+                    used.Add(entry.Fingerprint);
                 }
             }
         }
 
+        Unused = [.. journal.Fingerprints.Except(used).Select(fingerprint => journal.Find(fingerprint)! with { Answer = "" })];
         return table.All().Count();
     }
 
@@ -52,22 +58,26 @@ internal sealed class Campaign(
             var read = new Lazy<ReadInstance>(() => reader.Read(instance));
             foreach (var algorithm in table.Columns.Where(algorithm => table[instance, algorithm] is null))
             {
-                var name = table.Algorithms[algorithm].Algorithm.Name;
+                var chosen = table.Algorithms[algorithm];
+                var name = chosen.Algorithm.Name;
                 display.Begin($"[{++done}/{total}] instance {instance.Number}, {name}");
                 var (outcome, answer) = Attempt(read, algorithm, compilesAtOnce, display);
 
                 // An error is tried again by the next run. The journal comes first, since the other files can be made from it.
                 if (outcome.Verdict != Outcome.Error)
                 {
-                    journal.Add(read.Value.Fingerprint(table.Algorithms[algorithm]), instance, table.Algorithms[algorithm], outcome, answer);
+                    var fingerprint = read.Value.Fingerprint(chosen);
+                    journal.Add(new JournalEntry(fingerprint, instance.Network, instance.Property, chosen.Spelling, outcome, answer));
                 }
 
+                var newWarnings = outcome.Warnings.Except(table.WarningsOf(instance)).ToList();
                 table[instance, algorithm] = outcome;
                 folder.WriteAnswer(instance, algorithm, answer);
                 folder.AppendRow(instance, algorithm);
                 terminal.Say($"{instance.Number}: {Path.GetFileName(instance.Network)}, {Path.GetFileName(instance.Property)}"
                     + (table.Algorithms.Length > 1 ? $", {name}" : "")
                     + $": {outcome}");
+                newWarnings.ForEach(warning => terminal.Say($"  warning: {warning}"));
             }
         }
     }
@@ -91,20 +101,29 @@ internal sealed class Campaign(
     {
         var start = Stopwatch.GetTimestamp();
         double? prepareSeconds = null;
-        Outcome Ended(string verdict, string detail) =>
-            prepareSeconds is { } prepared ? new(verdict, detail, SecondsSince(start), prepared) : new(verdict, detail, 0, SecondsSince(start));
+        Outcome Ended(string verdict, string detail) => prepareSeconds is { } prepared
+            ? new(verdict, detail, SecondsSince(start), prepared)
+            : new(verdict, detail, 0, SecondsSince(start));
 
         try
         {
             display.Enter("reading");
             var (engines, property, own, _) = read.Value;
             Prepare(read.Value, algorithm, compilesAtOnce, display);
-            (prepareSeconds, start) = (SecondsSince(start), Stopwatch.GetTimestamp());
+            var hint = PhysicalUnitsHint.For(engines.Graph, property, own);
+            prepareSeconds = SecondsSince(start);
+            start = Stopwatch.GetTimestamp();
 
             var result = new Query(engines, property, own, cancellation).Verify(table.Algorithms[algorithm].Algorithm, display);
             var outcome = Ended(Words.Verdict(result), "");
             cancellation.ThrowIfCancellationRequested();
-            outcome = outcome with { Detail = result.Reason ?? result.ToString(), Arithmetic = Words.Of(result.Arithmetic) };
+            outcome = outcome with
+            {
+                Detail = result.Reason ?? result.ToString(),
+                Arithmetic = Words.Of(result.Arithmetic),
+                IsVacuous = result.IsVacuous,
+                Warnings = [.. Words.Warnings(result), .. hint is null ? [] : new[] { hint }],
+            };
             return (outcome, VnnLibAnswer.Of(result, property.Specification));
         }
         catch (NotApplicableException objection)

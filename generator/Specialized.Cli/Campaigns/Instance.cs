@@ -33,8 +33,17 @@ internal sealed record Outcome(string Verdict, string Detail, double Seconds, do
     /// <summary>"real" or "float32"; empty where no analysis ran.</summary>
     public string Arithmetic { get; init; } = "";
 
+    /// <summary>The verdict is unsat because the property's assertions clash. The detail names them.</summary>
+    public bool IsVacuous { get; init; }
+
+    /// <summary>What else to know before relying on the verdict.</summary>
+    public string[] Warnings { get; init; } = [];
+
     public bool IsDecided => Verdict is "sat" or "unsat";
 
-    public override string ToString() =>
-        Verdict == Error ? $"{Error}: {Detail}" : $"{Verdict} in {Words.Duration(TimeSpan.FromSeconds(Seconds))}{(IsDecided ? "" : $": {Detail}")}";
+    public override string ToString()
+    {
+        var time = Verdict == Error ? "" : $" in {Words.Duration(TimeSpan.FromSeconds(Seconds))}";
+        return IsDecided && !IsVacuous ? $"{Verdict}{time}" : $"{Verdict}{time}: {Detail}";
+    }
 }

@@ -5,8 +5,9 @@ using System.Text.Json.Nodes;
 namespace Specialized.Cli;
 
 /// <summary>
-/// Every result that a folder's runs have found, one JSON object a line after a line with the format's version. It is only ever appended to,
-/// so a kill can at worst cut its last line short. While it is open, no other run can use the folder.
+/// Every result that a folder's runs have found, one JSON object a line after a line with the format's version.
+/// It is only ever appended to, so a kill can at worst cut its last line short.
+/// While it is open, no other run can use the folder.
 /// </summary>
 internal sealed class Journal : IDisposable
 {
@@ -53,13 +54,12 @@ internal sealed class Journal : IDisposable
     /// <summary>An earlier run wrote to this folder.</summary>
     public bool Existed { get; }
 
-    /// <summary>How many results earlier runs left.</summary>
-    public int Count => _places.Count;
+    /// <summary>The fingerprints of the results that earlier runs left, oldest first.</summary>
+    public IEnumerable<string> Fingerprints => _places.OrderBy(pair => pair.Value.Offset).Select(pair => pair.Key);
 
     public bool Mentions(Instance instance) => _networks.Contains(instance.Network);
 
-    /// <summary>The outcome stored under a fingerprint, and its answer as verify prints it.</summary>
-    public (Outcome Outcome, string Answer)? Find(string fingerprint)
+    public JournalEntry? Find(string fingerprint)
     {
         if (!_places.TryGetValue(fingerprint, out var place))
         {
@@ -69,32 +69,12 @@ internal sealed class Journal : IDisposable
         var line = new byte[place.Length];
         _file.Position = place.Offset;
         _file.ReadExactly(line);
-        return Parse(line) is { } entry ? (entry.Outcome, entry.Answer) : null;
+        return Read(line, JournalEntry.From);
     }
 
-    public void Add(string fingerprint, Instance instance, ChosenAlgorithm algorithm, Outcome outcome, string answer) => Append(new JsonObject
-    {
-        ["fingerprint"] = fingerprint,
-        ["network"] = instance.Network,
-        ["property"] = instance.Property,
-        ["algorithm"] = algorithm.Spelling,
-        ["verdict"] = outcome.Verdict,
-        ["arithmetic"] = outcome.Arithmetic,
-        ["detail"] = outcome.Detail,
-        ["seconds"] = outcome.Seconds,
-        ["prepare_seconds"] = outcome.PrepareSeconds,
-        ["answer"] = answer,
-    });
+    public void Add(JournalEntry entry) => Append(entry.ToJson());
 
     public void Dispose() => OutputFile.Guard(_path, _file.Dispose);
-
-    private static Entry? Parse(byte[] line) => Read(line, entry =>
-    {
-        string Text(string name) => entry.GetProperty(name).GetString() ?? throw new JsonException();
-        double Number(string name) => entry.GetProperty(name).GetDouble();
-        var outcome = new Outcome(Text("verdict"), Text("detail"), Number("seconds"), Number("prepare_seconds")) { Arithmetic = Text("arithmetic") };
-        return new Entry(Text("fingerprint"), Text("network"), outcome, Text("answer"));
-    });
 
     /// <summary>What a line holds, or the default where it is damaged.</summary>
     private static T? Read<T>(byte[] line, Func<JsonElement, T> read)
@@ -113,7 +93,8 @@ internal sealed class Journal : IDisposable
     /// <summary>Indexes the file, and returns where its last whole line ends.</summary>
     private long Scan()
     {
-        var (start, line) = (0L, new List<byte>());
+        var start = 0L;
+        var line = new List<byte>();
         for (int next; (next = _file.ReadByte()) >= 0;)
         {
             if (next != '\n')
@@ -124,11 +105,11 @@ internal sealed class Journal : IDisposable
 
             if (start == 0 && Read([.. line], header => header.GetProperty("format").GetInt32()) != Format)
             {
-                throw new InputException(
-                    _path, null, $"this is not a journal of format {Format}, which this version reads; give another --out, or --fresh to replace it");
+                throw new InputException(_path, null, $"this is not a journal of format {Format}, which this version reads; "
+                    + "give another --out, or --fresh to replace it");
             }
 
-            if (start > 0 && Parse([.. line]) is { } entry)
+            if (start > 0 && Read([.. line], JournalEntry.From) is { } entry)
             {
                 _places[entry.Fingerprint] = (start, line.Count);
                 _networks.Add(entry.Network);
@@ -147,6 +128,4 @@ internal sealed class Journal : IDisposable
         _file.Write(Encoding.UTF8.GetBytes(line.ToJsonString() + "\n"));
         _file.Flush();
     });
-
-    private sealed record Entry(string Fingerprint, string Network, Outcome Outcome, string Answer);
 }

@@ -25,5 +25,8 @@ internal sealed class ResultTable(Instance[] instances, ChosenAlgorithm[] algori
 
     public IEnumerable<Outcome> Of(int algorithm) => instances.Select(instance => this[instance, algorithm]).OfType<Outcome>();
 
+    /// <summary>Warnings are about the files, so every algorithm gives the same ones.</summary>
+    public IEnumerable<string> WarningsOf(Instance instance) => Of(instance).SelectMany(outcome => outcome.Warnings).Distinct();
+
     public IEnumerable<Outcome> All() => instances.SelectMany(Of);
 }

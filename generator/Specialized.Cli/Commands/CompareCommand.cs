@@ -51,10 +51,16 @@ internal sealed class CompareCommand : ToolCommand
                 rows.Select(row => new[] { row.Name, Words.Verdict(row.Result), Words.Duration(row.Result.Elapsed), Remark(row.Result) }));
         }
 
+        foreach (var warning in rows.SelectMany(row => row.Result.Warnings).Select(warning => warning.Message).Distinct())
+        {
+            call.Terminal.Say($"warning: {warning}");
+        }
+
         string Names(Verdict verdict) => string.Join(", ", rows.Where(row => row.Result.Verdict == verdict).Select(row => row.Name));
         call.Cancellation.ThrowIfCancellationRequested();
         return (Names(Verdict.Holds), Names(Verdict.Violated)) is ({ Length: > 0 } proven, { Length: > 0 } violated)
-            ? throw new InvalidOperationException($"the algorithms disagree: a proof from {proven}, and a replayed counterexample from {violated}")
+            ? throw new InvalidOperationException(
+                $"the algorithms disagree: a proof from {proven}, and a replayed counterexample from {violated}")
             : ExitStatus.Success;
     }
 
@@ -74,6 +80,7 @@ internal sealed class CompareCommand : ToolCommand
     {
         var remark = result.Verdict switch
         {
+            Verdict.Holds when result.IsVacuous => "holds vacuously",
             Verdict.Holds => result.ReliesOnSolverTolerances ? "proven within the solver's tolerances" : "proven",
             Verdict.Violated => "a replayed counterexample",
             _ => result.Reason!,

@@ -18,8 +18,10 @@ internal sealed class RunCommand : ToolCommand
 
     public override int Run(Invocation call)
     {
-        var (algorithms, settings) = (call.Catalog.ChooseAlgorithms(call), Settings.Read(call));
-        var (list, output) = (call.Path("INSTANCES"), call.Path("--out"));
+        var algorithms = call.Catalog.ChooseAlgorithms(call);
+        var settings = Settings.Read(call);
+        var list = call.Path("INSTANCES");
+        var output = call.Path("--out");
         var table = new ResultTable(InstanceList.Read(list), algorithms);
         var folder = new ResultFolder(output, table);
         if (folder.WouldOverwrite(list))
@@ -31,7 +33,8 @@ internal sealed class RunCommand : ToolCommand
         var campaign = new Campaign(table, settings, journal, folder, call.Terminal, call.Cancellation);
         if (journal.Existed)
         {
-            SayResumed(call.Terminal, campaign.Resume(), journal.Count);
+            var resumed = campaign.Resume();
+            SayResumed(call.Terminal, resumed, campaign.Unused.Length);
             folder.RemoveStaleFiles();
         }
 
@@ -39,7 +42,7 @@ internal sealed class RunCommand : ToolCommand
         void WriteAll()
         {
             folder.WriteTables();
-            OutputFile.Write(report, HtmlReport.Of(list, table, settings));
+            OutputFile.Write(report, HtmlReport.Of(list, table, settings, campaign.Unused));
         }
 
         WriteAll();
@@ -53,22 +56,23 @@ internal sealed class RunCommand : ToolCommand
         }
 
         Summarise(call, table);
-        call.Terminal.Say($"the results are in {output}, with the report {report}");
+        call.Terminal.Say(string.Join("; ", [$"the results are in {output}, with the report {report}", .. Attention.Phrases(table)]));
         return campaign.HadInternalFailure ? ExitStatus.InternalFailure
             : call.Has("--require-holds") && table.All().Any(outcome => outcome.Verdict != "unsat") ? ExitStatus.NotShown
             : ExitStatus.Success;
     }
 
-    private static void SayResumed(Terminal terminal, int resumed, int stored)
+    private static void SayResumed(Terminal terminal, int resumed, int unused)
     {
         if (resumed > 0)
         {
             terminal.Say($"resuming with {Words.Count(resumed, "result")} from an earlier run");
         }
 
-        if (stored > resumed)
+        if (unused > 0)
         {
-            terminal.Say($"not using {Words.Count(stored - resumed, "earlier result")}: the files, the options or the tool's build have changed");
+            terminal.Say($"not using {Words.Count(unused, "earlier result")}: the files, the options or the tool's build have changed; "
+                + "the journal keeps them, and the report lists them");
         }
     }
 
@@ -99,7 +103,8 @@ internal sealed class RunCommand : ToolCommand
         ["algorithms"] = Json.Array(tallies, tally => new JsonObject
         {
             ["name"] = tally.Algorithm.Algorithm.Name,
-            ["verdicts"] = new JsonObject(Outcome.Verdicts.Select(verdict => KeyValuePair.Create(verdict, (JsonNode?)tally.Count(verdict)))),
+            ["verdicts"] = new JsonObject(Outcome.Verdicts.ToDictionary(verdict => verdict, verdict => (JsonNode?)tally.Count(verdict))),
+            ["vacuous"] = tally.Vacuous,
             ["arithmetic"] = Json.Array(tally.Arithmetics, name => name),
             ["seconds"] = tally.Seconds,
             ["prepare_seconds"] = tally.PrepareSeconds,

@@ -5,10 +5,9 @@ namespace Specialized.Cli;
 /// <summary>One self-contained page about a run. Text from users reaches it only through <see cref="Encode"/>.</summary>
 internal static class HtmlReport
 {
-    public static string Of(string list, ResultTable table, Settings settings)
+    public static string Of(string list, ResultTable table, Settings settings, JournalEntry[] earlier)
     {
         var tallies = table.Columns.Select(algorithm => new Tally(table, algorithm)).ToArray();
-        var missing = table.Instances.Length * table.Algorithms.Length - table.All().Count();
         return $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -20,10 +19,10 @@ internal static class HtmlReport
             {Resource("report.css")}</style>
             </head>
             <body>
-            <h1>{Encode(list)}</h1>
+            <h1>{Breakable(list)}</h1>
             <p class="quiet">{Words.Count(table.Instances.Length, "instance")}; {Describe(settings)}; {Tool.Name} {Encode(Tool.Version)}.
             <b>unsat</b> means that the property holds, and <b>sat</b> that it is violated.</p>
-            {(missing > 0 ? $"""<p class="alert">Unfinished, with {Words.Count(missing, "result")} to come. Run the same command to resume.</p>""" : "")}
+            {Alerts(table)}
             {Disagreements(table)}
             <h2>Summary</h2>
             {Table(["algorithm", "arithmetic", "solved", .. Outcome.Verdicts, "analysis", "preparation"], tallies.Select(SummaryRow))}
@@ -33,6 +32,8 @@ internal static class HtmlReport
             <p><input type="search" id="filter" placeholder="Filter rows" aria-label="Filter rows">
             <span class="quiet">A heading sorts its column. Point at a verdict for its reason or counterexample.</span></p>
             <div id="instances">{Instances(table, table.Instances)}</div>
+            {Warnings(table)}
+            {Earlier(earlier)}
             <script>
             {Resource("report.js")}</script>
             </body>
@@ -49,6 +50,36 @@ internal static class HtmlReport
         $"engine {settings.Engine.ToString().ToLowerInvariant()}{(settings.PhysicalUnits ? "; physical units" : "")}",
     });
 
+    private static string Alerts(ResultTable table)
+    {
+        var alerts = Attention.Phrases(table).Reverse().ToList();
+        if (table.Instances.Length * table.Algorithms.Length - table.All().Count() is > 0 and var missing)
+        {
+            alerts.Insert(0, $"Unfinished, with {Words.Count(missing, "result")} to come. Run the same command to resume.");
+        }
+
+        return string.Join('\n', alerts.Select(alert => $"""<p class="alert">{Encode(alert)}</p>"""));
+    }
+
+    private static string Warnings(ResultTable table)
+    {
+        var rows = table.Instances.SelectMany(table.WarningsOf, (instance, warning) => Names(instance) + ProseCell(warning)).ToList();
+        return rows is [] ? "" : $"<h2>Warnings</h2>\n{Table(["no.", "network", "property", "warning"], rows)}";
+    }
+
+    private static string Earlier(JournalEntry[] entries)
+    {
+        var rows = entries.Select(entry => PathCell(entry.Network) + PathCell(entry.Property) + TextCell(entry.Algorithm)
+            + TextCell(entry.Outcome.Arithmetic) + OutcomeCells(entry.Outcome));
+        return entries is [] ? "" : $"""
+            <h2>Earlier results</h2>
+            <details><summary>{Words.Count(entries.Length, "result")} for other files, options or builds of the tool,
+            kept in {Journal.FileName} and not counted above</summary>
+            {Table(["network", "property", "algorithm", "arithmetic", "verdict", "time"], rows)}
+            </details>
+            """;
+    }
+
     private static string Disagreements(ResultTable table) =>
         table.Algorithms.Length == 1 ? ""
         : table.Disagreements.ToArray() is { Length: > 0 } disputed
@@ -62,21 +93,32 @@ internal static class HtmlReport
 
     private static string SummaryRow(Tally tally) =>
         TextCell(tally.Algorithm.Spelling) + TextCell(string.Join(", ", tally.Arithmetics)) + CountCell(tally.SolvedSeconds.Length)
-        + string.Concat(Outcome.Verdicts.Select(verdict => CountCell(tally.Count(verdict)))) + TimeCell(tally.Seconds) + TimeCell(tally.PrepareSeconds);
+        + string.Concat(Outcome.Verdicts.Select(verdict => CountCell(tally.Count(verdict))))
+        + TimeCell(tally.Seconds) + TimeCell(tally.PrepareSeconds);
 
     private static string Instances(ResultTable table, Instance[] instances)
     {
         var isAlone = table.Algorithms.Length == 1;
         string Cells(Outcome? outcome) => outcome is null
             ? string.Concat(Enumerable.Repeat("<td></td>", isAlone ? 3 : 2))
-            : $"""<td class="{Encode(outcome.Verdict)}" title="{Encode(outcome.Detail)}">{Encode(outcome.Verdict)}</td>{TimeCell(outcome.Seconds)}"""
-                + (isAlone ? TextCell(outcome.Verdict == "sat" ? "" : outcome.Detail) : "");
+            : OutcomeCells(outcome) + (isAlone ? ProseCell(outcome.Verdict == "sat" ? "" : outcome.Detail) : "");
 
         var headings = table.Algorithms.SelectMany(each => new[] { each.Algorithm.Name, "time" });
         return Table(
             ["no.", "network", "property", .. isAlone ? headings.Append("detail") : headings],
-            instances.Select(instance => CountCell(instance.Number) + TextCell(instance.Network) + TextCell(instance.Property)
+            instances.Select(instance => Names(instance)
                 + string.Concat(table.Columns.Select(algorithm => Cells(table[instance, algorithm])))));
+    }
+
+    private static string Names(Instance instance) =>
+        CountCell(instance.Number) + PathCell(instance.Network) + PathCell(instance.Property);
+
+    private static string OutcomeCells(Outcome outcome)
+    {
+        var verdict = Encode(outcome.Verdict);
+        var style = outcome.IsVacuous ? "vacuous" : verdict;
+        var text = outcome.IsVacuous ? $"{verdict} (vacuous)" : verdict;
+        return $"""<td class="{style}" title="{Encode(outcome.Detail)}">{text}</td>{TimeCell(outcome.Seconds)}""";
     }
 
     private static string Table(string[] headings, IEnumerable<string> rows) => $"""
@@ -90,9 +132,17 @@ internal static class HtmlReport
 
     private static string TextCell(string text) => $"<td>{Encode(text)}</td>";
 
+    private static string PathCell(string path) => $"""<td class="path">{Breakable(path)}</td>""";
+
+    private static string ProseCell(string text) => $"""<td class="prose">{Encode(text)}</td>""";
+
     private static string CountCell(int count) => $"""<td data-value="{count}">{count}</td>""";
 
-    private static string TimeCell(double seconds) => $"""<td data-value="{Words.Number(seconds)}">{Words.Duration(TimeSpan.FromSeconds(seconds))}</td>""";
+    private static string TimeCell(double seconds) =>
+        $"""<td data-value="{Words.Number(seconds)}">{Words.Duration(TimeSpan.FromSeconds(seconds))}</td>""";
+
+    /// <summary>A path that wraps between its folders by choice.</summary>
+    private static string Breakable(string path) => Encode(path).Replace("/", "/<wbr>").Replace("\\", "\\<wbr>");
 
     private static string Encode(string text) => WebUtility.HtmlEncode(text);
 

@@ -20,6 +20,9 @@ internal sealed record Graph(Layer[] Layers)
     /// <summary>Facts about the file that are worth showing to a person.</summary>
     public string[] Notes { get; init; } = [];
 
+    /// <summary>Each input's physical units, applied or not; null unless a .nnet header gives them all.</summary>
+    public InputUnits[]? InputUnits { get; init; }
+
     public bool IsPiecewiseLinear => Layers.All(layer => layer.Activation.IsPiecewiseLinear);
 }
 

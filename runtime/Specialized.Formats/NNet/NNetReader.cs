@@ -62,6 +62,7 @@ internal sealed class NNetReader
         {
             Inputs = [new TensorInfo("X", [inputs])],
             Outputs = [new TensorInfo("Y", [x.Size])],
+            InputUnits = TryInputUnits(inputs, minima, maxima, means, ranges),
             Notes = physicalUnits ? ["Inputs and outputs are in physical units: inputs are clipped and normalised, and outputs are scaled."]
                 : hasUnits ? ["The file has physical units (input limits, means and ranges), which are not applied by default."]
                 : [],
@@ -132,6 +133,19 @@ internal sealed class NNetReader
     {
         Require(line, line.Fields.Length >= needed, $"physical units need {needed} {what}, but there are {line.Fields.Length}");
         return Array.ConvertAll(line.Fields, field => Number(line, field));
+    }
+
+    /// <summary>Many files fill these lines with placeholders, which are no error until the units are applied.</summary>
+    private static InputUnits[]? TryInputUnits(int inputs, Line minima, Line maxima, Line means, Line ranges)
+    {
+        static double At(Line line, int index) =>
+            index < line.Fields.Length && TryParse(line.Fields[index], out var value) ? value : double.NaN;
+
+        var units = Enumerable.Range(0, inputs)
+            .Select(input => new InputUnits(At(minima, input), At(maxima, input), At(means, input), At(ranges, input)))
+            .ToArray();
+        var areUsable = units.All(each => each.Minimum <= each.Maximum && !double.IsNaN(each.Mean) && Math.Abs(each.Range) > 0);
+        return areUsable && means.Fields.Length > inputs && ranges.Fields.Length > inputs ? units : null;
     }
 
     private static bool AllEqual(Line line, double expected) => line.Fields.All(field => TryParse(field, out var value) && value == expected);
