@@ -33,7 +33,7 @@ write_project() {
 <Project Sdk="Microsoft.NET.Sdk">
   <PropertyGroup>
     <OutputType>Exe</OutputType>
-    <TargetFramework>net10.0</TargetFramework>
+    ${frameworks:-<TargetFramework>net10.0</TargetFramework>}
     <ImplicitUsings>enable</ImplicitUsings>
     <TreatWarningsAsErrors>true</TreatWarningsAsErrors>
     <RestoreAdditionalProjectSources>$feed</RestoreAdditionalProjectSources>
@@ -104,6 +104,59 @@ physical_units_are_proven_as_compiled() {
   fails in_consumer dotnet build --no-restore && says 'SPEC020: scaled.nnet in physical units'
 }
 
+# wide_nnet WEIGHT DATE writes a network whose weights travel as a resource. Its layers give 90000·WEIGHT·x for x ≥ 0.
+wide_nnet() {
+  python3 - "$1" >"$consumer/wide.nnet" <<'PYTHON'
+import sys
+print("3,1,1,300", "1,300,300,1", 0, -9, 9, "0,5", "1,10", sep="\n")
+for rows, columns, weight in (300, 1, "1"), (300, 300, sys.argv[1]), (1, 300, "1"):
+    print((",".join([weight] * columns) + "\n") * rows + "0\n" * rows, end="")
+PYTHON
+  touch -d "$2" "$consumer/wide.nnet"
+}
+
+runs_wide() { in_consumer dotnet build --no-restore && in_consumer dotnet run --no-build && says "^gives $1\$"; }
+
+large_weights_are_a_resource() {
+  echo '(declare-const X_0 Real) (declare-const Y_0 Real) (assert (and (>= X_0 0) (<= X_0 1) (>= Y_0 2e6)))' >"$consumer/wide.vnnlib"
+  cat >"$consumer/Program.cs" <<'PROGRAM'
+double[] plain = [0], physical = [0];
+Plain.Forward([1.0], plain);
+Physical.Forward([1.0], physical);
+Console.WriteLine($"gives {plain[0]} {physical[0]}");
+[Specialized.Network("wide.nnet")] partial class Plain;
+[Specialized.Network("wide.nnet", PhysicalUnits = true)] partial class Physical;
+PROGRAM
+  with_item 'Include="wide.nnet" MustHold="wide.vnnlib"'
+  wide_nnet 1 2002-01-01 && runs_wide '90000 900005' &&
+    [[ -z $(find "$consumer/obj" -name '*.specialized-network' -size +20k) ]] &&
+    wide_nnet 2 2001-01-01 && runs_wide '180000 1800005' &&
+    find "$consumer/obj" -name '*.weights' -delete && runs_wide '180000 1800005' &&
+    find "$consumer/obj" -name '*.weights' -exec truncate -s +1 {} + &&
+    fails in_consumer dotnet build --no-restore && says 'SPEC022: .*not the weights that the build wrote' &&
+    wide_nnet 3 2000-01-01 && fails in_consumer dotnet build --no-restore && says 'SPEC020: wide.nnet in physical units'
+}
+
+own_forward_is_explained() {
+  with_item 'Include="pendulum.onnx"'
+  cat >"$consumer/Program.cs" <<'PROGRAM'
+return;
+[Specialized.Network("pendulum.onnx")] partial class Own { void Forward(ReadOnlySpan<float> x, Span<float> y) { } }
+PROGRAM
+  fails in_consumer dotnet build --no-restore && says 'Program.cs.*error SPEC006' && fails says CS0111
+}
+
+old_framework_is_explained() {
+  local frameworks='<TargetFramework>net8.0</TargetFramework>'
+  with_item 'Include="pendulum.onnx"'
+  echo 'return; [Specialized.Network("pendulum.onnx")] partial class Old;' >"$consumer/Program.cs"
+  fails in_consumer dotnet build && says 'error SPEC009: .* targets net8.0' && fails says CS0246 || return
+  frameworks='<TargetFrameworks>net8.0;net10.0</TargetFrameworks>'
+  with_item 'Include="pendulum.onnx"'
+  printf '%s\n' 'return;' '#if NET10_0' '[Specialized.Network("pendulum.onnx")] partial class New;' '#endif' >"$consumer/Program.cs"
+  in_consumer dotnet build && says 'warning SPEC009: .* targets net8.0 too'
+}
+
 solver_package_brings_everything() {
   with_item 'Include="pendulum.onnx" MustHold="upright.vnnlib"' Specialized.OrTools
   block runtime/Specialized.OrTools/README.md csharp >"$consumer/Program.cs"
@@ -147,6 +200,9 @@ stage_packages() {
   check "an undecided or missing property fails" undecided_and_missing_properties_fail
   check "an unproven assembly is not published" unproven_assembly_is_not_published
   check "physical units are proven as compiled" physical_units_are_proven_as_compiled
+  check "large weights are a resource, and never stale" large_weights_are_a_resource
+  check "a class with a Forward of its own is told so" own_forward_is_explained
+  check "a framework before .NET 10 is told so" old_framework_is_explained
   check "Specialized.OrTools brings the generator and the gate" solver_package_brings_everything
   check "the tool verifies from another folder" tool_verifies_elsewhere
   check "the VNN-COMP scripts answer" competition_scripts_answer

@@ -7,6 +7,7 @@ public sealed class InputException : Exception
         : base(place is null ? $"{file}: {cause}" : $"{file}, {place}: {cause}")
     {
         File = file;
+        Place = place;
         Line = line;
         Cause = cause;
     }
@@ -19,6 +20,8 @@ public sealed class InputException : Exception
 
     /// <summary>What is wrong, without the file and the place.</summary>
     public string Cause { get; }
+
+    internal string? Place { get; }
 
     internal static InputException AtLine(string file, int line, string cause) => new(file, $"line {line}", cause, line);
 }

@@ -3,28 +3,43 @@ using System.Text;
 namespace Specialized.Formats;
 
 /// <summary>
-/// A network file and its external data as one text, because the compiler gives a generator nothing but text. The build writes it.
-/// Each line is base64: the item's names, the reason why the file could not be read if it could not, then each file's name and content.
+/// What the build read from a network file, as base64, because the compiler gives a generator nothing but text.
+/// The build cannot see the attributes, so it reads the network both with physical units and without.
 /// </summary>
 internal sealed class NetworkBundle
 {
     public const string Extension = ".specialized-network";
 
-    // The compiler holds a bundle, and then the emitted source, as single strings.
+    private const int Version = 2;
+
+    // The build and the program each hold a network as a single array.
     private const int MostBytes = 200_000_000;
-    private const int HeaderLines = 4;
 
-    private readonly string[] _lines;
+    private readonly BundledGraph _plain;
+    private readonly BundledGraph _physical;
 
+    /// <exception cref="FormatException">The text is not a whole bundle of this version.</exception>
     public NetworkBundle(string text)
     {
-        _lines = text.Split('\n');
-        if (_lines.Length < HeaderLines || _lines.Length % 2 != 0)
+        using var reader = new BinaryReader(new MemoryStream(Convert.FromBase64String(text)));
+        try
         {
-            throw new FormatException("The bundle is incomplete.");
-        }
+            if (reader.ReadInt32() != Version)
+            {
+                throw new FormatException("The bundle is of another version.");
+            }
 
-        (Include, Link, FullPath, Failure) = (TextAt(0), TextAt(1), TextAt(2), TextAt(3));
+            Include = reader.ReadString();
+            Link = reader.ReadString();
+            FullPath = reader.ReadString();
+            Failure = reader.ReadString();
+            _plain = BundledGraph.Read(reader);
+            _physical = BundledGraph.Read(reader);
+        }
+        catch (IOException error)
+        {
+            throw new FormatException("The bundle is incomplete.", error);
+        }
     }
 
     /// <summary>The file as the project names it.</summary>
@@ -37,49 +52,95 @@ internal sealed class NetworkBundle
     /// <summary>Why the build could not read the file, or empty.</summary>
     public string Failure { get; }
 
-    /// <summary>Bundles a file, and returns the paths whose change would change the bundle. Specialized.Networks.targets calls this by name.</summary>
+    /// <summary>
+    /// Bundles a file, and returns the paths whose change would change the bundle.
+    /// Specialized.Networks.targets calls this by name.
+    /// </summary>
     public static string[] Write(string include, string link, string fullPath, string bundlePath)
     {
-        var watched = new List<string> { fullPath, fullPath + ".gz" };
-        var files = new List<(string Name, byte[] Content)>();
+        List<string> watched = [fullPath, fullPath + ".gz"];
+        Dictionary<string, byte[]> files = [];
         var failure = "";
         try
         {
-            files.Add(("", InputFile.ReadStored(include, InputFile.Locate(fullPath))));
-            foreach (var name in ExternalFiles(include, files[0].Content))
-            {
-                watched.Add(Path.Combine(Path.GetDirectoryName(fullPath) ?? "", name));
-                files.AddRange(ExternalData.ReadBeside(fullPath, name) is { } content ? [(name, content)] : []);
-            }
-
-            if (files.Sum(file => (long)file.Content.Length) > MostBytes)
-            {
-                throw new InputException(include, null, $"the network is larger than the {MostBytes} bytes that a program can embed; use Network.Load");
-            }
+            files = ReadFiles(include, fullPath, watched);
         }
         catch (InputException error)
         {
-            (failure, files) = (error.Message, []);
+            failure = error.Message;
         }
 
-        var draft = $"{bundlePath}.{Guid.NewGuid():N}.tmp";
-        File.WriteAllText(draft, Format(include, link, fullPath, failure, files));
+        // The bundle goes first and comes back last, so that one which exists has its own weights beside it.
         File.Delete(bundlePath);
-        File.Move(draft, bundlePath);
+        File.Delete(WeightsPath(bundlePath, physicalUnits: false));
+        File.Delete(WeightsPath(bundlePath, physicalUnits: true));
+        WriteWhole(bundlePath, Encoding.ASCII.GetBytes(Format(include, link, fullPath, failure, files, bundlePath)));
         return [.. watched];
     }
 
-    /// <summary>The text of a bundle whose first file is the network.</summary>
-    public static string Format(string include, string link, string fullPath, string failure, IEnumerable<(string Name, byte[] Content)> files) =>
-        string.Join(
-            "\n",
-            new[] { include, link, fullPath, failure }.Select(Encoding.UTF8.GetBytes)
-                .Concat(files.SelectMany(file => new[] { Encoding.UTF8.GetBytes(file.Name), file.Content }))
-                .Select(bytes => Convert.ToBase64String(bytes)));
+    /// <summary>
+    /// The text of a bundle. The file with the empty name is the network, and the others are its external data.
+    /// Large weights are written beside <paramref name="bundlePath"/>, or stay in the text if there is none.
+    /// </summary>
+    public static string Format(
+        string include, string link, string fullPath, string failure, Dictionary<string, byte[]> files, string? bundlePath = null)
+    {
+        using var stream = new MemoryStream();
+        using var writer = new BinaryWriter(stream);
+        writer.Write(Version);
+        writer.Write(include);
+        writer.Write(link);
+        writer.Write(fullPath);
+        writer.Write(failure);
+        foreach (var physicalUnits in new[] { false, true })
+        {
+            var options = new NetworkReadOptions { PhysicalUnits = physicalUnits };
+            var weightsPath = bundlePath is null ? null : WeightsPath(bundlePath, physicalUnits);
+            BundledGraph.Of(() => NetworkReader.Read(include, Content("") ?? [], Content, options), weightsPath).Write(writer);
+        }
 
-    public Graph Read(NetworkReadOptions options) => NetworkReader.Read(Include, Content("") ?? [], Content, options);
+        return Convert.ToBase64String(stream.ToArray());
 
-    /// <summary>A file that does not parse has none here; the generator reports its fault when it reads it.</summary>
+        byte[]? Content(string name) => files.TryGetValue(name, out var content) ? content : null;
+    }
+
+    public static void WriteWhole(string path, byte[] content)
+    {
+        var draft = $"{path}.{Guid.NewGuid():N}.tmp";
+        File.WriteAllBytes(draft, content);
+        File.Delete(path);
+        File.Move(draft, path);
+    }
+
+    public BundledGraph Reading(bool physicalUnits) => physicalUnits ? _physical : _plain;
+
+    /// <summary>The very graph that a class with these options embeds.</summary>
+    public Graph Read(NetworkReadOptions options) => Reading(options.PhysicalUnits).Whole();
+
+    /// <summary>Specialized.Networks.targets looks for these names.</summary>
+    private static string WeightsPath(string bundlePath, bool physicalUnits) =>
+        bundlePath + (physicalUnits ? ".physical.weights" : ".weights");
+
+    private static Dictionary<string, byte[]> ReadFiles(string include, string fullPath, List<string> watched)
+    {
+        var network = InputFile.ReadStored(include, InputFile.Locate(fullPath));
+        var files = new Dictionary<string, byte[]> { [""] = network };
+        foreach (var name in ExternalFiles(include, network))
+        {
+            watched.Add(Path.Combine(Path.GetDirectoryName(fullPath) ?? "", name));
+            if (ExternalData.ReadBeside(fullPath, name) is { } content)
+            {
+                files[name] = content;
+            }
+        }
+
+        return files.Values.Sum(content => (long)content.Length) <= MostBytes
+            ? files
+            : throw new InputException(
+                include, null, $"the network is larger than the {MostBytes} bytes that a program can embed; use Network.Load");
+    }
+
+    /// <summary>A file that does not parse has none here; its fault comes up again when it is read.</summary>
     private static string[] ExternalFiles(string name, byte[] content)
     {
         try
@@ -91,19 +152,4 @@ internal sealed class NetworkBundle
             return [];
         }
     }
-
-    private byte[]? Content(string name)
-    {
-        for (var line = HeaderLines; line < _lines.Length; line += 2)
-        {
-            if (TextAt(line) == name)
-            {
-                return Convert.FromBase64String(_lines[line + 1]);
-            }
-        }
-
-        return null;
-    }
-
-    private string TextAt(int line) => Encoding.UTF8.GetString(Convert.FromBase64String(_lines[line]));
 }

@@ -80,6 +80,42 @@ public sealed class GeneratorTests
     public void Standalone_source_refuses_a_bad_name(string className, string? ns) =>
         Assert.Throws<InputException>(() => NetworkCompiler.EmitSource("net.onnx", new RandomGraphs(1).DenseChain(1, 1), className, ns));
 
+    [Theory]
+    [InlineData("static void Forward(ReadOnlySpan<float> x, Span<float> y) { }")]
+    [InlineData("int ForwardBatch(scoped ReadOnlySpan<Double> x, params Span<double> y) => 0;")]
+    [InlineData("static partial void Bound(ReadOnlySpan<float> a, ReadOnlySpan<float> b, Span<float> c, Span<float> d);")]
+    [InlineData("int Forward => 0;")]
+    [InlineData("class Bound;")]
+    [InlineData("event Action OutputCount;")]
+    [InlineData("void Network() { }")]
+    [InlineData("void get_Network() { }")]
+    [InlineData("enum EmbeddedNetwork;")]
+    public void A_member_that_would_collide_is_reported_and_nothing_is_generated(string member)
+    {
+        var project = new UserProject($"using System; {Source} partial class Net {{ {member} }}", UserProject.Bundle("net.onnx", Model));
+        Assert.Equal("SPEC006", Assert.Single(project.Diagnostics).Id);
+        Assert.Empty(project.Result.GeneratedSources);
+    }
+
+    [Fact]
+    public void Overloads_of_the_generated_methods_compile()
+    {
+        const string Overloads = """
+            partial class Net
+            {
+                static float Forward(float x) => x;
+                static void Forward(float[] x, float[] y) { }
+                static void Forward(ReadOnlySpan<float> x, Span<double> y) { }
+                static void Forward(ReadOnlySpan<float> x, ref Span<float> y) { }
+                static void ForwardBatch<T>(ReadOnlySpan<float> x, Span<float> y) { }
+                static void Bound(ReadOnlySpan<float> x, Span<float> y) { }
+                static void get_Network(int index) { }
+            }
+            """;
+        var assembly = new UserProject($"using System; {Source} {Overloads}", UserProject.Bundle("net.onnx", Model)).Build();
+        Assert.Equal(2, NetworkOf(assembly.GetType("Net")!).InputCount);
+    }
+
     [Fact]
     public void Editing_other_code_reruns_no_expensive_step()
     {

@@ -54,6 +54,7 @@ public sealed class SnapshotTests
             [Network] partial class Unfinished;
             [Network("absent.onnx")] partial class Twice;
             [Network("a/net.onnx")] partial class Twice;
+            [Network("a/net.onnx")] partial class Own { void Forward(System.ReadOnlySpan<float> x, System.Span<float> y) { } }
             """;
         var (model, onnx) = (RandomOnnx.Dense(1, 2, 2), new OnnxBuilder());
         var project = new UserProject(

@@ -66,6 +66,6 @@ internal sealed class CompileCommand : ToolCommand
         var stem = Path.GetFileNameWithoutExtension(fileName.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? fileName[..^3] : fileName);
         var words = string.Concat(stem.Select(letter => char.IsLetterOrDigit(letter) ? letter : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries);
         var name = string.Concat(words.Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
-        return name == "" || char.IsDigit(name[0]) || Generator.Emission.HostClass.IsMemberName(name) ? $"Compiled{name}" : name;
+        return name == "" || char.IsDigit(name[0]) || Generator.Emission.GeneratedMembers.HasName(name) ? $"Compiled{name}" : name;
     }
 }

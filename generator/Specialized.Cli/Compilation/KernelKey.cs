@@ -8,7 +8,7 @@ internal sealed class KernelKey(byte[] bytes) : IEquatable<KernelKey>
 {
     public byte[] Bytes { get; } = bytes;
 
-    public ulong Hash { get; } = Checksum(bytes);
+    public ulong Hash { get; } = Formats.Checksum.Of(bytes);
 
     public static KernelKey Of(Graph graph, VectorWidth width)
     {
@@ -33,17 +33,7 @@ internal sealed class KernelKey(byte[] bytes) : IEquatable<KernelKey>
         return new KernelKey(stream.ToArray());
     }
 
-    /// <summary>FNV-1a. It only names files and notices damage; a cryptographic hash would load a native library at every start.</summary>
-    public static ulong Checksum(ReadOnlySpan<byte> data)
-    {
-        var hash = 14695981039346656037;
-        foreach (var value in data)
-        {
-            hash = (hash ^ value) * 1099511628211;
-        }
-
-        return hash;
-    }
+    public static ulong Checksum(ReadOnlySpan<byte> data) => Formats.Checksum.Of(data.ToArray());
 
     public bool Equals(KernelKey? other) => other is not null && Bytes.AsSpan().SequenceEqual(other.Bytes);
 

@@ -8,10 +8,6 @@ namespace Specialized.Generator.Emission;
 /// <param name="Declarations">The partial declarations from the outermost type inwards, one a line; as one string they compare by value.</param>
 internal sealed record HostClass(string FileStem, string? Namespace, string Declarations)
 {
-    /// <summary>The members that the class gets. Users may overload the methods.</summary>
-    public static readonly string[] MethodNames = ["Forward", "ForwardBatch", "Bound"];
-    public static readonly string[] OtherNames = ["InputCount", "OutputCount", "Network", "EmbeddedNetwork"];
-
     /// <summary>No other part of the class can carry its documentation.</summary>
     public bool IsStandalone { get; private init; }
 
@@ -24,15 +20,13 @@ internal sealed record HostClass(string FileStem, string? Namespace, string Decl
             throw new InputException(file, null, $"{InputFile.Quote(invalid)} cannot name a class or namespace in C#");
         }
 
-        return IsMemberName(className)
+        return GeneratedMembers.HasName(className)
             ? throw new InputException(file, null, $"the class cannot be called '{className}', since one of its members is")
             : new(className, names.Length == 0 ? null : string.Join(".", names.Select(Identifier)), $"public static partial class {Identifier(className)}")
             {
                 IsStandalone = true,
             };
     }
-
-    public static bool IsMemberName(string name) => MethodNames.Contains(name) || OtherNames.Contains(name);
 
     /// <summary>Keywords need the '@', and it also quiets the warning that a name in lower case may become one.</summary>
     public static string Identifier(string name) =>

@@ -3,23 +3,33 @@ using Specialized.Generator.Planning;
 
 namespace Specialized.Generator.Emission;
 
-/// <summary>A network's whole source: one file to read, with the members and the kernels, and one with the weights.</summary>
+/// <summary>A network's whole source: one file to read, with the members and the kernels, and one for the weights.</summary>
 internal static class SourceEmitter
 {
     private const int BytesPerLine = 96;
     private const string Network = "global::Specialized.Network";
+    private const string Holder = "private static partial class EmbeddedNetwork";
 
-    public static (string FileName, string Text)[] Emit(string name, Graph graph, HostClass host) =>
-        [($"{host.FileStem}.g.cs", Code(Literal(name), graph, host)), ($"{host.FileStem}.Weights.g.cs", Weights(graph, host))];
+    /// <summary>The graph's weights go into the source, unless the program has them in a <paramref name="resource"/>.</summary>
+    public static (string FileName, string Text)[] Emit(string name, Graph graph, HostClass host, WeightsFile? resource = null) =>
+    [
+        ($"{host.FileStem}.g.cs", Code(Literal(name), graph, host, resource)),
+        ($"{host.FileStem}.Weights.g.cs", Weights(graph, host, resource)),
+    ];
 
-    private static string Code(string name, Graph graph, HostClass host)
+    private static string Code(string name, Graph graph, HostClass host, WeightsFile? resource)
     {
         var code = NewFile();
-        code.Line($"// Compiled from {name}, which maps {graph.InputCount} values to {graph.OutputCount}{(graph.EndsInSoftmax ? " after a softmax" : "")}.");
+        var softmax = graph.EndsInSoftmax ? " after a softmax" : "";
+        code.Line($"// Compiled from {name}, which maps {graph.InputCount} values to {graph.OutputCount}{softmax}.");
         code.Lines(graph.Layers.Skip(1).Select((layer, before) =>
             $"//   Layer {before + 1}: {layer.Size} {layer.Activation.Kind}, {string.Join(" + ", layer.Terms.Select(Describe))}."));
         code.Gap();
-        host.Emit(code, $"The network in {SecurityElement.Escape(name)}, compiled.", () => EmitMembers(code, name, graph));
+        host.Emit(code, $"The network in {SecurityElement.Escape(name)}, compiled.", () =>
+        {
+            EmitMembers(code, name, graph);
+            EmitInstance(code, name, resource is null ? "Graph" : "typeof(EmbeddedNetwork).Assembly, Resource, Checksum");
+        });
         KernelsEmitter.Emit(code, graph, VectorWidth.All, "file");
         return code.ToString();
     }
@@ -28,56 +38,68 @@ internal static class SourceEmitter
     {
         Member("The number of inputs.", $"public const int InputCount = {graph.InputCount};");
         Member("The number of outputs.", $"public const int OutputCount = {graph.OutputCount};");
-        Member($"The network in {SecurityElement.Escape(name)}, for verifying.", $"public static {Network} Network => EmbeddedNetwork.Instance;");
-        foreach (var scalar in new[] { "float", "double" })
+        Member(
+            $"The network in {SecurityElement.Escape(name)}, for verifying.",
+            $"public static {Network} Network => EmbeddedNetwork.Instance;");
+        foreach (var method in GeneratedMembers.Methods)
         {
-            var (reads, writes) = ($"global::System.ReadOnlySpan<{scalar}>", $"global::System.Span<{scalar}>");
-            Method($"Evaluates one input in {scalar}.", "Forward", (reads, "input"), (writes, "output"));
-            Method($"Evaluates inputs that lie end to end, in {scalar}.", "ForwardBatch", (reads, "inputs"), (writes, "outputs"));
-            Method(
-                $"Bounds each output {(scalar == "float" ? "of the float Forward, its rounding included," : "over the reals")} for all inputs in a box.",
-                "Bound", (reads, "lower"), (reads, "upper"), (writes, "outputLower"), (writes, "outputUpper"));
+            var parameters = method.ParameterTypes.Zip(method.ParameterNames, (type, parameter) => $"{type} {parameter}");
+            Member(
+                method.Summary,
+                $"public static void {method.Name}({string.Join(", ", parameters)}) =>",
+                $"    Network.{method.Name}({string.Join(", ", method.ParameterNames)});");
         }
-
-        code.Line("// A class of its own starts on first use, whatever the order of the other static fields.");
-        using var holder = code.Block("private static partial class EmbeddedNetwork");
-        code.Line($"public static readonly {Network} Instance = global::Specialized.Kernels.NetworkData.Load({name}, Graph, static data =>");
-        code.Lines(VectorWidth.All.Select(width =>
-        {
-            var create = $"new global::{KernelsEmitter.Namespace}.{KernelsEmitter.ClassName(width)}(data)";
-            return width == VectorWidth.All.Last()
-                ? $"    {create});"
-                : $"    global::System.Runtime.Intrinsics.Vector{width.Bits}.IsHardwareAccelerated ? {create} :";
-        }));
 
         void Member(string summary, params string[] lines)
         {
             code.Lines([$"/// <summary>{summary}</summary>", .. lines]);
             code.Gap();
         }
-
-        void Method(string summary, string method, params (string Type, string Name)[] parameters) => Member(
-            summary,
-            $"public static void {method}({string.Join(", ", parameters.Select(parameter => $"{parameter.Type} {parameter.Name}"))}) =>",
-            $"    Network.{method}({string.Join(", ", parameters.Select(parameter => parameter.Name))});");
     }
 
-    private static string Weights(Graph graph, HostClass host)
+    private static void EmitInstance(CodeWriter code, string name, string weights)
     {
-        var (code, bytes) = (NewFile(), GraphSerializer.Write(graph));
+        code.Line("// A class of its own starts on first use, whatever the order of the other static fields.");
+        using var holder = code.Block(Holder);
+        code.Line($"public static readonly {Network} Instance = global::Specialized.Kernels.NetworkData.Load({name}, {weights}, static data =>");
+        foreach (var width in VectorWidth.All)
+        {
+            var create = $"new global::{KernelsEmitter.Namespace}.{KernelsEmitter.ClassName(width)}(data)";
+            code.Line(width == VectorWidth.All.Last()
+                ? $"    {create});"
+                : $"    global::System.Runtime.Intrinsics.Vector{width.Bits}.IsHardwareAccelerated ? {create} :");
+        }
+    }
+
+    private static string Weights(Graph graph, HostClass host, WeightsFile? resource)
+    {
+        var code = NewFile();
         host.Emit(code, summary: null, () =>
         {
-            using var holder = code.Block("private static partial class EmbeddedNetwork");
-            code.Line("// The layers and their weights, in base64. A UTF-8 literal does not count toward the assembly's limit on strings.");
-            code.Line("private static global::System.ReadOnlySpan<byte> Graph => \"\"\"");
-            for (var first = 0; first < bytes.Length; first += BytesPerLine)
+            using var holder = code.Block(Holder);
+            if (resource is null)
             {
-                code.Line($"    {Convert.ToBase64String(bytes, first, Math.Min(BytesPerLine, bytes.Length - first))}");
+                EmitLiteral(code, GraphSerializer.Write(graph));
+                return;
             }
 
-            code.Line("    \"\"\"u8;");
+            code.Line("// The build embeds the layers and their weights, so that the compiler need not read them.");
+            code.Line($"private const string Resource = {Literal(resource.ResourceName)};");
+            code.Line($"private const ulong Checksum = 0x{resource.Checksum:x16};");
         });
         return code.ToString();
+    }
+
+    private static void EmitLiteral(CodeWriter code, byte[] bytes)
+    {
+        code.Line("// The layers and their weights, in base64. A UTF-8 literal does not count toward the assembly's limit on strings.");
+        code.Line("private static global::System.ReadOnlySpan<byte> Graph => \"\"\"");
+        for (var first = 0; first < bytes.Length; first += BytesPerLine)
+        {
+            code.Line($"    {Convert.ToBase64String(bytes, first, Math.Min(BytesPerLine, bytes.Length - first))}");
+        }
+
+        code.Line("    \"\"\"u8;");
     }
 
     private static CodeWriter NewFile()
@@ -88,14 +110,19 @@ internal static class SourceEmitter
         return code;
     }
 
-    private static string Describe(Term term) => term.Map switch
+    private static string Describe(Term term)
     {
-        DenseMap => "dense",
-        ConvolutionMap => "a convolution",
-        _ => $"{term.Map.Cost} non-zeros",
-    } + (term.Source == 0 ? " from the input" : $" from layer {term.Source}");
+        var map = term.Map switch
+        {
+            DenseMap => "dense",
+            ConvolutionMap => "a convolution",
+            _ => $"{term.Map.Cost} non-zeros",
+        };
+        return term.Source == 0 ? $"{map} from the input" : $"{map} from layer {term.Source}";
+    }
 
     /// <summary>A string literal in printable ASCII, which is also safe in a comment.</summary>
-    private static string Literal(string text) =>
-        $"\"{string.Concat(text.Select(letter => letter is < ' ' or > '~' or '"' or '\\' ? $"\\u{(int)letter:x4}" : letter.ToString()))}\"";
+    private static string Literal(string text) => $"\"{string.Concat(text.Select(Escaped))}\"";
+
+    private static string Escaped(char letter) => letter is < ' ' or > '~' or '"' or '\\' ? $"\\u{(int)letter:x4}" : letter.ToString();
 }

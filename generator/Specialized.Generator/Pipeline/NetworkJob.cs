@@ -29,7 +29,7 @@ internal sealed record NetworkJob(NetworkRequest Request, NetworkBundle? Bundle,
         };
     }
 
-    /// <summary>The expensive step: read, plan and emit.</summary>
+    /// <summary>The expensive step: plan and emit.</summary>
     public NetworkOutcome Run()
     {
         if (Bundle is null)
@@ -39,8 +39,8 @@ internal sealed record NetworkJob(NetworkRequest Request, NetworkBundle? Bundle,
 
         try
         {
-            var graph = Bundle.Read(new NetworkReadOptions { PhysicalUnits = Request.PhysicalUnits });
-            return new(Request, SourceEmitter.Emit(Request.File, graph, Request.Host), null);
+            var reading = Bundle.Reading(Request.PhysicalUnits);
+            return new(Request, SourceEmitter.Emit(Request.File, reading.Structure(), Request.Host, reading.Weights), null);
         }
         catch (InputException error)
         {

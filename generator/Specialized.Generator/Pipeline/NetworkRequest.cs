@@ -26,7 +26,7 @@ internal sealed record NetworkRequest(HostClass Host, string File, bool Physical
             string.Join("\n", nesting.Select(Declaration)));
         var problem = context.TargetNode.SyntaxTree.Options is CSharpParseOptions { LanguageVersion: < LanguageVersion.CSharp12 }
             ? Problem.OldLanguageVersion
-            : nesting.Select(CheckDeclaration).FirstOrDefault(found => found is not null) ?? CheckNames(type);
+            : nesting.Select(CheckDeclaration).FirstOrDefault(found => found is not null) ?? NameClashes.Find(type);
         var physicalUnits = attribute.NamedArguments.Any(argument => argument is { Key: "PhysicalUnits", Value.Value: true });
         return new(host, attribute.ConstructorArguments[0] is { Kind: TypedConstantKind.Primitive, Value: string file } ? file : "", physicalUnits, problem);
     }
@@ -45,14 +45,5 @@ internal sealed record NetworkRequest(HostClass Host, string File, bool Physical
             type.TypeParameterList is not null ? "not be generic" :
             type.Modifiers.Any(SyntaxKind.FileKeyword) ? "not be local to its file" : null;
         return requirement is null ? null : Problem.Unsuitable(type.Identifier.ValueText, requirement);
-    }
-
-    private static Problem? CheckNames(INamedTypeSymbol type)
-    {
-        var taken = HostClass.IsMemberName(type.Name)
-            ? type
-            : type.GetMembers().FirstOrDefault(member =>
-                member is IMethodSymbol ? HostClass.OtherNames.Contains(member.Name) : HostClass.IsMemberName(member.Name));
-        return taken is null ? null : Problem.NameTaken(type.Name, taken.Name);
     }
 }

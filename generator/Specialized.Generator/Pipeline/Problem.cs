@@ -31,6 +31,9 @@ internal sealed record Problem(DiagnosticDescriptor Descriptor, string Message)
     public static Problem NameTaken(string type, string name) =>
         new(TakenName, $"'{type}' gets a generated member called '{name}'; rename what has that name now");
 
+    public static Problem SignatureTaken(string type, string signature) =>
+        new(TakenName, $"'{type}' gets a generated method {signature}; rename yours, or give it other parameters");
+
     public static Problem Internal(string file, Exception error) =>
         new(Failure, $"{file}: the generator failed, which is a defect in Specialized: {error.GetType().Name}: {error.Message}");
 

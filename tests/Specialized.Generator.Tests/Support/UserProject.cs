@@ -38,7 +38,7 @@ internal sealed class UserProject
     public ImmutableArray<Diagnostic> Diagnostics => Result.Diagnostics;
 
     public static AdditionalText Bundle(string include, byte[] content) =>
-        Text(NetworkBundle.Format(include, "", $"/project/{include}", "", [("", content)]));
+        Text(NetworkBundle.Format(include, "", $"/project/{include}", "", new() { [""] = content }));
 
     public static AdditionalText Text(string text) => new BundleText($"{Guid.NewGuid():N}{NetworkBundle.Extension}", text);
 
@@ -58,11 +58,12 @@ internal sealed class UserProject
     public void Replace(AdditionalText before, string text) => _driver = _driver.ReplaceAdditionalText(before, new BundleText(before.Path, text));
 
     /// <summary>Compiles and loads the project, which must give no warning.</summary>
-    public Assembly Build()
+    public Assembly Build(params ResourceDescription[] resources)
     {
         Assert.Empty(Diagnostics);
         using var image = new MemoryStream();
-        Assert.DoesNotContain(Compilation.Emit(image).Diagnostics, found => found.Severity >= DiagnosticSeverity.Warning);
+        var result = Compilation.Emit(image, manifestResources: resources);
+        Assert.DoesNotContain(result.Diagnostics, found => found.Severity >= DiagnosticSeverity.Warning);
         return Assembly.Load(image.ToArray());
     }
 

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Buffers.Text;
 using System.ComponentModel;
+using System.Reflection;
 
 namespace Specialized.Kernels;
 
@@ -20,5 +21,19 @@ public sealed class NetworkData
             ? GraphSerializer.Read(bytes)
             : throw new InvalidDataException($"The embedded copy of {name} is damaged. Generate its source again.");
         return new Network(name, graph, createKernels(new NetworkData(graph)));
+    }
+
+    /// <summary>The same for a large network, which is a resource. The checksum is of the one that the kernels were generated for.</summary>
+    public static Network Load(
+        string name, Assembly assembly, string resource, ulong checksum, Func<NetworkData, NetworkKernels> createKernels)
+    {
+        using var stream = assembly.GetManifestResourceStream(resource) ?? throw Unusable("is missing");
+        var bytes = new byte[stream.Length];
+        stream.ReadExactly(bytes);
+        var graph = Checksum.Of(bytes) == checksum ? GraphSerializer.Read(bytes) : throw Unusable("is stale or damaged");
+        return new Network(name, graph, createKernels(new NetworkData(graph)));
+
+        InvalidDataException Unusable(string fault) =>
+            new($"The resource {resource}, which holds the weights of {name}, {fault}. Rebuild the project.");
     }
 }
