@@ -1,5 +1,7 @@
+using System.Numerics;
 using Specialized.Cli.Compilation;
 using Specialized.Generator.Planning;
+using Specialized.Kernels;
 using static Specialized.Generator.Tests.RandomGraphs;
 
 namespace Specialized.Generator.Tests;
@@ -89,6 +91,18 @@ public sealed class KernelTests
         Assert.Equal(expected.Select(double.IsNaN), PassCheck.Run<float>(network.ForwardBatch, input, network.OutputCount).Select(double.IsNaN));
     }
 
+    /// <summary>A network uses the runtime's listed product at the processor's width alone.</summary>
+    [Fact]
+    public void The_listed_product_is_a_plain_sum_at_every_width()
+    {
+        CheckListed<RegisterBlock512<float>, float>();
+        CheckListed<RegisterBlock256<float>, float>();
+        CheckListed<RegisterBlock128<float>, float>();
+        CheckListed<RegisterBlock512<double>, double>();
+        CheckListed<RegisterBlock256<double>, double>();
+        CheckListed<RegisterBlock128<double>, double>();
+    }
+
     [Fact]
     public void The_loaded_engine_meets_the_same_contract() =>
         Assert.All(Graphs, graph => MapCheck.EveryMap(Network.FromGraph(graph.Key, graph.Value(new RandomGraphs(1)))));
@@ -102,6 +116,43 @@ public sealed class KernelTests
     {
         var network = NetworkCompiler.Compile("wide", new RandomGraphs(3).DenseChain(131, 9000, 2), NetworkCompiler.HostWidth, null);
         Parallel.For(0, 4, _ => PassCheck.EveryPass(network));
+    }
+
+    /// <summary>Small integers make every sum exact. Each number of targets ends in other tiles.</summary>
+    private static void CheckListed<TBlock, T>()
+        where TBlock : struct, IRegisterBlock<TBlock, T>
+        where T : struct, INumber<T>
+    {
+        const int Rows = 50;
+        var random = new Random(1);
+        var lanes = Blocks.Lanes<T>();
+        var layout = new PixelLayout(RowStride: 7, TargetPitch: 3);
+        (int Neuron, int Place)[] terms = [(0, 6), (4, 0), (2, 3)];
+        int[] sources = [.. terms.SelectMany(term => new[] { term.Neuron, term.Place })];
+        for (var count = 0; count <= Rows / 2; count++)
+        {
+            foreach (var add in new[] { false, true })
+            {
+                var weights = Integers(Rows * layout.RowStride);
+                var source = Integers(5 * lanes);
+                var result = Integers(Rows * layout.TargetPitch * lanes);
+                var expected = result.ToArray();
+                int[] targets = [.. Enumerable.Range(0, count).Select(index => 2 * index + random.Next(2))];
+                foreach (var (row, lane) in targets.SelectMany(row => Enumerable.Range(0, lanes).Select(lane => (row, lane))))
+                {
+                    var at = row * layout.TargetPitch * lanes + lane;
+                    expected[at] = terms.Aggregate(
+                        add ? result[at] : T.Zero,
+                        (sum, term) => sum + weights[row * layout.RowStride + term.Place] * source[term.Neuron * lanes + lane]);
+                }
+
+                var listing = new Listing<T>(ref weights[0], source, sources, result, targets, add);
+                ListedProduct.Run<TBlock, T, PixelLayout>(ref listing, ref layout);
+                Assert.Equal(expected, result);
+            }
+        }
+
+        T[] Integers(int length) => [.. Enumerable.Range(0, length).Select(_ => T.CreateChecked(random.Next(1, 100)))];
     }
 
     private static Network Compile(string graph, int bits) =>

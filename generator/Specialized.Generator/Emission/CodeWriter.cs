@@ -5,6 +5,9 @@ namespace Specialized.Generator.Emission;
 /// <summary>Builds indented C#, with a blank line after each closing brace that more code follows.</summary>
 internal sealed class CodeWriter
 {
+    private const int Indent = 4;
+    private const int Width = 120;
+
     private readonly StringBuilder _text = new();
     private int _depth;
     private bool _wantsGap;
@@ -17,7 +20,7 @@ internal sealed class CodeWriter
             _text.Append('\n');
         }
 
-        _text.Append(' ', 4 * _depth).Append(line).Append('\n');
+        _text.Append(' ', Indent * _depth).Append(line).Append('\n');
         _wantsGap = _atStart = false;
     }
 
@@ -27,6 +30,25 @@ internal sealed class CodeWriter
         {
             Line(line);
         }
+    }
+
+    /// <summary>Writes a statement of many parts, and continues it on further lines where it would grow too long.</summary>
+    public void Statement(string start, IEnumerable<string> parts)
+    {
+        var line = start;
+        foreach (var part in parts)
+        {
+            if (Indent * _depth + line.Length + part.Length < Width)
+            {
+                line += part;
+                continue;
+            }
+
+            Line(line);
+            line = new string(' ', Indent) + part.TrimStart();
+        }
+
+        Line($"{line};");
     }
 
     public void Gap() => _wantsGap = true;

@@ -8,17 +8,6 @@ internal sealed class ConvolutionEmitter(CodeWriter code, VectorType type, Convo
 {
     private const int JobHeader = 4;
 
-    public static void EmitBase(CodeWriter code, NetworkPlan network)
-    {
-        code.Line("// What convolutions of every shape share.");
-        code.Line("private abstract class Convolution(int blockPixels, int[] blockTiles, int pointPixels, int[] pointTiles)");
-        using var declaration = code.Block("    : ConvolutionProduct(blockPixels, blockTiles, pointPixels, pointTiles)");
-        foreach (var type in Both(network.Width))
-        {
-            new ListedEmitter(code, type, isPixel: true).Emit(network.Products.OfType<ConvolutionPlan>().Max(product => product.TargetChannels));
-        }
-    }
-
     public static void Emit(CodeWriter code, NetworkPlan network, ConvolutionPlan plan)
     {
         // The point kernels share one table and one order of weights: sized for floats where the one-input pass uses them.
@@ -29,7 +18,8 @@ internal sealed class ConvolutionEmitter(CodeWriter code, VectorType type, Convo
             $"// {(plan.Transposed ? "The transpose of a" : "A")} convolution from {shape.InputChannels}x{height.Input}x{width.Input} " +
             $"to {shape.OutputChannels}x{height.Output}x{width.Output}: kernel {height.Kernel}x{width.Kernel}, stride {height.Stride}x{width.Stride}, " +
             $"dilation {height.Dilation}x{width.Dilation}, groups {shape.Groups}.");
-        using var declaration = code.Block($"private sealed class {network.NameOf(plan)}() : Convolution({Arguments(blocks)}, {Arguments(points)})");
+        using var declaration = code.Block(
+            $"private sealed class {network.NameOf(plan)}() : TiledConvolutionProduct({Arguments(blocks)}, {Arguments(points)})");
         foreach (var type in types)
         {
             var emitter = new ConvolutionEmitter(code, type, plan);

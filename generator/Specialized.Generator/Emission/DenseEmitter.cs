@@ -5,25 +5,11 @@ namespace Specialized.Generator.Emission;
 /// <summary>The classes for dense products.</summary>
 internal static class DenseEmitter
 {
-    public static void EmitBase(CodeWriter code, NetworkPlan network)
-    {
-        code.Line("// What dense products of every shape share.");
-        using var type = code.Block("private abstract class Dense(int rowStride, int columnStride) : DenseProduct(rowStride, columnStride)");
-        foreach (var vector in VectorType.Both(network.Width))
-        {
-            new ListedEmitter(code, vector, isPixel: false).Emit(network.Products.OfType<DensePlan>().Max(product => product.Rows));
-            if (network.Products.Any(product => product is DensePlan { SkipsZeros: true }))
-            {
-                DensePointEmitter.EmitNonZeros(code, vector);
-            }
-        }
-    }
-
     public static void Emit(CodeWriter code, NetworkPlan network, DensePlan plan)
     {
         var uses = network.Terms.Where(term => term.Forward == plan).ToList();
         code.Line($"// A dense matrix of {plan.Rows} rows and {plan.Columns} columns.");
-        using var type = code.Block($"private sealed class {network.NameOf(plan)}() : Dense({plan.RowStride}, {plan.ColumnStride})");
+        using var type = code.Block($"private sealed class {network.NameOf(plan)}() : DenseProduct({plan.RowStride}, {plan.ColumnStride})");
         foreach (var vector in VectorType.Both(plan.Width))
         {
             var points = new DensePointEmitter(code, vector, plan);
@@ -39,7 +25,6 @@ internal static class DenseEmitter
                 if (uses.Count > 0)
                 {
                     points.EmitInterval();
-                    RowEmitter.EmitDense(code, plan.Columns);
                 }
             }
         }

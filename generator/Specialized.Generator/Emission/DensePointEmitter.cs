@@ -10,22 +10,6 @@ internal sealed class DensePointEmitter(CodeWriter code, VectorType type, DenseP
 
     public static string LayerMethod(ActivationKind activation) => $"{activation}Layer";
 
-    public static void EmitNonZeros(CodeWriter code, VectorType type)
-    {
-        code.Gap();
-        code.Line($"// A bit for each of up to {MaskBits} values, which is clear only if the value is zero.");
-        code.Line("[MethodImpl(MethodImplOptions.AggressiveInlining)]");
-        using var method = code.Block($"protected static ulong NonZeros(ref {type.Scalar} values, nint count)");
-        code.Line($"var bits = ulong.MaxValue >> (int)({MaskBits} - count);");
-        using (code.Block($"for (nint at = 0; at <= count - {type.Lanes}; at += {type.Lanes})"))
-        {
-            code.Line($"var zeros = {type.Api}.Equals({type.Api}.LoadUnsafe(ref values, (nuint)at), {type.Zero});");
-            code.Line($"bits ^= (ulong){type.Api}.ExtractMostSignificantBits(zeros) << (int)at;");
-        }
-
-        code.Line("return bits;");
-    }
-
     public void EmitPoint()
     {
         using var method = code.Kernel("One point.", type.PointSignature);
@@ -107,13 +91,13 @@ internal sealed class DensePointEmitter(CodeWriter code, VectorType type, DenseP
         }
         else if (plan.Columns <= MaskBits)
         {
-            OverBits(source => $"NonZeros(ref {source}, {plan.Columns})", "");
+            OverBits(source => $"NonZeroBits(ref {source}, {plan.Columns})", "");
         }
         else
         {
             using var chunks = code.Block($"for (nint first = 0; first < {plan.Columns}; first += {MaskBits})");
             var count = plan.Columns % MaskBits == 0 ? $"{MaskBits}" : $"Math.Min({MaskBits}, {plan.Columns} - first)";
-            OverBits(source => $"NonZeros(ref {At(source, "first")}, {count})", "first + ");
+            OverBits(source => $"NonZeroBits(ref {At(source, "first")}, {count})", "first + ");
         }
 
         void OverBits(Func<string, string> mask, string origin)

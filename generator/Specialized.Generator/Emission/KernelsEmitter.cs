@@ -49,16 +49,6 @@ internal sealed class KernelsEmitter(CodeWriter code, NetworkPlan plan)
             EmitEvaluate(vector);
         }
 
-        if (plan.Products.Any(product => product is DensePlan))
-        {
-            DenseEmitter.EmitBase(code, plan);
-        }
-
-        if (plan.Products.Any(product => product is ConvolutionPlan))
-        {
-            ConvolutionEmitter.EmitBase(code, plan);
-        }
-
         foreach (var product in plan.Products)
         {
             switch (product)

@@ -1,18 +1,14 @@
 namespace Specialized.Generator.Emission;
 
-/// <summary>A map's rows for a linear program, straight from its weights, as runs of neighbouring columns.</summary>
+/// <summary>A convolution's rows for a linear program, straight from its weights, as runs of neighbouring columns.</summary>
 internal static class RowEmitter
 {
-    public static void EmitDense(CodeWriter code, int columns)
-    {
-        using var method = Open(code);
-        code.Line($"AddNonZeros(writer, 0, weights.Slice(row * {columns}, {columns}));");
-    }
-
     public static void EmitConvolution(CodeWriter code, ConvolutionShape shape)
     {
         var (height, width) = (shape.Height, shape.Width);
-        using var method = Open(code);
+        using var method = code.Kernel(
+            "One row for a linear program.",
+            "public override void Row(ReadOnlySpan<double> weights, int row, IRowWriter writer)");
         code.Line($"var channel = row / {height.Output * width.Output};");
         code.Line($"var top = row / {width.Output} % {height.Output} * {height.Stride} - {height.PadBefore};");
         code.Line($"var left = row % {width.Output} * {width.Stride} - {width.PadBefore};");
@@ -32,7 +28,4 @@ internal static class RowEmitter
         using var each = code.Block("for (var tap = first; tap < end; tap++)");
         code.Line($"AddNonZeros(writer, column + tap * {width.Dilation}, weights.Slice(taps + tap, 1));");
     }
-
-    private static CodeWriter.Scope Open(CodeWriter code) =>
-        code.Kernel("One row for a linear program.", "public override void Row(ReadOnlySpan<double> weights, int row, IRowWriter writer)");
 }

@@ -56,7 +56,7 @@ internal sealed class SparseEmitter(CodeWriter code, VectorType type)
         for (var row = 0; row < map.Rows; row++)
         {
             var products = Entries(map, row).Select(entry => $" + {At("weights", entry)} * {At("source", map.ColumnIndices[entry])}");
-            code.Line($"{At("result", row)} = {At("start", row)}{string.Concat(products)};");
+            code.Statement($"{At("result", row)} = {At("start", row)}", products);
         }
     }
 

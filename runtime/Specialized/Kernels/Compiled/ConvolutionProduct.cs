@@ -22,6 +22,7 @@ public abstract class ConvolutionProduct(int blockPixels, int[] blockTiles, int 
     private PackedArray<int> _blockJobs = null!;
     private PackedArray<int> _pointJobs = null!;
     private ListedConvolution? _listed;
+    private PixelLayout _pixelLayout;
 
     /// <summary>The table for the block kernels.</summary>
     protected ref int BlockJobs => ref _blockJobs.First;
@@ -30,10 +31,12 @@ public abstract class ConvolutionProduct(int blockPixels, int[] blockTiles, int 
     protected ref int PointJobs => ref _pointJobs.First;
 
     /// <summary>The distance between the weights of neighbouring target channels in <c>Pixel</c>.</summary>
-    protected int RowStride { get; private set; }
+    protected int RowStride => _pixelLayout.RowStride;
 
     /// <summary>The distance between neighbouring target channels, in neurons.</summary>
-    protected int TargetPixels { get; private set; }
+    protected int TargetPixels => _pixelLayout.TargetPitch;
+
+    private protected ref PixelLayout PixelLayout => ref _pixelLayout;
 
     /// <summary>One pixel, whose targets are channels, and whose sources are pairs of a neuron and a place in each channel's weights.</summary>
     public abstract void Pixel(ref Listing<float> listing);
@@ -68,7 +71,7 @@ public abstract class ConvolutionProduct(int blockPixels, int[] blockTiles, int 
         _blockJobs = new(() => layout.Jobs(blockPixels, layout.Source.Channels));
         _pointJobs = new(() => layout.Jobs(pointPixels, layout.Source.Channels));
         _listed = convolution.Shape.Groups == 1 ? new ListedConvolution(this, layout) : null;
-        (RowStride, TargetPixels) = (layout.Source.Channels * layout.KernelSize, layout.Target.Pixels);
+        _pixelLayout = new(layout.Source.Channels * layout.KernelSize, layout.Target.Pixels);
 
         // After the weights by tile come the same by channel, for listed neurons.
         int[] channels = [.. Enumerable.Repeat(1, layout.Target.Channels)];
