@@ -4,9 +4,6 @@ feed=$scratch/vnncomp/packages
 tool=$scratch/vnncomp/tool/specialized
 consumer="$scratch/my robot (it's 100% \$afe)"
 
-says() { grep -qE "$1" "$log"; }
-fails() { ! "$@"; }
-
 # block FILE LANGUAGE prints the first code block in that language.
 block() { sed -n "/^\`\`\`$2\$/,/^\`\`\`\$/p" "$1" | sed '1d; /^```$/,$d'; }
 
@@ -62,7 +59,8 @@ code_edit_proves_nothing_again() {
 
 # The older date is what a file restored from an archive has.
 changed_weights_are_noticed() {
-  python3 -c 'import sys; b = open(sys.argv[1], "rb").read(); i = b.index(b"\x4a\xc0\x01") + 3; sys.stdout.buffer.write(b[:i] + bytes(192) + b[i + 192:])' \
+  python3 -c 'import sys; b = open(sys.argv[1], "rb").read(); i = b.index(b"\x4a\xc0\x01") + 3
+sys.stdout.buffer.write(b[:i] + bytes(192) + b[i + 192:])' \
     models/pendulum.onnx >"$consumer/pendulum.onnx" && touch -d 2001-01-01 "$consumer/pendulum.onnx" &&
     fails in_consumer dotnet build --no-restore && says 'upright.vnnlib : error SPEC020'
   local status=$?
@@ -81,7 +79,8 @@ editor_build_proves_nothing() { in_consumer dotnet msbuild -t:Compile -p:DesignT
 undecided_and_missing_properties_fail() {
   cat "$consumer/upright.vnnlib" - <<<'; Edited.' >"$consumer/edited.vnnlib"
   with_item 'Include="pendulum.onnx" MustHold="edited.vnnlib;absent.vnnlib" MustHoldTimeout="0"'
-  fails in_consumer dotnet build --no-restore && says 'edited.vnnlib : error SPEC021: .*MustHoldTimeout' && says 'absent.vnnlib : error SPEC022' &&
+  fails in_consumer dotnet build --no-restore && says 'edited.vnnlib : error SPEC021: .*MustHoldTimeout' &&
+    says 'absent.vnnlib : error SPEC022' &&
     with_item 'Include="pendulum.onnx" MustHold="upr*.vnnlib; absent/*.vnnlib"' && fails in_consumer dotnet build --no-restore &&
     says "error SPEC022: 'absent/.*matches no file"
 }
@@ -89,7 +88,8 @@ undecided_and_missing_properties_fail() {
 # Deleting the record of the proofs leaves what a build that was killed during them does.
 unproven_assembly_is_not_published() {
   with_item 'Include="pendulum.onnx" MustHold="./**/upr*.vnnlib"'
-  in_consumer dotnet build --no-restore && in_consumer dotnet publish -c Debug --no-build && find "$consumer/obj" -name passed.txt -delete &&
+  in_consumer dotnet build --no-restore && in_consumer dotnet publish -c Debug --no-build &&
+    find "$consumer/obj" -name passed.txt -delete &&
     fails in_consumer dotnet publish -c Debug --no-build && says 'error SPEC023'
 }
 
