@@ -48,11 +48,11 @@ public sealed class RunTests : IDisposable
     }
 
     [Fact]
-    public void The_report_lets_a_long_path_wrap_and_lists_the_results_that_are_no_longer_used()
+    public void The_report_sets_folders_apart_and_lists_the_results_that_are_no_longer_used()
     {
         _files.Property("1.5", "deep/down/fails.vnnlib");
         Run("norm.nnet,deep/down/fails.vnnlib\n");
-        Assert.Contains("<td class=\"path\">deep/<wbr>down/<wbr>fails.vnnlib</td>", _files.Read("out/report.html"));
+        Assert.Contains("<bdi>deep/down/</bdi></span>fails.vnnlib</td>", _files.Read("out/report.html"));
         Assert.DoesNotContain("Earlier results", _files.Read("out/report.html"));
 
         Run("norm.nnet,holds.vnnlib\n");

@@ -19,7 +19,7 @@ internal static class HtmlReport
             {Resource("report.css")}</style>
             </head>
             <body>
-            <h1>{Breakable(list)}</h1>
+            <h1>{Encode(list)}</h1>
             <p class="quiet">{Words.Count(table.Instances.Length, "instance")}; {Describe(settings)}; {Tool.Name} {Encode(Tool.Version)}.
             <b>unsat</b> means that the property holds, and <b>sat</b> that it is violated.</p>
             {Alerts(table)}
@@ -132,7 +132,13 @@ internal static class HtmlReport
 
     private static string TextCell(string text) => $"<td>{Encode(text)}</td>";
 
-    private static string PathCell(string path) => $"""<td class="path">{Breakable(path)}</td>""";
+    /// <summary>The style sheet cuts a long folder short. The filter and the tooltip have all of it.</summary>
+    private static string PathCell(string path)
+    {
+        var name = path.LastIndexOfAny(['/', '\\']) + 1;
+        var folder = name == 0 ? "" : $"""<span class="folder"><bdi>{Encode(path[..name])}</bdi></span>""";
+        return $"""<td class="path" title="{Encode(path)}">{folder}{Encode(path[name..])}</td>""";
+    }
 
     private static string ProseCell(string text) => $"""<td class="prose">{Encode(text)}</td>""";
 
@@ -140,9 +146,6 @@ internal static class HtmlReport
 
     private static string TimeCell(double seconds) =>
         $"""<td data-value="{Words.Number(seconds)}">{Words.Duration(TimeSpan.FromSeconds(seconds))}</td>""";
-
-    /// <summary>A path that wraps between its folders by choice.</summary>
-    private static string Breakable(string path) => Encode(path).Replace("/", "/<wbr>").Replace("\\", "\\<wbr>");
 
     private static string Encode(string text) => WebUtility.HtmlEncode(text);
 
