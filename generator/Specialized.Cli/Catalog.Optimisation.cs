@@ -9,15 +9,19 @@ internal sealed partial class Catalog
         const string Tolerance = "how closely to find an extreme. Default: 1e-6.";
 
         Add(new NSVerify())
-            .Flag("--big-m", "M", "the constant of the encoding. Default: the least that is safe.", (a, value) => a with { BigM = value.Positive() });
+            .Flag("--big-m", "M", "the constant of the encoding. Default: the least that is safe.", (a, value) =>
+                a with { BigM = value.Positive() });
         Add(new MipVerify())
-            .Flag("--tightening", "none|linear|mixed-integer", "how to tighten bounds. Default: linear.", (a, value) => a with { Tightening = value.Choice<Tightening>() })
-            .Flag("--nearest", "inf|1", "find the counterexample nearest the centre in this norm.", (a, value) => a with { Nearest = LinearNorm(value) })
+            .Flag("--tightening", "none|linear|mixed-integer", "how to tighten bounds. Default: linear.", (a, value) =>
+                a with { Tightening = value.Choice<Tightening>() })
+            .Flag("--nearest", "inf|1", "find the counterexample nearest the centre in this norm.", (a, value) =>
+                a with { Nearest = LinearNorm(value) })
             .Flag("--tolerance", "EPSILON", Tolerance, (a, value) => a with { Tolerance = value.Positive() });
         Add(new Ilp())
             .Switch("--direct", "solve one program with all the sign constraints.", a => a with { IsIterative = false });
         Add(new Duality())
-            .Flag("--limit", "N", "the most steps of ascent. Default: 200.", (a, value) => a with { MaxSteps = value.Integer(1) });
+            .Flag("--limit", "N", "the most steps of ascent. Default: 200.", (a, value) =>
+                a with { MaxSteps = value.Integer(1) });
         Add(new Certify());
         Add(new Sherlock())
             .Flag("--tolerance", "EPSILON", Tolerance, (a, value) => a with { Tolerance = value.Positive() });

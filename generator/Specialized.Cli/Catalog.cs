@@ -41,10 +41,13 @@ internal sealed partial class Catalog
         static bool Takes(AlgorithmEntry entry, string flag) => entry.Flags.Exists(own => own.Name == flag);
         var stray = Algorithms.SelectMany(entry => entry.Flags)
             .FirstOrDefault(flag => call.Has(flag.Name) && !chosen.Exists(entry => Takes(entry, flag.Name)));
-        return stray is null
-            ? [.. chosen.Distinct().Select(entry => entry.Configure(call))]
-            : throw new UsageException(
-                $"{stray.Name} needs --algorithm {Words.List(Algorithms.Where(entry => Takes(entry, stray.Name)).Select(entry => entry.Name))}");
+        if (stray is not null)
+        {
+            var takers = Algorithms.Where(entry => Takes(entry, stray.Name)).Select(entry => entry.Name);
+            throw new UsageException($"{stray.Name} needs --algorithm {Words.List(takers)}");
+        }
+
+        return [.. chosen.Distinct().Select(entry => entry.Configure(call))];
     }
 
     public Algorithm ChooseAlgorithm(Invocation call, string unlessGiven = "auto") => ChooseAlgorithms(call, unlessGiven) is [var only]

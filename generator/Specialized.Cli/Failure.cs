@@ -12,7 +12,10 @@ internal sealed record Failure(int Status, string Message)
         UndecidedException => new(ExitStatus.NotShown, $"no answer: {error.Message}"),
         OperationCanceledException => new(ExitStatus.NotShown, "no answer: the time limit passed"),
         OutOfMemoryException => new(ExitStatus.InternalFailure, "the machine ran out of memory"),
-        _ when Environment.GetEnvironmentVariable(DebugVariable) is { Length: > 0 } => new(ExitStatus.InternalFailure, $"internal failure: {error}"),
-        _ => new(ExitStatus.InternalFailure, $"internal failure: {error.GetType().Name}: {error.Message} (set {DebugVariable}=1 for details)"),
+        _ => new(ExitStatus.InternalFailure, $"internal failure: {Describe(error)}"),
     };
+
+    private static string Describe(Exception error) => Environment.GetEnvironmentVariable(DebugVariable) is { Length: > 0 }
+        ? error.ToString()
+        : $"{error.GetType().Name}: {error.Message} (set {DebugVariable}=1 for details)";
 }

@@ -50,7 +50,8 @@ public sealed class BadUsageTests : IDisposable
     [Fact]
     public void An_unbounded_input_is_refused()
     {
-        var property = _files.Write("open.vnnlib", "(declare-const X_0 Real) (declare-const X_1 Real) (declare-const Y_0 Real) (assert (>= Y_0 1))");
+        var property = _files.Write("open.vnnlib",
+            "(declare-const X_0 Real) (declare-const X_1 Real) (declare-const Y_0 Real) (assert (>= Y_0 1))");
 
         ToolRun.Of("verify", property, "--network", _files.Network).AssertRefused("open.vnnlib", "X_0");
     }

@@ -72,7 +72,9 @@ public sealed class CommandTests : IDisposable
         const string Names = "ai2 auto bab certify convdual dlv duality exactreach fastlin fastlip "
             + "ilp maxsens mipverify neurify nsverify planet reluplex reluval sherlock";
 
-        Assert.Equal(Names.Split(' '), ToolRun.Of("algorithms").Lines.Skip(1).Select(line => line.Split(' ')[0]).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            Names.Split(' '),
+            ToolRun.Of("algorithms").Lines.Skip(1).Select(line => line.Split(' ')[0]).Order(StringComparer.Ordinal));
         Assert.Equal(Names.Split(' ').Length, ToolRun.Of("algorithms", "--json").Json.AsArray().Count);
     }
 

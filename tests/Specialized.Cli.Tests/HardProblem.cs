@@ -1,6 +1,9 @@
 namespace Specialized.Cli.Tests;
 
-/// <summary>A problem that no algorithm ends while a test waits: a deep, wide network and a threshold far from both its values and its bounds.</summary>
+/// <summary>
+/// A problem that no algorithm ends while a test waits: a deep, wide network and a threshold far from both its
+/// values and its bounds.
+/// </summary>
 internal static class HardProblem
 {
     private const int Inputs = 40;

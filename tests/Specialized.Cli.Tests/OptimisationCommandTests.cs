@@ -22,7 +22,8 @@ public sealed class OptimisationCommandTests : IDisposable
     [InlineData("1", 1)]
     public void TheNearestCounterexampleComesWithItsRadius(string norm, double radius)
     {
-        Assert.Equal(radius, (double)Run("verify", "1", "--algorithm", "mipverify", "--nearest", norm, "--json").Json["safe_radius"]!, 1e-6);
+        var answer = Run("verify", "1", "--algorithm", "mipverify", "--nearest", norm, "--json").Json;
+        Assert.Equal(radius, (double)answer["safe_radius"]!, 1e-6);
         var ball = Run("radius", "1", "--norm", norm, "--json").Json;
         Assert.InRange((double)ball["lower"]!, radius - 1e-6, radius);
         Assert.InRange((double)ball["upper"]!, radius, radius + 1e-6);
@@ -89,8 +90,10 @@ public sealed class OptimisationCommandTests : IDisposable
     [Fact]
     public void EncodeWritesAFileForEachCase()
     {
-        var property = _files.Write("either.vnnlib", File.ReadAllText(_files.Property("2")).Replace("(>= Y_0 2)", "(or (>= Y_0 2) (<= Y_0 -1))"));
-        ToolRun Encode(params string[] more) => ToolRun.Of(["encode", property, "--network", _files.Network, "--out", _files.PathOf("model.mps"), .. more]);
+        var property = _files.Write("either.vnnlib",
+            File.ReadAllText(_files.Property("2")).Replace("(>= Y_0 2)", "(or (>= Y_0 2) (<= Y_0 -1))"));
+        ToolRun Encode(params string[] more) =>
+            ToolRun.Of(["encode", property, "--network", _files.Network, "--out", _files.PathOf("model.mps"), .. more]);
         Assert.Equal([_files.PathOf("model-1.mps"), _files.PathOf("model-2.mps")], Encode().Lines);
         Assert.Equal(0, Encode("--case", "2").Status);
         Assert.Equal(_files.Read("model-2.mps"), _files.Read("model.mps"));

@@ -9,7 +9,8 @@ public sealed class ProgressDisplayTests
         using (var display = new ProgressDisplay(new Terminal(TextWriter.Null, screen, columns: () => 60)))
         {
             display.Report(new SearchProgress(Explored: 123456789, Remaining: 1200, Gap: 0.25));
-            Assert.True(SpinWait.SpinUntil(() => screen.Line.Contains("bound to close 0.25, 1,200 subproblems left"), TimeSpan.FromMinutes(1)));
+            Assert.True(SpinWait.SpinUntil(
+                () => screen.Line.Contains("bound to close 0.25, 1,200 subproblems left"), TimeSpan.FromMinutes(1)));
             Assert.Equal(59, screen.Line.Length);
         }
 

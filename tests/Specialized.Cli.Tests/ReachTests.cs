@@ -110,8 +110,8 @@ public sealed class ReachTests : IDisposable
     [Fact]
     public void CompareListsEachAlgorithmsVerdictAndReason()
     {
-        var run = ToolRun.Of("compare", _files.Property("2.5"), "--network", _files.Network, "--algorithm", "ai2,reluval,dlv", "--domain", "box",
-            "--engine", "loaded");
+        var run = ToolRun.Of("compare", _files.Property("2.5"), "--network", _files.Network, "--algorithm", "ai2,reluval,dlv",
+            "--domain", "box", "--engine", "loaded");
         Assert.Collection(
             run.Lines,
             line => Assert.Matches("^algorithm +verdict +time +reason$", line),
@@ -124,8 +124,8 @@ public sealed class ReachTests : IDisposable
     public void CompareSaysWhyAnAlgorithmDoesNotApply()
     {
         var rows = ToolRun.Of(
-            "compare", _files.Property("2.5"), "--network", _files.Network, "--algorithm", "neurify,auto", "--arithmetic", "float32", "--engine",
-                "loaded", "--json").Json;
+            "compare", _files.Property("2.5"), "--network", _files.Network, "--algorithm", "neurify,auto",
+            "--arithmetic", "float32", "--engine", "loaded", "--json").Json;
         Assert.Equal(["unknown", "unsat"], rows.AsArray().Select(row => (string?)row!["verdict"]));
         Assert.Contains("does not apply", (string?)rows[0]!["reason"]);
     }
@@ -133,12 +133,15 @@ public sealed class ReachTests : IDisposable
     [SharedFact]
     public void TheAlgorithmsOfTheSurveysTableProveItsSmallNetwork()
     {
-        const string Names = "exactreach,ai2,maxsens,nsverify,mipverify,ilp,convdual,duality,fastlin,fastlip,dlv,sherlock,bab,planet,reluplex,reluval";
+        const string Names = "exactreach,ai2,maxsens,nsverify,mipverify,ilp,convdual,duality,"
+            + "fastlin,fastlip,dlv,sherlock,bab,planet,reluplex,reluval";
         var property = _files.Write("small.vnnlib",
             "(declare-const X_0 Real) (declare-const Y_0 Real) (assert (and (>= X_0 -0.9) (<= X_0 0.9) (>= Y_0 100)))");
-        var rows = ToolRun.Of("compare", property, "--network", SharedData.PathOf("nnet/small_nnet.nnet"), "--algorithm", Names, "--timeout", "100",
-            "--json").Json;
-        Assert.Equal(Names.Split(',').Select(name => $"{name} unsat"), rows.AsArray().Select(row => $"{row!["algorithm"]} {row["verdict"]}"));
+        var rows = ToolRun.Of("compare", property, "--network", SharedData.PathOf("nnet/small_nnet.nnet"), "--algorithm", Names,
+            "--timeout", "100", "--json").Json;
+        Assert.Equal(
+            Names.Split(',').Select(name => $"{name} unsat"),
+            rows.AsArray().Select(row => $"{row!["algorithm"]} {row["verdict"]}"));
     }
 
     private IEnumerable<string> Labels(string picture) =>

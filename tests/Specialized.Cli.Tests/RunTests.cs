@@ -28,7 +28,10 @@ public sealed class RunTests : IDisposable
         Assert.Equal(0, run.Status);
         Assert.StartsWith("network,property,verdict,seconds,prepare_seconds\n", _files.Read("out/results.csv"));
         Assert.Equal(
-            ["norm.nnet holds.vnnlib unsat", "broken.onnx holds.vnnlib error", "norm.nnet absent.vnnlib error", "norm.nnet fails.vnnlib sat"],
+            [
+                "norm.nnet holds.vnnlib unsat", "broken.onnx holds.vnnlib error",
+                "norm.nnet absent.vnnlib error", "norm.nnet fails.vnnlib sat",
+            ],
             Rows().Select(row => string.Join(' ', row[..3])));
         Assert.Equal("unsat\n", _files.Read("out/1.result"));
         Assert.Contains("absent.vnnlib: the file does not exist", _files.Read("out/3.result"));
@@ -86,7 +89,9 @@ public sealed class RunTests : IDisposable
         var run = Run(TwoInstances, "--algorithm", "auto,reluval", "--arithmetic", "float32", "--json");
 
         Assert.Equal(["unsat auto", "unknown reluval", "sat auto", "unknown reluval"], Rows().Select(row => $"{row[2]} {row[5]}"));
-        Assert.StartsWith("network,property,verdict,seconds,prepare_seconds\nnorm.nnet,holds.vnnlib,unsat,", _files.Read("out/auto/results.csv"));
+        Assert.StartsWith(
+            "network,property,verdict,seconds,prepare_seconds\nnorm.nnet,holds.vnnlib,unsat,",
+            _files.Read("out/auto/results.csv"));
         Assert.Equal("unknown\n", _files.Read("out/reluval/2.result"));
         Assert.Equal(2, (int)run.Json["algorithms"]![1]!["verdicts"]!["unknown"]!);
     }
@@ -169,7 +174,8 @@ public sealed class RunTests : IDisposable
     {
         HardProblem.WriteTo(_files);
         var list = $"{TwoInstances}hard.onnx,hard.vnnlib,600\n";
-        using (var process = new ToolProcess(_files, "run", _files.Write("list.csv", list), "--out", "out", "--engine", "loaded", "--threads", "1"))
+        using (var process = new ToolProcess(
+            _files, "run", _files.Write("list.csv", list), "--out", "out", "--engine", "loaded", "--threads", "1"))
         {
             await process.WaitFor("2: ");
             if (!killed && !OperatingSystem.IsWindows())

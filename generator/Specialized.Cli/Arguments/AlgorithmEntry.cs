@@ -11,7 +11,8 @@ internal class AlgorithmEntry(Algorithm defaults)
 
     public ChosenAlgorithm Configure(Invocation call)
     {
-        var (algorithm, spelling) = (Defaults, Name);
+        var algorithm = Defaults;
+        var spelling = Name;
         foreach (var flag in Flags.Where(flag => call.Has(flag.Name)))
         {
             var value = call.Value(flag.Name) ?? new FlagValue(flag.Name, "");
@@ -21,7 +22,8 @@ internal class AlgorithmEntry(Algorithm defaults)
             }
             catch (ArgumentException refusal)
             {
-                throw new UsageException($"{Name} cannot take {flag.Name} {InputFile.Quote(value.Text)}: {refusal.Message.Split('\n')[0].Trim()}");
+                var cause = refusal.Message.Split('\n')[0].Trim();
+                throw new UsageException($"{Name} cannot take {flag.Name} {InputFile.Quote(value.Text)}: {cause}");
             }
 
             spelling += $" {flag.Name} {value.Text}".TrimEnd();

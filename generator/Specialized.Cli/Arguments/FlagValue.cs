@@ -24,7 +24,8 @@ internal sealed record FlagValue(string Flag, string Text)
 
     /// <summary>A member of an enumeration, spelled in lower case with hyphens between its words.</summary>
     public T Choice<T>()
-        where T : struct, Enum => Choice([.. Enum.GetValues<T>().Select(value => (JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()), value))]);
+        where T : struct, Enum =>
+        Enum.GetValues<T>()[IndexIn(Array.ConvertAll(Enum.GetNames<T>(), JsonNamingPolicy.KebabCaseLower.ConvertName))];
 
     public T Choice<T>(params (string Name, T Value)[] choices) => choices[IndexIn(Array.ConvertAll(choices, choice => choice.Name))].Value;
 

@@ -10,7 +10,9 @@ internal sealed class Invocation
 
     public Invocation(ParseResult parsed, Catalog catalog, Terminal terminal, CancellationToken cancellation)
     {
-        (Catalog, Terminal, Cancellation) = (catalog, terminal, cancellation);
+        Catalog = catalog;
+        Terminal = terminal;
+        Cancellation = cancellation;
         var words = new List<string>();
         foreach (var child in parsed.CommandResult.Children)
         {
@@ -27,7 +29,8 @@ internal sealed class Invocation
         }
 
         // The parser takes a misspelt option for a file, and then complains of the real file.
-        var unknown = words.Concat(parsed.UnmatchedTokens).FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && !File.Exists(word));
+        var unknown = words.Concat(parsed.UnmatchedTokens)
+            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && !File.Exists(word));
         var fault = unknown is not null ? $"there is no option {InputFile.Quote(unknown)}."
             : parsed.UnmatchedTokens is [var extra, ..] ? $"{InputFile.Quote(extra)} was not expected."
             : parsed.Errors is [var first, ..] ? first.Message
@@ -56,5 +59,6 @@ internal sealed class Invocation
     public FlagValue[] Values(string name) => Array.ConvertAll(_given.GetValueOrDefault(name, []), text => new FlagValue(name, text));
 
     /// <summary>The path that a required option or argument gives.</summary>
-    public string Path(string name) => Value(name) is { Text.Length: > 0 } value ? value.Text : throw new UsageException($"{name} needs a path");
+    public string Path(string name) =>
+        Value(name) is { Text.Length: > 0 } value ? value.Text : throw new UsageException($"{name} needs a path");
 }

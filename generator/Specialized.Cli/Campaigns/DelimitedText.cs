@@ -13,7 +13,10 @@ internal static class DelimitedText
 {
     private const string Delimiters = "\t;|, ";
 
-    /// <summary>The rows with anything in them, less '#' comments. The delimiter is the one that gives the most rows that look right.</summary>
+    /// <summary>
+    /// The rows with anything in them, less '#' comments. The delimiter is the one that gives the most rows that
+    /// look right.
+    /// </summary>
     public static List<Row> Rows(string text, Func<string[], bool> looksRight)
     {
         var lines = text.Split('\n').Select((line, index) => (Text: line.Trim(' ', '\uFEFF', '\x1A'), Number: index + 1))
@@ -39,7 +42,9 @@ internal static class DelimitedText
 
     private static string[] Split(string line, char delimiter)
     {
-        var (fields, field, isQuoted) = (new List<string>(), new StringBuilder(), false);
+        var fields = new List<string>();
+        var field = new StringBuilder();
+        var isQuoted = false;
         for (var index = 0; index < line.Length; index++)
         {
             var character = line[index];

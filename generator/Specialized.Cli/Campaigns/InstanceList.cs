@@ -22,7 +22,8 @@ internal static class InstanceList
 
         var rows = DelimitedText.Rows(InputFile.DecodeText(path, content), fields => fields.Count(HasKnownExtension) >= 2);
         var folder = Path.GetDirectoryName(path) ?? "";
-        bool NamesFile(Row row) => row.Fields.Any(field => File.Exists(InputFile.Locate(Resolve(folder, field))) || HasKnownExtension(field));
+        bool NamesFile(Row row) =>
+            row.Fields.Any(field => File.Exists(InputFile.Locate(Resolve(folder, field))) || HasKnownExtension(field));
 
         // Whatever comes before the first file name is a title or a header.
         var preamble = rows.TakeWhile(row => !NamesFile(row)).ToList();
@@ -35,12 +36,16 @@ internal static class InstanceList
         var instances = new List<Instance>();
         foreach (var row in preamble.Count < rows.Count ? body : [])
         {
-            var (network, property, timeout) = (row[columns[0]], row[columns[1]], row[columns[2]]);
+            var network = row[columns[0]];
+            var property = row[columns[1]];
+            var timeout = row[columns[2]];
             var repeat = seen[(network, property)] = seen.GetValueOrDefault((network, property), -1) + 1;
             var seconds = Seconds(timeout);
             var cause = network == "" || property == "" ? "a row needs a network and a property, and may give a time limit in seconds"
-                : timeout != "" && seconds is null ? $"the time limit {InputFile.Quote(timeout)} is not a plain number of seconds, such as 1200 or 0.5"
-                : header < 0 && row.Fields.Length > 3 && Seconds(row[3]) is not null ? "the time limit runs into a fourth column; write it as 1200 or 0.5"
+                : timeout != "" && seconds is null
+                    ? $"the time limit {InputFile.Quote(timeout)} is not a plain number of seconds, such as 1200 or 0.5"
+                : header < 0 && row.Fields.Length > 3 && Seconds(row[3]) is not null
+                    ? "the time limit runs into a fourth column; write it as 1200 or 0.5"
                 : null;
             instances.Add(new Instance(instances.Count + 1, network, property)
             {

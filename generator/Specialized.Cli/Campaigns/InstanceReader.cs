@@ -55,5 +55,6 @@ internal sealed class InstanceReader(Settings settings)
 /// <summary>An instance ready to analyse. Its identity spells out everything but the algorithm that its result depends on.</summary>
 internal sealed record ReadInstance(Engines Engines, Property Property, Settings Settings, string Identity)
 {
-    public string Fingerprint(ChosenAlgorithm algorithm) => InstanceReader.Hash(Encoding.UTF8.GetBytes($"{Identity}\n{algorithm.Spelling}"));
+    public string Fingerprint(ChosenAlgorithm algorithm) =>
+        InstanceReader.Hash(Encoding.UTF8.GetBytes($"{Identity}\n{algorithm.Spelling}"));
 }

@@ -14,8 +14,10 @@ internal sealed class ResultFolder(string folder, ResultTable table)
 
     private bool HasSubfolders => table.Algorithms.Length > 1;
 
+    private IEnumerable<string> Folders => table.Columns.Select(FolderOf).Append(folder).Distinct();
+
     public bool WouldOverwrite(string path) =>
-        table.Columns.Select(FolderOf).Append(folder).Any(each => Path.GetFullPath(Path.Combine(each, ResultsName)) == Path.GetFullPath(path));
+        Folders.Any(each => Path.GetFullPath(Path.Combine(each, ResultsName)) == Path.GetFullPath(path));
 
     /// <summary>Removes the answers of an earlier run that this one has not taken over, and the drafts of one that was killed.</summary>
     public void RemoveStaleFiles() => OutputFile.Guard(folder, () =>
@@ -24,7 +26,7 @@ internal sealed class ResultFolder(string folder, ResultTable table)
             .SelectMany(instance => table.Columns.Where(algorithm => table[instance, algorithm] is not null)
                 .Select(algorithm => AnswerPath(instance, algorithm)))
             .ToHashSet();
-        foreach (var path in table.Columns.Select(FolderOf).Append(folder).Distinct().Where(Directory.Exists).SelectMany(Directory.GetFiles))
+        foreach (var path in Folders.Where(Directory.Exists).SelectMany(Directory.GetFiles))
         {
             var isStale = Path.GetFileName(path).Split('.') switch
             {
@@ -75,11 +77,17 @@ internal sealed class ResultFolder(string folder, ResultTable table)
 
     private static string Seconds(double seconds) => seconds.ToString("0.000000", CultureInfo.InvariantCulture);
 
-    private string Line(Instance instance, int algorithm, bool named) => table[instance, algorithm] is not { } outcome ? "" : DelimitedText.Line(
-    [
-        instance.Network, instance.Property, outcome.Verdict, Seconds(outcome.Seconds), Seconds(outcome.PrepareSeconds),
-        .. named ? [table.Algorithms[algorithm].Algorithm.Name] : Array.Empty<string>(),
-    ]);
+    private string Line(Instance instance, int algorithm, bool named)
+    {
+        if (table[instance, algorithm] is not { } outcome)
+        {
+            return "";
+        }
+
+        string[] fields =
+            [instance.Network, instance.Property, outcome.Verdict, Seconds(outcome.Seconds), Seconds(outcome.PrepareSeconds)];
+        return DelimitedText.Line(named ? [.. fields, table.Algorithms[algorithm].Algorithm.Name] : fields);
+    }
 
     private string FolderOf(int algorithm) => HasSubfolders ? Path.Combine(folder, table.Algorithms[algorithm].Algorithm.Name) : folder;
 

@@ -25,10 +25,16 @@ internal sealed class AlgorithmsCommand : ToolCommand
             return ExitStatus.Success;
         }
 
-        Tables.Write(call.Terminal, ["name", "approach", "complete", "activations", "arithmetic", "yields", "options"], entries.Select(entry => new[]
+        string[] headings = ["name", "approach", "complete", "activations", "arithmetic", "yields", "options"];
+        Tables.Write(call.Terminal, headings, entries.Select(entry => new[]
         {
-            entry.Traits.Name, entry.Traits.Approach, entry.Traits.IsComplete ? "yes" : "no", entry.Traits.TakesCurves ? "all" : "piecewise linear",
-            entry.Traits.ProvesFloat32 ? "real, float32" : "real", entry.Traits.Yields, string.Join(' ', entry.Flags),
+            entry.Traits.Name,
+            entry.Traits.Approach,
+            entry.Traits.IsComplete ? "yes" : "no",
+            entry.Traits.TakesCurves ? "all" : "piecewise linear",
+            entry.Traits.ProvesFloat32 ? "real, float32" : "real",
+            entry.Traits.Yields,
+            string.Join(' ', entry.Flags),
         }));
         return ExitStatus.Success;
     }

@@ -23,7 +23,8 @@ internal sealed class BoundsCommand : ToolCommand
         {
             bounds = query.Analyse(display, problem => method.Compute(problem, coverage) is { } neurons
                 ? (neurons, BoundMethod.Outputs(problem, neurons))
-                : throw new InputException(problem.Specification.File, null, "no input meets its conditions, so there is nothing to bound"));
+                : throw new InputException(
+                    problem.Specification.File, null, "no input meets its conditions, so there is nothing to bound"));
         }
 
         var layers = coverage == Coverage.EveryNeuron ? Layers(bounds.Neurons) : null;

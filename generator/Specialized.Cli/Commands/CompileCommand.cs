@@ -63,8 +63,10 @@ internal sealed class CompileCommand : ToolCommand
     /// <summary>"lane-keeper_v2.onnx.gz" gives LaneKeeperV2.</summary>
     private static string ClassName(string fileName)
     {
-        var stem = Path.GetFileNameWithoutExtension(fileName.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? fileName[..^3] : fileName);
-        var words = string.Concat(stem.Select(letter => char.IsLetterOrDigit(letter) ? letter : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        var unpacked = fileName.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? fileName[..^3] : fileName;
+        var stem = Path.GetFileNameWithoutExtension(unpacked);
+        var words = string.Concat(stem.Select(letter => char.IsLetterOrDigit(letter) ? letter : ' '))
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries);
         var name = string.Concat(words.Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
         return name == "" || char.IsDigit(name[0]) || Generator.Emission.GeneratedMembers.HasName(name) ? $"Compiled{name}" : name;
     }

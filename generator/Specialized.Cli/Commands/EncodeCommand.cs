@@ -12,7 +12,8 @@ internal sealed class EncodeCommand : ToolCommand
     {
         AddQuery();
         AddValue("--out", "FILE", "The .lp or .mps file. A property with several cases gives NAME-1, NAME-2 and so on.", required: true);
-        AddValue("--encoding", "NAME", "mixed-integer or big-m (exact); triangle, parallel or slack; fixed or relaxed. Default: mixed-integer.");
+        AddValue("--encoding", "NAME",
+            "mixed-integer or big-m (exact); triangle, parallel or slack; fixed or relaxed. Default: mixed-integer.");
         AddValue("--objective", "NAME", "feasibility, margin, distance-inf, distance-1 or slack-sum. Default: feasibility.");
         AddValue("--method", "NAME", "How to bound the neurons, as in 'bounds'. Default: crown.");
         AddValue("--case", "N", "Write only this case of the property, counted from 1.");
@@ -92,7 +93,9 @@ internal sealed class EncodeCommand : ToolCommand
 
     private static LinearProgram Encode(Problem problem, Case @case, NeuronBounds everywhere, Form form, string objective)
     {
-        var (bounds, centre, trace) = (everywhere.Clone(), @case.Box.Centre(), new Trace(problem.Topology));
+        var bounds = everywhere.Clone();
+        var centre = @case.Box.Centre();
+        var trace = new Trace(problem.Topology);
         bounds.SetInputs(@case.Box);
         Array.ConvertAll(bounds.Slack, slack => slack < NegligibleSlack ? 0 : slack).CopyTo(bounds.Slack, 0);
         trace.Evaluate(centre);

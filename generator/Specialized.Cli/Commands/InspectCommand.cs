@@ -38,11 +38,14 @@ internal sealed class InspectCommand : ToolCommand
 
         var output = call.Terminal.Out;
         var neurons = graph.Layers.Where(layer => !layer.Activation.IsIdentity).Sum(layer => (long)layer.Size);
+        var softmax = graph.EndsInSoftmax ? ", through a softmax" : "";
+        var cost = graph.Layers.Sum(Cost);
         output.WriteLine($"{Words.Count(graph.InputCount, "input")}{Tensors(graph.Inputs)}");
-        output.WriteLine($"{Words.Count(graph.OutputCount, "output")}{Tensors(graph.Outputs)}{(graph.EndsInSoftmax ? ", through a softmax" : "")}");
-        output.WriteLine($"{Words.Count(neurons, "non-linear neuron")}, {Words.Count(graph.Layers.Sum(Cost), "multiply-add")} an evaluation");
+        output.WriteLine($"{Words.Count(graph.OutputCount, "output")}{Tensors(graph.Outputs)}{softmax}");
+        output.WriteLine($"{Words.Count(neurons, "non-linear neuron")}, {Words.Count(cost, "multiply-add")} an evaluation");
         output.WriteLine();
-        Tables.Write(call.Terminal, ["layer", "name", "size", "activation", "computed from", "multiply-adds"], graph.Layers.Select((layer, index) => new[]
+        string[] headings = ["layer", "name", "size", "activation", "computed from", "multiply-adds"];
+        Tables.Write(call.Terminal, headings, graph.Layers.Select((layer, index) => new[]
         {
             $"{index}", layer.Name, $"{layer.Size}", index == 0 ? "" : Words.Of(layer.Activation),
             string.Join(" + ", layer.Terms.Select(term => $"{Kind(term.Map)} of {term.Source}")), index == 0 ? "" : $"{Cost(layer)}",

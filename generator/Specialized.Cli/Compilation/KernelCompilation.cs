@@ -28,6 +28,8 @@ internal static class KernelCompilation
         using var image = new MemoryStream();
         var result = compilation.Emit(image);
         var errors = result.Diagnostics.Where(found => found.Severity == DiagnosticSeverity.Error).Take(3);
-        return result.Success ? image.ToArray() : throw new InvalidOperationException($"The emitted kernels do not compile: {string.Join("; ", errors)}");
+        return result.Success
+            ? image.ToArray()
+            : throw new InvalidOperationException($"The emitted kernels do not compile: {string.Join("; ", errors)}");
     }
 }

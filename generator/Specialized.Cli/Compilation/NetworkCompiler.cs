@@ -35,7 +35,10 @@ internal static class NetworkCompiler
         }
     }
 
-    /// <summary>The network on emitted kernels if they were compiled before. It loads no compiler, and leaves each kernel's JIT to its first call.</summary>
+    /// <summary>
+    /// The network on emitted kernels if they were compiled before. It loads no compiler, and leaves each kernel's
+    /// JIT to its first call.
+    /// </summary>
     public static Network? TryGetCached(string name, Graph graph)
     {
         var key = KernelKey.Of(graph, HostWidth);

@@ -27,7 +27,10 @@ internal sealed class ProgressDisplay : IProgress<SearchProgress>, IDisposable
     {
         lock (_state)
         {
-            (_subject, _stage, _start, _progress) = (subject, "", Stopwatch.GetTimestamp(), null);
+            _subject = subject;
+            _stage = "";
+            _start = Stopwatch.GetTimestamp();
+            _progress = null;
         }
     }
 
@@ -36,7 +39,8 @@ internal sealed class ProgressDisplay : IProgress<SearchProgress>, IDisposable
     {
         lock (_state)
         {
-            (_stage, _progress) = (stage, null);
+            _stage = stage;
+            _progress = null;
         }
     }
 
@@ -68,7 +72,8 @@ internal sealed class ProgressDisplay : IProgress<SearchProgress>, IDisposable
             lock (_state)
             {
                 var state = _progress is { } progress ? Describe(progress) : _stage;
-                line = FormattableString.Invariant($"{_subject} {Stopwatch.GetElapsedTime(_start).TotalSeconds:0.0} s  {state}").TrimStart();
+                var seconds = Stopwatch.GetElapsedTime(_start).TotalSeconds;
+                line = FormattableString.Invariant($"{_subject} {seconds:0.0} s  {state}").TrimStart();
             }
 
             _terminal.ShowStatus(line);

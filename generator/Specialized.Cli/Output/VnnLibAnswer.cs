@@ -3,12 +3,19 @@ using System.Text;
 
 namespace Specialized.Cli;
 
-/// <summary>A result as VNN-LIB writes it: the verdict alone on a line, then any assignment in the format of the property's version.</summary>
+/// <summary>
+/// A result as VNN-LIB writes it: the verdict alone on a line, then any assignment in the format of the property's
+/// version.
+/// </summary>
 internal static class VnnLibAnswer
 {
-    public static string Of(Result result, Specification specification) => $"{Words.Verdict(result)}\n" + (result.Counterexample is not { } found ? ""
-        : specification.Declaration is { } declaration ? Tensors(found, declaration)
-        : Pairs(found));
+    public static string Of(Result result, Specification specification)
+    {
+        var assignment = result.Counterexample is not { } found ? ""
+            : specification.Declaration is { } declaration ? Tensors(found, declaration)
+            : Pairs(found);
+        return $"{Words.Verdict(result)}\n{assignment}";
+    }
 
     private static string Pairs(Counterexample found)
     {
@@ -17,7 +24,8 @@ internal static class VnnLibAnswer
         {
             for (var index = 0; index < values.Count; index++)
             {
-                text.Append(text.Length > 1 ? "\n (" : "(").Append(CultureInfo.InvariantCulture, $"{letter}_{index} {Words.Literal(values[index])})");
+                text.Append(text.Length > 1 ? "\n (" : "(");
+                text.Append(CultureInfo.InvariantCulture, $"{letter}_{index} {Words.Literal(values[index])})");
             }
         }
 

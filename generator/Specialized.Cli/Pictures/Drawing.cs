@@ -22,9 +22,11 @@ internal sealed class Drawing(int width, int height)
     public void Polygon(Ink ink, params IEnumerable<Pixel> corners) =>
         _shapes.Add((ink, $"M{string.Join('L', corners.Select(corner => Invariant($"{corner.X:0.##} {corner.Y:0.##}")))}Z"));
 
-    public void Dot(Ink ink, Pixel at, double radius) =>
-        _shapes.Add((ink,
-            Invariant($"M{at.X - radius:0.##} {at.Y:0.##}a{radius} {radius} 0 1 0 {2 * radius} 0a{radius} {radius} 0 1 0 {-2 * radius} 0Z")));
+    public void Dot(Ink ink, Pixel at, double radius)
+    {
+        string HalfCircle(double across) => Invariant($"a{radius} {radius} 0 1 0 {across} 0");
+        _shapes.Add((ink, Invariant($"M{at.X - radius:0.##} {at.Y:0.##}{HalfCircle(2 * radius)}{HalfCircle(-2 * radius)}Z")));
+    }
 
     /// <summary>Text on a baseline. The anchor is the share of its width that lies left of the point: 0, ½ or 1.</summary>
     public void Label(string text, Pixel at, double anchor = 0) => _labels.Add((text, at, anchor));
@@ -56,15 +58,19 @@ internal sealed class Drawing(int width, int height)
         using var surface = SKSurface.Create(new SKImageInfo(width * PngScale, height * PngScale));
         using var paint = new SKPaint { IsAntialias = true, StrokeJoin = SKStrokeJoin.Round, StrokeCap = SKStrokeCap.Round };
         surface.Canvas.Scale(PngScale);
-        var lettering = _labels.Select(label => (Ink: new Ink("text", null, TextColour, 1.1), Path: PenFont.Path(label.Text, label.At, label.Anchor)));
+        var pen = new Ink("text", null, TextColour, 1.1);
+        var lettering = _labels.Select(label => (Ink: pen, Path: PenFont.Path(label.Text, label.At, label.Anchor)));
         foreach (var (ink, data) in _shapes.GroupBy(shape => shape.Ink).SelectMany(group => group).Concat(lettering))
         {
             using var path = SKPath.ParseSvgPathData(data);
-            foreach (var (colour, style, opacity) in new[] { (ink.Fill, SKPaintStyle.Fill, ink.Opacity), (ink.Stroke, SKPaintStyle.Stroke, 1) })
+            var coats = new[] { (ink.Fill, SKPaintStyle.Fill, ink.Opacity), (ink.Stroke, SKPaintStyle.Stroke, 1) };
+            foreach (var (colour, style, opacity) in coats)
             {
                 if (colour is not null && path is not null)
                 {
-                    (paint.Color, paint.Style, paint.StrokeWidth) = (SKColor.Parse(colour).WithAlpha((byte)(255 * opacity)), style, (float)ink.Width);
+                    paint.Color = SKColor.Parse(colour).WithAlpha((byte)(255 * opacity));
+                    paint.Style = style;
+                    paint.StrokeWidth = (float)ink.Width;
                     surface.Canvas.DrawPath(path, paint);
                 }
             }

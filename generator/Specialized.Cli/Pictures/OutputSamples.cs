@@ -5,12 +5,17 @@ internal static class OutputSamples
     private const int MostRegions = 4096;
     private const int TriesForEach = 20;
 
-    /// <summary>The outputs, before any softmax, of up to so many random inputs of the input set, and the first of them that is unsafe.</summary>
+    /// <summary>
+    /// The outputs, before any softmax, of up to so many random inputs of the input set, and the first of them that
+    /// is unsafe.
+    /// </summary>
     public static (List<double[]> Outputs, Counterexample? Counterexample) Draw(Problem problem, int count)
     {
         var regions = problem.Regions().Take(MostRegions).Select(region => (region, region.InputConstraints)).ToArray();
-        var (random, trace, outputs, found) =
-            (new Random(problem.Options.Seed), new Trace(problem.Topology), new List<double[]>(), default(Counterexample));
+        var random = new Random(problem.Options.Seed);
+        var trace = new Trace(problem.Topology);
+        var outputs = new List<double[]>();
+        Counterexample? found = null;
         for (var attempt = 0; outputs.Count < count && attempt < TriesForEach * count; attempt++)
         {
             problem.ThrowIfStopped();

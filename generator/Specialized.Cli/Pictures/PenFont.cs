@@ -36,7 +36,8 @@ internal static class PenFont
             var left = at.X - anchor * Width(text) + index * Advance + Unit;
             foreach (var stroke in Strokes.GetValueOrDefault(letter, "").Split(' ', StringSplitOptions.RemoveEmptyEntries))
             {
-                var points = stroke.Chunk(2).Select(point => Invariant($"{left + (point[0] - '0') * Unit:0.##} {at.Y - (point[1] - '2') * Unit:0.##}"));
+                var points = stroke.Chunk(2)
+                    .Select(point => Invariant($"{left + (point[0] - '0') * Unit:0.##} {at.Y - (point[1] - '2') * Unit:0.##}"));
                 path.Append('M').AppendJoin('L', points);
             }
         }

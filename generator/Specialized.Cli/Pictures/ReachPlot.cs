@@ -34,7 +34,9 @@ internal sealed class ReachPlot
     /// <param name="bounds">The reachable set's bounds on every output.</param>
     public ReachPlot(Problem problem, int[] axes, Box bounds)
     {
-        (_problem, _axes, _simplex) = (problem, axes, new DualSimplex(problem.Cancellation));
+        _problem = problem;
+        _axes = axes;
+        _simplex = new DualSimplex(problem.Cancellation);
         _bottom = IsBand ? 216 : 560;
         _drawing = new Drawing(Width, _bottom + 80);
         _cases = [.. problem.Cases().Take(MostCases + 1)];
@@ -100,21 +102,27 @@ internal sealed class ReachPlot
         var view = new Box([.. bounds.Lower], [.. bounds.Upper]);
         foreach (var axis in _axes)
         {
-            var (middle, radius) = (view.Lower[axis] / 2 + view.Upper[axis] / 2, view.Upper[axis] / 2 - view.Lower[axis] / 2);
+            var middle = view.Lower[axis] / 2 + view.Upper[axis] / 2;
+            var radius = view.Upper[axis] / 2 - view.Lower[axis] / 2;
             radius = zoom * (radius < 1e-100 ? 1 : Math.Max(radius, 1e-6 * Math.Abs(middle)));
-            (view.Lower[axis], view.Upper[axis]) = (middle - radius, middle + radius);
+            view.Lower[axis] = middle - radius;
+            view.Upper[axis] = middle + radius;
         }
 
         return view;
     }
 
-    /// <summary>Loads the part of a case within a box of outputs, whose variables are the outputs and then the inputs; false if it is empty.</summary>
+    /// <summary>
+    /// Loads the part of a case within a box of outputs, whose variables are the outputs and then the inputs; false
+    /// if it is empty.
+    /// </summary>
     private bool Load(Case @case, Box outputs)
     {
         var box = Array.Exists(@case.Constraints, constraint => constraint.HasInputs)
             ? new Box([.. outputs.Lower, .. @case.Box.Lower], [.. outputs.Upper, .. @case.Box.Upper])
             : outputs;
-        _simplex.Load(new Polyhedron(box, Array.ConvertAll(@case.Constraints, double[] (row) => [row.Constant, .. row.Output, .. row.Input])));
+        var rows = Array.ConvertAll(@case.Constraints, double[] (row) => [row.Constant, .. row.Output, .. row.Input]);
+        _simplex.Load(new Polyhedron(box, rows));
         return _simplex.Minimum([0]) < double.PositiveInfinity;
     }
 
@@ -143,7 +151,9 @@ internal sealed class ReachPlot
         double[] InPixels(int axis, Func<double, double> place, double span) =>
             [place(form(axis)[0]), .. form(axis).Skip(1).Select(weight => weight * span / (_view.Upper[axis] - _view.Lower[axis]))];
 
-        var outline = Shadow.Outline(_simplex, InPixels(_axes[0], Across, Right - Left), IsBand ? [0] : InPixels(_axes[1], Down, Top - _bottom));
+        var across = InPixels(_axes[0], Across, Right - Left);
+        var down = IsBand ? [0] : InPixels(_axes[1], Down, Top - _bottom);
+        var outline = Shadow.Outline(_simplex, across, down);
         return IsBand && outline.Count > 0
             ? [.. Rectangle(outline.Min(corner => corner.X), Top + inset, outline.Max(corner => corner.X), _bottom - inset)]
             : outline;
@@ -172,7 +182,8 @@ internal sealed class ReachPlot
 
     private void DrawLegend(List<(Ink Ink, string Text)> entries)
     {
-        var (left, middle) = ((double)Left, _bottom + 60.0);
+        var left = (double)Left;
+        var middle = _bottom + 60.0;
         foreach (var (ink, text) in entries)
         {
             var key = ink with { Name = "key" };
@@ -182,7 +193,8 @@ internal sealed class ReachPlot
             }
             else
             {
-                _drawing.Polygon(ink == Unsafe ? key with { Stroke = Boundary.Stroke } : key, Rectangle(left, middle - 6, left + 16, middle + 6));
+                var swatch = ink == Unsafe ? key with { Stroke = Boundary.Stroke } : key;
+                _drawing.Polygon(swatch, Rectangle(left, middle - 6, left + 16, middle + 6));
             }
 
             _drawing.Label(text, new Pixel(left + 22, middle + 4));

@@ -23,7 +23,8 @@ internal static class Shadow
     /// <summary>Proven bounds on each output over all the pieces.</summary>
     public static Box Bounds(IReadOnlyList<ConvexSet> pieces, CancellationToken cancellation)
     {
-        var (simplex, count) = (new DualSimplex(cancellation), pieces[0].Dimension);
+        var simplex = new DualSimplex(cancellation);
+        var count = pieces[0].Dimension;
         var bounds = new Box([.. Enumerable.Repeat(double.MaxValue, count)], [.. Enumerable.Repeat(double.MinValue, count)]);
         foreach (var piece in pieces)
         {
@@ -32,9 +33,11 @@ internal static class Shadow
             simplex.Load(domain);
             for (var axis = 0; axis < count; axis++)
             {
-                var (lower, upper) =
-                    piece is Hyperrectangle box ? (box.Lower[axis], box.Upper[axis]) : (simplex.Minimum(form(axis)), simplex.Maximum(form(axis)));
-                (bounds.Lower[axis], bounds.Upper[axis]) = (Math.Min(bounds.Lower[axis], lower), Math.Max(bounds.Upper[axis], upper));
+                var (lower, upper) = piece is Hyperrectangle box
+                    ? (box.Lower[axis], box.Upper[axis])
+                    : (simplex.Minimum(form(axis)), simplex.Maximum(form(axis)));
+                bounds.Lower[axis] = Math.Min(bounds.Lower[axis], lower);
+                bounds.Upper[axis] = Math.Max(bounds.Upper[axis], upper);
             }
         }
 
@@ -55,8 +58,10 @@ internal static class Shadow
 
         void AddEdge(List<Pixel> corners, Pixel from, Pixel to, int depth)
         {
-            var (x, y) = (to.Y - from.Y, from.X - to.X);
-            if (depth < Deepest && Furthest(x, y) is var beyond && (beyond.X - from.X) * x + (beyond.Y - from.Y) * y > Flatness * double.Hypot(x, y))
+            var x = to.Y - from.Y;
+            var y = from.X - to.X;
+            if (depth < Deepest && Furthest(x, y) is var beyond
+                && (beyond.X - from.X) * x + (beyond.Y - from.Y) * y > Flatness * double.Hypot(x, y))
             {
                 AddEdge(corners, from, beyond, depth + 1);
                 AddEdge(corners, beyond, to, depth + 1);
@@ -83,7 +88,8 @@ internal static class Shadow
     /// <summary>A reachable star's symbols lie in the unit cube, and its bounds on single symbols narrow that box.</summary>
     private static Polyhedron DomainOf(Star star)
     {
-        var (box, rows) = (Polyhedron.Cube(star.Generators.Count, []).Box, new List<double[]>());
+        var box = Polyhedron.Cube(star.Generators.Count, []).Box;
+        var rows = new List<double[]>();
         foreach (var half in star.Domain.HalfSpaces)
         {
             double[] row = [-half.Offset, .. half.Normal];

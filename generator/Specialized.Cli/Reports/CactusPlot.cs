@@ -5,7 +5,10 @@ using static System.FormattableString;
 
 namespace Specialized.Cli;
 
-/// <summary>For each algorithm, the time that its n quickest instances need each: inline SVG that takes its fonts and ink from the page.</summary>
+/// <summary>
+/// For each algorithm, the time that its n quickest instances need each: inline SVG that takes its fonts and ink
+/// from the page.
+/// </summary>
 internal static class CactusPlot
 {
     private const int Width = 900;
@@ -23,7 +26,8 @@ internal static class CactusPlot
 
     public static string Of(Tally[] tallies, int instances)
     {
-        var curves = Array.ConvertAll(tallies, tally => Array.ConvertAll(tally.SolvedSeconds, seconds => Math.Log10(Math.Max(seconds, ShortestSeconds))));
+        var curves = Array.ConvertAll(tallies, tally =>
+            Array.ConvertAll(tally.SolvedSeconds, seconds => Math.Log10(Math.Max(seconds, ShortestSeconds))));
         if (curves.All(curve => curve.Length == 0))
         {
             return "<p>No instance is solved.</p>";
@@ -47,14 +51,17 @@ internal static class CactusPlot
             svg.Append(Neutral, $"""<text x="{X(solved)}" y="{Bottom + 18}" text-anchor="middle">{solved}</text>""");
         }
 
-        svg.Append(Neutral, $"""<text x="{(Left + Right) / 2}" y="{Height - 6}" text-anchor="middle">instances solved, of {instances}</text>""");
-        svg.Append(Neutral, $"""<text transform="translate(14 {(Top + Bottom) / 2}) rotate(-90)" text-anchor="middle">time for one instance</text>""");
+        svg.Append(Neutral,
+            $"""<text x="{(Left + Right) / 2}" y="{Height - 6}" text-anchor="middle">instances solved, of {instances}</text>""");
+        svg.Append(Neutral,
+            $"""<text transform="translate(14 {(Top + Bottom) / 2}) rotate(-90)" text-anchor="middle">time for one instance</text>""");
         var legend = new StringBuilder("""<ul class="legend">""");
         foreach (var (index, curve) in curves.Index())
         {
             var label = $"{WebUtility.HtmlEncode(tallies[index].Algorithm.Spelling)} ({curve.Length})";
             var colour = Colours[index % Colours.Length];
-            var stroke = $"""fill="none" stroke="{colour}" stroke-width="2" stroke-dasharray="{Dashes[index / Colours.Length % Dashes.Length]}" """;
+            var dashes = Dashes[index / Colours.Length % Dashes.Length];
+            var stroke = $"""fill="none" stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}" """;
             var points = curve.Select((exponent, rank) => (X: X(rank + 1), Y: Y(exponent))).ToArray();
             var path = string.Join(' ', points.Select(point => Invariant($"{point.X},{point.Y}")));
             var markers = points.TakeLast(instances > MostMarkers ? 1 : instances)

@@ -1,6 +1,9 @@
 namespace Specialized.Formats;
 
-/// <summary>A compact, exact binary form of a graph, which compiled programs embed. It is read only by the version that wrote it.</summary>
+/// <summary>
+/// A compact, exact binary form of a graph, which compiled programs embed. Users keep the source that the tool emits,
+/// so later releases must read what earlier ones wrote.
+/// </summary>
 internal static class GraphSerializer
 {
     private const int Signature = 0x31475053;

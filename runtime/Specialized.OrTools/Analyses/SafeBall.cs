@@ -1,9 +1,18 @@
 namespace Specialized;
 
-/// <summary>The largest ball round a point that holds no unsafe input. Its radius lies between <see cref="Lower"/> and <see cref="Upper"/>.</summary>
+/// <summary>
+/// The largest ball round a point that holds no unsafe input. Its radius lies between <see cref="Lower"/> and
+/// <see cref="Upper"/>.
+/// </summary>
 public sealed class SafeBall
 {
-    internal SafeBall(double[] centre, double lower, double upper, Counterexample? witness) => (Centre, Lower, Upper, Witness) = (centre, lower, upper, witness);
+    internal SafeBall(double[] centre, double lower, double upper, Counterexample? witness)
+    {
+        Centre = centre;
+        Lower = lower;
+        Upper = upper;
+        Witness = witness;
+    }
 
     /// <summary>The point.</summary>
     public IReadOnlyList<double> Centre { get; }
