@@ -45,11 +45,12 @@ sample_agrees() {
 
 emitted_source_runs() {
   local project=$before/emitted
+  /usr/bin/python3 .ci/promises/varied.py "$before/tree/models/varied.onnx" || return
   for network in "$before"/tree/models/*.onnx; do
     old_tool compile "$network" --out "$project" || return
   done
   cp .ci/promises/{Emitted.csproj,Program.cs} "$project" &&
-    dotnet build "$project" -o "$project/bin" -p:Runtime="$root/$tool_folder" &&
+    dotnet build "$project" -o "$project/bin" -p:Runtime="$root/$tool_folder" -p:RunAnalyzers=false &&
     dotnet "$project/bin/Emitted.dll" "$before/tree/models" | diff "$before/verdicts" -
 }
 
