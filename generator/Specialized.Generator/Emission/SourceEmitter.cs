@@ -30,6 +30,9 @@ internal static class SourceEmitter
             EmitMembers(code, name, graph);
             EmitInstance(code, name, resource is null ? "Graph" : "typeof(EmbeddedNetwork).Assembly, Resource, Checksum");
         });
+        code.Line("// The kernels have no use for the analysis of nulls, which would be a third of the time to compile them.");
+        code.Line("#nullable disable");
+        code.Gap();
         KernelsEmitter.Emit(code, graph, VectorWidth.All, "file");
         return code.ToString();
     }

@@ -96,10 +96,9 @@ internal static class ListedProduct
             ref var columns = ref listing.SourcesEnd;
             for (var next = -listing.SourceCount; next != 0; next += TLayout.SourceLength)
             {
-                nint neuron = Unsafe.Add(ref columns, next);
                 nint column = Unsafe.Add(ref columns, next + (TLayout.SourceLength - 1));
                 TBlock x = default;
-                x.Load(ref Unsafe.Add(ref source, neuron * Vector512<T>.Count));
+                x.Load(ref Unsafe.Add(ref source, (nint)Unsafe.Add(ref columns, next) * Vector512<T>.Count));
                 sum0.MultiplyAdd(Unsafe.Add(ref row0, column), x);
                 if (rows > 1) { sum1.MultiplyAdd(Unsafe.Add(ref row1, column), x); }
                 if (rows > 2) { sum2.MultiplyAdd(Unsafe.Add(ref row2, column), x); }
