@@ -27,11 +27,11 @@ internal sealed class NetworkGenerator : IIncrementalGenerator
             .ForAttributeWithMetadataName(
                 "Specialized.NetworkAttribute",
                 static (node, _) => node.Kind() is SyntaxKind.ClassDeclaration or SyntaxKind.RecordDeclaration,
-                static (syntax, cancellation) =>
-                    (Request: NetworkRequest.From(syntax), Location: syntax.Attributes[0].ApplicationSyntaxReference!.GetSyntax(cancellation).GetLocation()))
+                static (syntax, cancellation) => (Request: NetworkRequest.From(syntax), Location: Locate(syntax, cancellation)))
             .Where(static attribute => attribute.Request is not null);
 
-        // Locations change with every edit above them, so they bypass the expensive step and meet its problems afterwards.
+        // Locations change with every edit above them, so they bypass the expensive step and meet its problems
+        // afterwards.
         var outcomes = attributes
             .Select(static (attribute, _) => attribute.Request!)
             .Combine(bundles)
@@ -52,6 +52,9 @@ internal sealed class NetworkGenerator : IIncrementalGenerator
             static (output, pair) => output.ReportDiagnostic(
                 pair.Left.Problem!.At(pair.Right.First(attribute => attribute.Request == pair.Left.Request).Location)));
     }
+
+    private static Location Locate(GeneratorAttributeSyntaxContext syntax, CancellationToken cancellation) =>
+        syntax.Attributes[0].ApplicationSyntaxReference!.GetSyntax(cancellation).GetLocation();
 
     /// <summary>A damaged bundle counts as absent, and the class that wants it gets the diagnostic.</summary>
     private static NetworkBundle? ReadBundle(AdditionalText file, CancellationToken cancellation)

@@ -1,6 +1,8 @@
 namespace Specialized.Formats;
 
-/// <summary>One reading of a bundle's network, in physical units or not: its graph, or the reason why it has none.</summary>
+/// <summary>
+/// One reading of a bundle's network, in physical units or not: its graph, or the reason why it has none.
+/// </summary>
 internal sealed class BundledGraph
 {
     // The compiler scans a literal at every build. Up to this size, that is lost among its other work.
@@ -28,7 +30,9 @@ internal sealed class BundledGraph
     /// <summary>Where the weights are, or null if they are few and the bundle holds them.</summary>
     public WeightsFile? Weights { get; }
 
-    /// <summary>Reads a network. If it is large, it goes to <paramref name="weightsPath"/>, and only its outline stays.</summary>
+    /// <summary>
+    /// Reads a network. If it is large, it goes to <paramref name="weightsPath"/>, and only its outline stays.
+    /// </summary>
     public static BundledGraph Of(Func<Graph> read, string? weightsPath)
     {
         Graph graph;
@@ -87,7 +91,9 @@ internal sealed class BundledGraph
         }
     }
 
-    /// <summary>What code is generated from. Where there is a file of <see cref="Weights"/>, its weights are all zero.</summary>
+    /// <summary>
+    /// What code is generated from. Where there is a file of <see cref="Weights"/>, its weights are all zero.
+    /// </summary>
     public Graph Structure() => _error is null ? GraphSerializer.Read(_graph) : throw _error;
 
     /// <summary>The graph that the program embeds, weights and all.</summary>

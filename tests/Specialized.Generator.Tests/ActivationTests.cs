@@ -14,7 +14,8 @@ public sealed class ActivationTests(ITestOutputHelper log)
     {
         var step = Thoroughness.IsFull ? 1 : 1021;
         var inputs = new float[4099];
-        var worst = Errors([0, -0f, float.MaxValue, float.MinValue, float.Epsilon, float.PositiveInfinity, float.NegativeInfinity, float.NaN]);
+        var worst = Errors(
+            [0, -0f, float.MaxValue, float.MinValue, float.Epsilon, float.PositiveInfinity, float.NegativeInfinity, float.NaN]);
         for (long bits = 0; bits <= uint.MaxValue;)
         {
             bits = Fill(inputs, bits, step);
@@ -31,7 +32,11 @@ public sealed class ActivationTests(ITestOutputHelper log)
     public void Double_sigmoid_and_tanh_are_accurate()
     {
         double[] inputs =
-            [0, 1e-300, 800, -800, double.MaxValue, double.MinValue, .. new RandomGraphs(1).Numbers(2001, 45), .. new RandomGraphs(2).Numbers(500)];
+        [
+            0, 1e-300, 800, -800, double.MaxValue, double.MinValue,
+            .. new RandomGraphs(1).Numbers(2001, 45),
+            .. new RandomGraphs(2).Numbers(500),
+        ];
         var (sigmoids, tanhs) = (inputs.ToArray(), inputs.ToArray());
         ActivationKernels.Sigmoid(sigmoids.AsSpan());
         ActivationKernels.Tanh(tanhs.AsSpan());
@@ -88,6 +93,7 @@ public sealed class ActivationTests(ITestOutputHelper log)
         return (sigmoid, tanh);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static double Error(double actual, double expected) => double.IsNaN(actual) && double.IsNaN(expected) ? 0 : Math.Abs(actual - expected);
+        static double Error(double actual, double expected) =>
+            double.IsNaN(actual) && double.IsNaN(expected) ? 0 : Math.Abs(actual - expected);
     }
 }

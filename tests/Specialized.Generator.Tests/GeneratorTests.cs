@@ -37,15 +37,30 @@ public sealed class GeneratorTests
         Assert.Equal(6, type.GetField("Early", BindingFlags.NonPublic | BindingFlags.Static)!.GetValue(null));
         PassCheck.EveryPass(NetworkOf(type), reference.Evaluate);
 
-        var forward = type.GetMethod("Forward", [typeof(ReadOnlySpan<float>), typeof(Span<float>)])!.CreateDelegate<PassCheck.Pass<float>>();
-        Assert.Equal(reference.Evaluate([0.5, -1.0]), PassCheck.Run(forward, [0.5, -1.0], 2), (left, right) => Math.Abs(left - right) < 1e-6);
+        var forward = type.GetMethod("Forward", [typeof(ReadOnlySpan<float>), typeof(Span<float>)])!
+            .CreateDelegate<PassCheck.Pass<float>>();
+        Assert.Equal(
+            reference.Evaluate([0.5, -1.0]),
+            PassCheck.Run(forward, [0.5, -1.0], 2),
+            (left, right) => Math.Abs(left - right) < 1e-6);
         Assert.Throws<ArgumentException>(() => PassCheck.Run(forward, [0.5], 2));
+    }
+
+    [Fact]
+    public void A_long_name_is_not_broken_like_code()
+    {
+        var name = string.Concat(Enumerable.Repeat("(a, b + \"c\") ", 20));
+        var project = new UserProject("");
+        var files = NetworkCompiler.EmitSource(name, new RandomGraphs(1).DenseChain(1, 1), "Net", null);
+        project.Edit([.. files.Select(file => file.Text)]);
+        Assert.Equal(name, NetworkOf(project.Build().GetType("Net")!).Name);
     }
 
     [Fact]
     public void Physical_units_are_an_option()
     {
-        // The layers give 3x + 1. In physical units x is (input − 2) / 4, and the output is scaled by 10 and moved by 5.
+        // The layers give 3x + 1.
+        // In physical units x is (input − 2) / 4, and the output is scaled by 10 and moved by 5.
         var file = "1,1,1,1,\n1,1,\n0,\n-100,\n100,\n2,5,\n4,10,\n3,\n1,\n"u8.ToArray();
         var assembly = new UserProject(
             """
@@ -144,7 +159,9 @@ public sealed class GeneratorTests
         try
         {
             var onnx = new OnnxBuilder();
-            var (model, data, bundle) = (Path.Combine(folder, "net.onnx"), Path.Combine(folder, "weights.bin"), Path.Combine(folder, "bundle"));
+            var model = Path.Combine(folder, "net.onnx");
+            var data = Path.Combine(folder, "weights.bin");
+            var bundle = Path.Combine(folder, "bundle");
             File.WriteAllBytes(model, onnx.Build(onnx.Node("MatMul", onnx.Input("x", 1, 1), onnx.External([1, 1], "weights.bin"))));
             File.WriteAllBytes(data, BitConverter.GetBytes(2.5f));
             Assert.Contains(data, NetworkBundle.Write("net.onnx", "", model, bundle));

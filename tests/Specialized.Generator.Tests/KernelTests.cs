@@ -12,13 +12,15 @@ public sealed class KernelTests
     {
         ["awkward widths"] = make => make.DenseChain(7, 257, 17, 50, 50, 1),
         ["sparse"] = make => make.Chain(
-            make.Sparse(5, 3, 0, 2), make.Sparse(590, 5, 0, 3), make.Sparse(70, 590, 4, 4), make.Sparse(9, 70, 10, 30), make.Sparse(4, 9, 0, 3)),
+            make.Sparse(5, 3, 0, 2), make.Sparse(590, 5, 0, 3), make.Sparse(70, 590, 4, 4),
+            make.Sparse(9, 70, 10, 30), make.Sparse(4, 9, 0, 3)),
         ["convolutions"] = make => make.Chain(
             make.Convolution(3, 8, 1, Axis(9, 4, 2, 1, 1), Axis(8, 3, 1, 1, 1)),
             make.Convolution(8, 34, 2, Axis(4, 2, dilation: 2, before: 3), Axis(8, 1, stride: 3)),
             make.Convolution(34, 34, 34, Axis(5, 3, 2, 0, 1), Axis(3, 3))),
         ["wide convolutions"] = make => make.Chain(
-            make.Convolution(19, 13, 1, Axis(4, 3, 1, 1, 1), Axis(5, 3, 2, 1, 0)), make.Convolution(13, 21, 1, Axis(4, 1, stride: 2), Axis(2, 2, before: 1))),
+            make.Convolution(19, 13, 1, Axis(4, 3, 1, 1, 1), Axis(5, 3, 2, 1, 0)),
+            make.Convolution(13, 21, 1, Axis(4, 1, stride: 2), Axis(2, 2, before: 1))),
         ["residual"] = make => new Graph([
             Layer.Input(4),
             make.Layer(Activation.LeakyRelu(0.1), new Term(0, make.Dense(20, 4))),
@@ -30,7 +32,8 @@ public sealed class KernelTests
         { EndsInSoftmax = true },
     };
 
-    public static IEnumerable<object[]> Cases => from name in Graphs.Keys from width in VectorWidth.All select new object[] { name, width.Bits };
+    public static IEnumerable<object[]> Cases =>
+        from name in Graphs.Keys from width in VectorWidth.All select new object[] { name, width.Bits };
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -46,7 +49,11 @@ public sealed class KernelTests
     {
         var network = Compile(graph, bits);
         var room = PassCheck.Inputs * network.Graph.Layers.Max(layer => layer.Size);
-        var (floats, floatResults, doubles, results, radii) = (new float[room], new float[room], new double[room], new double[room], new double[room]);
+        var floats = new float[room];
+        var floatResults = new float[room];
+        var doubles = new double[room];
+        var results = new double[room];
+        var radii = new double[room];
         int[] first = [0];
         CallEverything();
 
@@ -87,8 +94,12 @@ public sealed class KernelTests
         double[] input = [.. Enumerable.Repeat(double.NaN, network.InputCount)];
         var expected = PassCheck.Run<double>(Network.FromGraph(graph, network.Graph).Forward, input, network.OutputCount);
         Assert.Contains(double.NaN, expected);
-        Assert.Equal(expected.Select(double.IsNaN), PassCheck.Run<float>(network.Forward, input, network.OutputCount).Select(double.IsNaN));
-        Assert.Equal(expected.Select(double.IsNaN), PassCheck.Run<float>(network.ForwardBatch, input, network.OutputCount).Select(double.IsNaN));
+        Assert.Equal(
+            expected.Select(double.IsNaN),
+            PassCheck.Run<float>(network.Forward, input, network.OutputCount).Select(double.IsNaN));
+        Assert.Equal(
+            expected.Select(double.IsNaN),
+            PassCheck.Run<float>(network.ForwardBatch, input, network.OutputCount).Select(double.IsNaN));
     }
 
     /// <summary>A network uses the runtime's listed product at the processor's width alone.</summary>
@@ -109,7 +120,8 @@ public sealed class KernelTests
 
     [Fact]
     public void A_network_too_deep_for_one_method_is_split() =>
-        PassCheck.EveryPass(NetworkCompiler.Compile("deep", new RandomGraphs(2).DenseChain([.. Enumerable.Repeat(3, 110)]), NetworkCompiler.HostWidth, null));
+        PassCheck.EveryPass(NetworkCompiler.Compile(
+            "deep", new RandomGraphs(2).DenseChain([.. Enumerable.Repeat(3, 110)]), NetworkCompiler.HostWidth, null));
 
     [Fact]
     public void Threads_share_a_network_too_large_for_the_stack()
@@ -156,5 +168,6 @@ public sealed class KernelTests
     }
 
     private static Network Compile(string graph, int bits) =>
-        NetworkCompiler.Compile(graph, Graphs[graph](new RandomGraphs(1)), VectorWidth.All.Single(width => width.Bits == bits), cache: null);
+        NetworkCompiler.Compile(
+            graph, Graphs[graph](new RandomGraphs(1)), VectorWidth.All.Single(width => width.Bits == bits), cache: null);
 }

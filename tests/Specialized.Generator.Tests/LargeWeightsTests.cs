@@ -6,7 +6,9 @@ using static Specialized.Generator.Tests.RandomGraphs;
 
 namespace Specialized.Generator.Tests;
 
-/// <summary>Large weights bypass the generator: the build writes them beside the bundle, and embeds them as a resource.</summary>
+/// <summary>
+/// Large weights bypass the generator: the build writes them beside the bundle, and embeds them as a resource.
+/// </summary>
 public sealed class LargeWeightsTests : IDisposable
 {
     private const string Source = """[Specialized.Network("net.onnx")] partial class Net;""";

@@ -6,7 +6,10 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace Specialized.Generator.Tests;
 
-/// <summary>The C# blocks of each page make one program, which must compile, run beside the files of models/, and print what its comments say.</summary>
+/// <summary>
+/// The C# blocks of each page make one program, which must compile, run beside the files of models/, and print what its
+/// comments say.
+/// </summary>
 public sealed partial class ManualTests
 {
     private const string Surroundings = """
@@ -25,7 +28,9 @@ public sealed partial class ManualTests
     private static readonly string Manual = Path.Combine(AppContext.BaseDirectory, "manual");
 
     public static TheoryData<string> Pages =>
-        [.. Directory.GetFiles(Manual, "*.md").Where(page => CodeBlock().IsMatch(File.ReadAllText(page))).Select(page => Path.GetFileName(page))];
+        [.. Directory.GetFiles(Manual, "*.md")
+            .Where(page => CodeBlock().IsMatch(File.ReadAllText(page)))
+            .Select(page => Path.GetFileName(page))];
 
     [Theory]
     [MemberData(nameof(Pages))]
@@ -45,14 +50,17 @@ public sealed partial class ManualTests
     private static Assembly Build(List<string> blocks)
     {
         var units = blocks.ConvertAll(block => SyntaxFactory.ParseCompilationUnit(block));
-        var members = units.SelectMany(unit => unit.Members).ToLookup(member => member is GlobalStatementSyntax, member => member.ToFullString());
+        var members = units.SelectMany(unit => unit.Members)
+            .ToLookup(member => member is GlobalStatementSyntax, member => member.ToFullString());
         var source = string.Join('\n', ["using Specialized;", "_ = args;", .. members[true], .. members[false]]);
         var compilation = CSharpCompilation.Create(
             "Page",
             [CSharpSyntaxTree.ParseText(source), CSharpSyntaxTree.ParseText(Surroundings)],
-            ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator).Select(path => MetadataReference.CreateFromFile(path)),
+            ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
+                .Select(path => MetadataReference.CreateFromFile(path)),
             new(OutputKind.ConsoleApplication, nullableContextOptions: NullableContextOptions.Enable));
-        var networks = Directory.GetFiles(AppContext.BaseDirectory, "*.onnx").Select(path => UserProject.Bundle(Path.GetFileName(path), File.ReadAllBytes(path)));
+        var networks = Directory.GetFiles(AppContext.BaseDirectory, "*.onnx")
+            .Select(path => UserProject.Bundle(Path.GetFileName(path), File.ReadAllBytes(path)));
         CSharpGeneratorDriver.Create([new NetworkGenerator().AsSourceGenerator()], networks)
             .RunGeneratorsAndUpdateCompilation(compilation, out var generated, out var diagnostics);
 

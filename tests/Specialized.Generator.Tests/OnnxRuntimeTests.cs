@@ -13,7 +13,8 @@ public sealed class OnnxRuntimeTests
     {
         var model = RandomOnnx.Graph(seed);
         using var reference = new OnnxRuntimeModel(model);
-        var network = NetworkCompiler.Compile($"seed {seed}", NetworkReader.Read("random", model, null), VectorWidth.All[seed % 3], cache: null);
+        var network = NetworkCompiler.Compile(
+            $"seed {seed}", NetworkReader.Read("random", model, null), VectorWidth.All[seed % 3], cache: null);
         PassCheck.EveryPass(network, reference.Evaluate);
         MapCheck.EveryMap(network);
     }
@@ -27,6 +28,8 @@ public sealed class OnnxRuntimeTests
         var model = RandomOnnx.Dense(bits, 7, 257, 17, 50, 50, 1);
         using var reference = new OnnxRuntimeModel(model);
         var width = VectorWidth.All.Single(width => width.Bits == bits);
-        PassCheck.EveryPass(NetworkCompiler.Compile("awkward", NetworkReader.Read("awkward", model, null), width, cache: null), reference.Evaluate);
+        PassCheck.EveryPass(
+            NetworkCompiler.Compile("awkward", NetworkReader.Read("awkward", model, null), width, cache: null),
+            reference.Evaluate);
     }
 }

@@ -2,7 +2,10 @@ using PublicApiGenerator;
 
 namespace Specialized.Generator.Tests;
 
-/// <summary>Programs written against a release must keep working, so lines may join these snapshots, but none may change or leave.</summary>
+/// <summary>
+/// Programs written against a release must keep working, so lines may join these snapshots, but none may change or
+/// leave.
+/// </summary>
 public sealed class PublicApiTests
 {
     private static readonly ApiGeneratorOptions Options = new()

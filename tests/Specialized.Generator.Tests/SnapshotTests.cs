@@ -13,8 +13,11 @@ public sealed class SnapshotTests
     public Task Members()
     {
         var onnx = new OnnxBuilder();
-        var model = onnx.Build(onnx.Dense(onnx.Node("Relu", onnx.Dense(onnx.Input("x", 1, 2), [[1, 1], [1, -1]], [0, 0])), [[1, 2]], [0.5f]));
-        var project = new UserProject("""namespace Demo; [Specialized.Network("net.onnx")] partial class Net;""", UserProject.Bundle("net.onnx", model));
+        var hidden = onnx.Node("Relu", onnx.Dense(onnx.Input("x", 1, 2), [[1, 1], [1, -1]], [0, 0]));
+        var model = onnx.Build(onnx.Dense(hidden, [[1, 2]], [0.5f]));
+        var project = new UserProject(
+            """namespace Demo; [Specialized.Network("net.onnx")] partial class Net;""",
+            UserProject.Bundle("net.onnx", model));
         var files = project.Result.GeneratedSources
             .Select(file => $"// {file.HintName}\n{file.SourceText}".Split($"namespace {KernelsEmitter.Namespace}")[0]);
         return Snapshot(Regex.Replace(string.Concat(files), "(?s)\"\"\".*\"\"\"", "\"(base64)\""));
@@ -68,17 +71,31 @@ public sealed class SnapshotTests
         var old = new UserProject(
             LanguageVersion.CSharp11, """[Specialized.Network("net.onnx")] partial class Old { }""", UserProject.Bundle("net.onnx", model));
         Assert.Empty(project.Result.GeneratedSources);
-        return Snapshot(string.Join(
-            "\n", project.Diagnostics.Concat(old.Diagnostics).Select(found => CSharpDiagnosticFormatter.Instance.Format(found, CultureInfo.InvariantCulture))));
+        var lines = project.Diagnostics.Concat(old.Diagnostics)
+            .Select(found => CSharpDiagnosticFormatter.Instance.Format(found, CultureInfo.InvariantCulture));
+        return Snapshot(string.Join("\n", lines));
     }
 
     [Fact]
-    public void Code_does_not_grow_with_depth_or_with_zeros()
+    public void Kernels_do_not_grow_with_depth_or_with_zeros()
     {
         static int Size(Graph graph) => Emit(graph, VectorWidth.Bits256).Length;
         var make = new RandomGraphs(1);
-        Assert.InRange(Size(make.DenseChain([.. Enumerable.Repeat(50, 31)])), 0, 1.2 * Size(make.DenseChain(50, 50, 50, 50)));
+
+        // A further layer of the same shape is a field, its binding and two calls.
+        var further = Size(make.DenseChain([.. Enumerable.Repeat(50, 34)])) - Size(make.DenseChain(50, 50, 50, 50));
+        Assert.InRange(further / 30, 0, 400);
         Assert.InRange(Size(make.Chain(make.Sparse(2000, 2000, 1, 4))), 0, 1.2 * Size(make.Chain(make.Sparse(100, 100, 1, 4))));
+    }
+
+    [Fact]
+    public void Emitted_lines_are_short_enough_to_read()
+    {
+        var make = new RandomGraphs(1);
+        var graph = make.Chain(
+            make.Convolution(3, 40, 1, Axis(4, 3), Axis(4, 3)), make.Dense(500, 160), make.Dense(9, 500), make.Sparse(3, 9, 5, 9));
+        var files = SourceEmitter.Emit("net.onnx", graph, HostClass.Standalone("net.onnx", "Net", "My.Models"));
+        Assert.All(files.SelectMany(file => file.Text.Split('\n')), line => Assert.True(line.Length <= 140, line));
     }
 
     private static string Emit(Graph graph, VectorWidth width)

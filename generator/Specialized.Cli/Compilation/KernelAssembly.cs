@@ -6,7 +6,9 @@ using Specialized.Kernels;
 
 namespace Specialized.Cli.Compilation;
 
-/// <summary>Compiled kernels loaded into this process, ready to be bound to the weights of any network of their structure.</summary>
+/// <summary>
+/// Compiled kernels loaded into this process, ready to be bound to the weights of any network of their structure.
+/// </summary>
 internal sealed class KernelAssembly
 {
     private const BindingFlags Declared =
@@ -37,7 +39,10 @@ internal sealed class KernelAssembly
         var emitted = _kernels.Assembly.GetTypes();
         List<Action> preparations = [];
         Inherit(typeof(DenseProduct), ListedProduct.Prepare<float, DenseLayout>, ListedProduct.Prepare<double, DenseLayout>);
-        Inherit(typeof(TiledConvolutionProduct), ListedProduct.Prepare<float, PixelLayout>, ListedProduct.Prepare<double, PixelLayout>);
+        Inherit(
+            typeof(TiledConvolutionProduct),
+            ListedProduct.Prepare<float, PixelLayout>,
+            ListedProduct.Prepare<double, PixelLayout>);
         return [.. preparations, .. emitted.Append(typeof(CompiledMap)).SelectMany(Preparations)];
 
         void Inherit(Type product, params Action[] generic)

@@ -3,7 +3,9 @@ using Specialized.Generator.Planning;
 
 namespace Specialized.Cli.Compilation;
 
-/// <summary>Everything that compiled kernels depend on: the network's structure, the vector width and the build of this tool.</summary>
+/// <summary>
+/// Everything that compiled kernels depend on: the network's structure, the vector width and the build of this tool.
+/// </summary>
 internal sealed class KernelKey(byte[] bytes) : IEquatable<KernelKey>
 {
     public byte[] Bytes { get; } = bytes;

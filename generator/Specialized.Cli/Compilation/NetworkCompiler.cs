@@ -14,7 +14,9 @@ internal static class NetworkCompiler
     private static readonly ConcurrentDictionary<KernelKey, Lazy<KernelAssembly>> Assemblies = new();
 
     public static VectorWidth HostWidth =>
-        Vector512.IsHardwareAccelerated ? VectorWidth.Bits512 : Vector256.IsHardwareAccelerated ? VectorWidth.Bits256 : VectorWidth.Bits128;
+        Vector512.IsHardwareAccelerated ? VectorWidth.Bits512 :
+        Vector256.IsHardwareAccelerated ? VectorWidth.Bits256 :
+        VectorWidth.Bits128;
 
     /// <summary>The network on emitted kernels, which are already machine code.</summary>
     public static Network Compile(string name, Graph graph) => Compile(name, graph, HostWidth, KernelCache.ForUser());
@@ -52,8 +54,11 @@ internal static class NetworkCompiler
             : null;
     }
 
-    /// <summary>The C# that the generator would add to a class of this name, for every vector width and with the weights in it.</summary>
+    /// <summary>
+    /// The C# that the generator would add to a class of this name, for every vector width and with the weights in it.
+    /// </summary>
     /// <exception cref="InputException">C# does not allow the name of the class or of the namespace.</exception>
-    public static IReadOnlyList<(string FileName, string Text)> EmitSource(string name, Graph graph, string className, string? ns) =>
+    public static IReadOnlyList<(string FileName, string Text)> EmitSource(
+        string name, Graph graph, string className, string? ns) =>
         SourceEmitter.Emit(name, graph, HostClass.Standalone(name, className, ns));
 }

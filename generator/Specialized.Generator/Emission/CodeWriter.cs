@@ -20,7 +20,11 @@ internal sealed class CodeWriter
             _text.Append('\n');
         }
 
-        _text.Append(' ', Indent * _depth).Append(line).Append('\n');
+        foreach (var part in LineBreaks.Split(line, Width - Indent * _depth))
+        {
+            _text.Append(' ', Indent * _depth).Append(part).Append('\n');
+        }
+
         _wantsGap = _atStart = false;
     }
 
@@ -32,28 +36,11 @@ internal sealed class CodeWriter
         }
     }
 
-    /// <summary>Writes a statement of many parts, and continues it on further lines where it would grow too long.</summary>
-    public void Statement(string start, IEnumerable<string> parts)
-    {
-        var line = start;
-        foreach (var part in parts)
-        {
-            if (Indent * _depth + line.Length + part.Length < Width)
-            {
-                line += part;
-                continue;
-            }
-
-            Line(line);
-            line = new string(' ', Indent) + part.TrimStart();
-        }
-
-        Line($"{line};");
-    }
-
     public void Gap() => _wantsGap = true;
 
-    /// <summary>Writes a header, if any, and a pair of braces around what is written until the result is disposed.</summary>
+    /// <summary>
+    /// Writes a header, if any, and a pair of braces around what is written until the result is disposed.
+    /// </summary>
     public Scope Block(string? header = null)
     {
         if (header is not null)

@@ -3,23 +3,24 @@ using static Specialized.Generator.Emission.VectorType;
 
 namespace Specialized.Generator.Emission;
 
-/// <summary>Convolutions and their transposes, as loops over the jobs that the runtime's ConvolutionProduct describes.</summary>
+/// <summary>
+/// Convolutions and their transposes, as loops over the jobs that the runtime's ConvolutionProduct describes.
+/// </summary>
 internal sealed class ConvolutionEmitter(CodeWriter code, VectorType type, ConvolutionPlan plan)
 {
     private const int JobHeader = 4;
 
     public static void Emit(CodeWriter code, NetworkPlan network, ConvolutionPlan plan)
     {
-        // The point kernels share one table and one order of weights: sized for floats where the one-input pass uses them.
+        // The point kernels share one table and one order of weights: sized for floats where the one-input pass uses
+        // them.
         var types = Both(plan.Width);
-        var (blocks, points) = (plan.BlockTiling(), plan.PointTiling(types[plan.Transposed ? 1 : 0].Lanes));
-        var (shape, height, width) = (plan.Shape, plan.Shape.Height, plan.Shape.Width);
-        code.Line(
-            $"// {(plan.Transposed ? "The transpose of a" : "A")} convolution from {shape.InputChannels}x{height.Input}x{width.Input} " +
-            $"to {shape.OutputChannels}x{height.Output}x{width.Output}: kernel {height.Kernel}x{width.Kernel}, stride {height.Stride}x{width.Stride}, " +
-            $"dilation {height.Dilation}x{width.Dilation}, groups {shape.Groups}.");
+        var blocks = plan.BlockTiling();
+        var points = plan.PointTiling(types[plan.Transposed ? 1 : 0].Lanes);
+        EmitDescription(code, plan);
+        var tilings = $"{Arguments(blocks)}, {Arguments(points)}";
         using var declaration = code.Block(
-            $"private sealed class {network.NameOf(plan)}() : TiledConvolutionProduct({Arguments(blocks)}, {Arguments(points)})");
+            $"private sealed class {network.NameOf(plan)}() : TiledConvolutionProduct({tilings})");
         foreach (var type in types)
         {
             var emitter = new ConvolutionEmitter(code, type, plan);
@@ -33,8 +34,21 @@ internal sealed class ConvolutionEmitter(CodeWriter code, VectorType type, Convo
 
         if (!plan.Transposed)
         {
-            RowEmitter.EmitConvolution(code, shape);
+            RowEmitter.EmitConvolution(code, plan.Shape);
         }
+    }
+
+    private static void EmitDescription(CodeWriter code, ConvolutionPlan plan)
+    {
+        var shape = plan.Shape;
+        var input = $"{shape.InputChannels}x{Size(axis => axis.Input)}";
+        var output = $"{shape.OutputChannels}x{Size(axis => axis.Output)}";
+        code.Line($"// {(plan.Transposed ? "The transpose of a" : "A")} convolution from {input} to {output}:");
+        code.Line(
+            $"// kernel {Size(axis => axis.Kernel)}, stride {Size(axis => axis.Stride)}, " +
+            $"dilation {Size(axis => axis.Dilation)}, groups {shape.Groups}.");
+
+        string Size(Func<ConvolutionAxis, int> extent) => $"{extent(shape.Height)}x{extent(shape.Width)}";
     }
 
     private static string Arguments(ConvolutionTiling tiling) =>
@@ -42,28 +56,34 @@ internal sealed class ConvolutionEmitter(CodeWriter code, VectorType type, Convo
 
     private static string SourceOf(int pixel) => At("job", JobHeader + 2 * pixel);
 
+    private static string TargetOf(int pixel) => At("job", JobHeader + 2 * pixel + 1);
+
     private void EmitBlock(ConvolutionTiling tiling)
     {
-        var (vectors, pixels) = (type.Width.VectorsPerBlock, Enumerable.Range(0, tiling.Pixels).ToList());
+        var vectors = type.Width.VectorsPerBlock;
+        var lanes = type.BlockLanes;
+        var pixels = Enumerable.Range(0, tiling.Pixels).ToList();
         using var method = code.Kernel(
-            $"Blocks of {type.BlockLanes} {type.Scalar}s, in tiles of {tiling.Channels[0].Size} channels by {tiling.Pixels} pixels.", type.BlockSignature);
+            $"Blocks of {lanes} {type.Scalar}s, in tiles of {tiling.Channels[0].Size} channels by {tiling.Pixels} pixels.",
+            type.BlockSignature);
         using var jobs = OverJobs("BlockJobs", tiling);
-        code.Lines(pixels.Select(pixel => $"ref var x{pixel} = ref {At("source", $"(nint){SourceOf(pixel)} * {type.BlockLanes}")};"));
+        code.Lines(pixels.Select(pixel => $"ref var x{pixel} = ref {At("source", $"(nint){SourceOf(pixel)} * {lanes}")};"));
         foreach (var run in tiling.Channels)
         {
             using var tiles = OverTiles(run);
             var tile = new RegisterTile(code, type, run.Size, tiling.Pixels * vectors);
             using (OverTaps(run))
             {
-                code.Lines(pixels.Select(pixel => $"ref var block{pixel} = ref {At($"x{pixel}", $"offset * {type.BlockLanes}")};"));
+                code.Lines(pixels.Select(pixel => $"ref var block{pixel} = ref {At($"x{pixel}", $"offset * {lanes}")};"));
                 tile.MultiplyAdd(
                     [.. Enumerable.Range(0, run.Size).Select(channel => At("w", channel))],
                     [.. pixels.SelectMany(pixel => type.LoadBlock($"block{pixel}"))]);
             }
 
             code.Lines(pixels.Select(pixel =>
-                $"ref var y{pixel} = ref {At("result", $"(channel * {plan.TargetPixels} + {At("job", JobHeader + 2 * pixel + 1)}) * {type.BlockLanes}")};"));
-            tile.StoreOrAdd((channel, column) => ($"y{column / vectors}", channel * plan.TargetPixels * type.BlockLanes + column % vectors * type.Lanes));
+                $"ref var y{pixel} = ref {At("result", $"(channel * {plan.TargetPixels} + {TargetOf(pixel)}) * {lanes}")};"));
+            tile.StoreOrAdd((channel, column) =>
+                ($"y{column / vectors}", channel * plan.TargetPixels * lanes + column % vectors * type.Lanes));
         }
     }
 
@@ -71,7 +91,9 @@ internal sealed class ConvolutionEmitter(CodeWriter code, VectorType type, Convo
     {
         var pixels = Enumerable.Range(0, tiling.Pixels).ToList();
         var pitch = Tiling.RoundUp(tiling.Channels.Max(run => run.Size), type.Lanes);
-        using var method = code.Kernel($"One point in {type.Scalar}: channels in the lanes, {tiling.Pixels} pixels at a time.", type.PointSignature);
+        using var method = code.Kernel(
+            $"One point in {type.Scalar}: channels in the lanes, {tiling.Pixels} pixels at a time.",
+            type.PointSignature);
         code.Line($"Span<{type.Scalar}> spill = stackalloc {type.Scalar}[{tiling.Pixels * pitch}];");
         code.Line("ref var sums = ref MemoryMarshal.GetReference(spill);");
         using var jobs = OverJobs("PointJobs", tiling);
@@ -81,7 +103,8 @@ internal sealed class ConvolutionEmitter(CodeWriter code, VectorType type, Convo
             using var tiles = OverTiles(run);
 
             // A tile that was sized for floats takes two passes in double.
-            foreach (var part in Tiling.Even(Tiling.Divide(run.Size, type.Lanes), type.Width.Accumulators / tiling.Pixels))
+            var vectors = Tiling.Divide(run.Size, type.Lanes);
+            foreach (var part in Tiling.Even(vectors, type.Width.Accumulators / tiling.Pixels))
             {
                 for (var first = part.First; first < part.End; first += part.Size)
                 {
@@ -92,7 +115,8 @@ internal sealed class ConvolutionEmitter(CodeWriter code, VectorType type, Convo
             using var scatter = code.Block($"for (nint pixel = 0; pixel < {At("job", 3)}; pixel++)");
             code.Line($"var target = channel * {plan.TargetPixels} + {At("job", $"2 * pixel + {JobHeader + 1}")};");
             code.Line($"ref var sum = ref {At("sums", $"pixel * {pitch}")};");
-            using var channels = code.Block($"for (nint lane = 0; lane < {run.Size}; lane++, target += {plan.TargetPixels})");
+            using var channels = code.Block(
+                $"for (nint lane = 0; lane < {run.Size}; lane++, target += {plan.TargetPixels})");
             code.Line($"{At("result", "target")} = {At("start", "target")} + {At("sum", "lane")};");
         }
     }
@@ -103,7 +127,8 @@ internal sealed class ConvolutionEmitter(CodeWriter code, VectorType type, Convo
         var tile = new RegisterTile(code, type, pixels.Count, vectors);
         using (OverTaps(run))
         {
-            tile.MultiplyAdd([.. pixels.Select(pixel => At($"x{pixel}", "offset"))], type.Loads("w", vectors, firstLane));
+            string[] sources = [.. pixels.Select(pixel => At($"x{pixel}", "offset"))];
+            tile.MultiplyAdd(sources, type.Loads("w", vectors, firstLane));
         }
 
         code.Lines(

@@ -3,7 +3,10 @@ using static Specialized.Generator.Emission.VectorType;
 
 namespace Specialized.Generator.Emission;
 
-/// <summary>Dense products of one point: rows lie in the lanes, each source is broadcast down its column, and zero sources are skipped.</summary>
+/// <summary>
+/// Dense products of one point: rows lie in the lanes, each source is broadcast down its column, and zero sources are
+/// skipped.
+/// </summary>
 internal sealed class DensePointEmitter(CodeWriter code, VectorType type, DensePlan plan)
 {
     private const int MaskBits = 64;
@@ -18,7 +21,7 @@ internal sealed class DensePointEmitter(CodeWriter code, VectorType type, DenseP
             using var tiles = RegisterTile.Over(code, run, "row");
             var vectors = Tiling.Divide(run.Size, type.Lanes);
             var tile = new RegisterTile(code, type, 1, vectors);
-            OverColumns(["source"], () => tile.MultiplyAdd([At("source", "column")], type.Loads("w", vectors)));
+            OverColumns(["source"], () => tile.MultiplyAdd([At("source", "column")], Fields("w", vectors)));
             StoreExactly(tile, run.Size, "start", "result");
         }
     }
@@ -36,14 +39,15 @@ internal sealed class DensePointEmitter(CodeWriter code, VectorType type, DenseP
         {
             using var tiles = RegisterTile.Over(code, run, "row");
             var vectors = Tiling.Divide(run.Size, type.Lanes);
-            var (centres, radii) = (new RegisterTile(code, type, 1, vectors, "centre"), new RegisterTile(code, type, 1, vectors, "radius"));
+            var centres = new RegisterTile(code, type, 1, vectors, "centre");
+            var radii = new RegisterTile(code, type, 1, vectors, "radius");
             OverColumns(["centre", "radius"], () =>
             {
                 code.Line($"var c = {type.Broadcast(At("centre", "column"))};");
                 code.Line($"var r = {type.Broadcast(At("radius", "column"))};");
                 for (var vector = 0; vector < vectors; vector++)
                 {
-                    code.Line($"var w{vector} = {type.Load("w", vector * type.Lanes)};");
+                    code.Line($"var w{vector} = {Field("w", vector)};");
                     code.Line(type.MultiplyAdd("c", $"w{vector}", centres[0, vector]));
                     code.Line(type.MultiplyAdd("r", $"{type.Api}.Abs(w{vector})", radii[0, vector]));
                 }
@@ -61,15 +65,16 @@ internal sealed class DensePointEmitter(CodeWriter code, VectorType type, DenseP
             $"One input in {type.Scalar}, from the biases to the activation; the results are padded to whole vectors.",
             $"public void {LayerMethod(activation)}(ref {type.Scalar} source, ref {type.Scalar} start, ref {type.Scalar} result{slope})");
         code.Line($"ref var weights = ref PointWeights<{type.Scalar}>();");
-        foreach (var run in Tiling.OfVectors(Tiling.RoundUp(plan.Rows, type.Lanes), type.Lanes, type.Width.Accumulators))
+        var paddedRows = Tiling.RoundUp(plan.Rows, type.Lanes);
+        foreach (var run in Tiling.OfVectors(paddedRows, type.Lanes, type.Width.Accumulators))
         {
             using var tiles = RegisterTile.Over(code, run, "row");
             var vectors = run.Size / type.Lanes;
-            code.Line($"ref var bias = ref {At("start", "row")};");
-            var tile = new RegisterTile(code, type, 1, vectors, first: type.Loads("bias", vectors));
-            OverColumns(["source"], () => tile.MultiplyAdd([At("source", "column")], type.Loads("w", vectors)));
-            code.Line($"ref var y = ref {At("result", "row")};");
-            code.Lines(Enumerable.Range(0, vectors).Select(vector => type.Store(Activate(activation, tile[0, vector]), "y", vector * type.Lanes)));
+            code.Line(type.View("bias", At("start", "row")));
+            var tile = new RegisterTile(code, type, 1, vectors, first: Fields("bias", vectors));
+            OverColumns(["source"], () => tile.MultiplyAdd([At("source", "column")], Fields("w", vectors)));
+            code.Line(type.View("y", At("result", "row")));
+            code.Lines(Fields("y", vectors).Select((y, vector) => $"{y} = {Activate(activation, tile[0, vector])};"));
         }
     }
 
@@ -81,7 +86,9 @@ internal sealed class DensePointEmitter(CodeWriter code, VectorType type, DenseP
         _ => sum,
     };
 
-    /// <summary>Repeats a step for each <c>column</c> in which some source may not be zero, with <c>w</c> at the tile's weights.</summary>
+    /// <summary>
+    /// Repeats a step for each <c>column</c> in which some source may not be zero, with <c>w</c> at the tile's weights.
+    /// </summary>
     private void OverColumns(string[] sources, Action step)
     {
         if (!plan.SkipsZeros)
@@ -102,14 +109,15 @@ internal sealed class DensePointEmitter(CodeWriter code, VectorType type, DenseP
 
         void OverBits(Func<string, string> mask, string origin)
         {
-            using var live = code.Block($"for (var live = {string.Join(" | ", sources.Select(mask))}; live != 0; live &= live - 1)");
+            var bits = string.Join(" | ", sources.Select(mask));
+            using var live = code.Block($"for (var live = {bits}; live != 0; live &= live - 1)");
             code.Line($"var column = {origin}(nint)ulong.TrailingZeroCount(live);");
             Step();
         }
 
         void Step()
         {
-            code.Line($"ref var w = ref {At("weights", $"column * {plan.ColumnStride} + row")};");
+            code.Line(type.View("w", At("weights", $"column * {plan.ColumnStride} + row")));
             step();
         }
     }
@@ -117,17 +125,23 @@ internal sealed class DensePointEmitter(CodeWriter code, VectorType type, DenseP
     /// <summary>The caller's spans have no padding, so the lanes of a partly used vector go one by one.</summary>
     private void StoreExactly(RegisterTile tile, int rows, string start, string result)
     {
-        code.Line($"ref var {start}Tile = ref {At(start, "row")};");
-        code.Line($"ref var {result}Tile = ref {At(result, "row")};");
         var whole = rows / type.Lanes;
+        if (whole > 0)
+        {
+            code.Line(type.View($"{start}Tile", At(start, "row")));
+            code.Line(type.View($"{result}Tile", At(result, "row")));
+        }
+
         for (var vector = 0; vector < whole; vector++)
         {
-            code.Line(type.Store($"{tile[0, vector]} + {type.Load($"{start}Tile", vector * type.Lanes)}", $"{result}Tile", vector * type.Lanes));
+            code.Line($"{Field($"{result}Tile", vector)} = {tile[0, vector]} + {Field($"{start}Tile", vector)};");
         }
 
         for (var row = whole * type.Lanes; row < rows; row++)
         {
-            code.Line($"{At($"{result}Tile", row)} = {At($"{start}Tile", row)} + {type.Api}.GetElement({tile[0, whole]}, {row % type.Lanes});");
+            var sum = $"{type.Api}.GetElement({tile[0, whole]}, {row % type.Lanes})";
+            var place = row == 0 ? "row" : $"row + {row}";
+            code.Line($"{At(result, place)} = {At(start, place)} + {sum};");
         }
     }
 }

@@ -1,6 +1,8 @@
 namespace Specialized.Generator.Emission;
 
-/// <summary>A generated method, which passes its spans on to the network: first those that it reads, then those that it writes.</summary>
+/// <summary>
+/// A generated method, which passes its spans on to the network: first those that it reads, then those that it writes.
+/// </summary>
 internal sealed record GeneratedMethod(string Name, string Scalar, string[] Reads, string[] Writes, string Summary)
 {
     public IEnumerable<string> ParameterNames => Reads.Concat(Writes);

@@ -5,7 +5,7 @@ namespace Specialized.Generator.Emission;
 /// <summary>The partial class that receives a network's members.</summary>
 /// <param name="FileStem">What the names of the emitted files start with.</param>
 /// <param name="Namespace">Its namespace as C#, or null for the global one.</param>
-/// <param name="Declarations">The partial declarations from the outermost type inwards, one a line; as one string they compare by value.</param>
+/// <param name="Declarations">The partial declarations, outermost first, one a line: a string compares by value.</param>
 internal sealed record HostClass(string FileStem, string? Namespace, string Declarations)
 {
     /// <summary>No other part of the class can carry its documentation.</summary>
@@ -20,17 +20,22 @@ internal sealed record HostClass(string FileStem, string? Namespace, string Decl
             throw new InputException(file, null, $"{InputFile.Quote(invalid)} cannot name a class or namespace in C#");
         }
 
-        return GeneratedMembers.HasName(className)
-            ? throw new InputException(file, null, $"the class cannot be called '{className}', since one of its members is")
-            : new(className, names.Length == 0 ? null : string.Join(".", names.Select(Identifier)), $"public static partial class {Identifier(className)}")
-            {
-                IsStandalone = true,
-            };
+        if (GeneratedMembers.HasName(className))
+        {
+            throw new InputException(file, null, $"the class cannot be called '{className}', since one of its members is");
+        }
+
+        var escapedNamespace = names.Length == 0 ? null : string.Join(".", names.Select(Identifier));
+        return new(className, escapedNamespace, $"public static partial class {Identifier(className)}") { IsStandalone = true };
     }
 
-    /// <summary>Keywords need the '@', and it also quiets the warning that a name in lower case may become one.</summary>
+    /// <summary>
+    /// Keywords need the '@', and it also quiets the warning that a name in lower case may become one.
+    /// </summary>
     public static string Identifier(string name) =>
-        SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None || name.All(letter => letter is >= 'a' and <= 'z') ? $"@{name}" : name;
+        SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None || name.All(letter => letter is >= 'a' and <= 'z')
+            ? $"@{name}"
+            : name;
 
     /// <summary>Writes the namespace and the declarations around the members.</summary>
     public void Emit(CodeWriter code, string? summary, Action members)

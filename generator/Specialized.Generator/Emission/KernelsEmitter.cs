@@ -3,7 +3,9 @@ using static Specialized.Generator.Emission.VectorType;
 
 namespace Specialized.Generator.Emission;
 
-/// <summary>The class that holds a network's kernels at one vector width: its one-input passes, then its products.</summary>
+/// <summary>
+/// The class that holds a network's kernels at one vector width: its one-input passes, then its products.
+/// </summary>
 internal sealed class KernelsEmitter(CodeWriter code, NetworkPlan plan)
 {
     public const string Namespace = "Specialized.Generated";
@@ -12,7 +14,13 @@ internal sealed class KernelsEmitter(CodeWriter code, NetworkPlan plan)
     private const int LayersPerMethod = 48;
 
     private static readonly string[] Usings =
-        ["System", "System.Runtime.CompilerServices", "System.Runtime.InteropServices", "System.Runtime.Intrinsics", "Specialized.Kernels"];
+    [
+        "System",
+        "System.Runtime.CompilerServices",
+        "System.Runtime.InteropServices",
+        "System.Runtime.Intrinsics",
+        "Specialized.Kernels",
+    ];
 
     private Layer[] Layers => plan.Graph.Layers;
 
@@ -40,13 +48,21 @@ internal sealed class KernelsEmitter(CodeWriter code, NetworkPlan plan)
         code.Gap();
         using (code.Block($"public {ClassName(plan.Width)}(NetworkData data) : base(data, {plan.ValueOffsets.Last()})"))
         {
-            code.Lines(plan.Terms.Select(term =>
-                $"{Field(term)} = Bind({term.Layer}, {term.Index}, new {plan.NameOf(term.Forward)}(), new {plan.NameOf(term.Backward)}());"));
+            foreach (var term in plan.Terms)
+            {
+                var products = $"new {plan.NameOf(term.Forward)}(), new {plan.NameOf(term.Backward)}()";
+                code.Line($"{Field(term)} = Bind({term.Layer}, {term.Index}, {products});");
+            }
         }
 
         foreach (var vector in Both(plan.Width))
         {
             EmitEvaluate(vector);
+        }
+
+        if (plan.Products.Any(product => product is DensePlan))
+        {
+            DenseEmitter.EmitViews(code, plan.Width);
         }
 
         foreach (var product in plan.Products)
@@ -99,7 +115,8 @@ internal sealed class KernelsEmitter(CodeWriter code, NetworkPlan plan)
         var isActivated = activation.IsIdentity;
         foreach (var term in terms)
         {
-            var operands = $"ref {ValuesOf(term.Source)}, ref {(term.Index == 0 ? $"Bias<{type.Scalar}>({layer})" : ValuesOf(layer))}, ref {ValuesOf(layer)}";
+            var start = term.Index == 0 ? $"Bias<{type.Scalar}>({layer})" : ValuesOf(layer);
+            var operands = $"ref {ValuesOf(term.Source)}, ref {start}, ref {ValuesOf(layer)}";
             code.Line(term.Fused is { } fused
                 ? $"{Field(term)}.{DensePointEmitter.LayerMethod(fused)}({operands}{(fused == ActivationKind.LeakyRelu ? slope : "")});"
                 : $"{Field(term)}.Point(ref {Field(term)}.PointWeights<{type.Scalar}>(), {operands});");

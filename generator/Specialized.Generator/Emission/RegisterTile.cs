@@ -2,7 +2,10 @@ using Specialized.Generator.Planning;
 
 namespace Specialized.Generator.Emission;
 
-/// <summary>A grid of sums that stays in registers: a row for each broadcast value, and a column for each vector that it multiplies.</summary>
+/// <summary>
+/// A grid of sums that stays in registers: a row for each broadcast value, and a column for each vector that it
+/// multiplies.
+/// </summary>
 internal sealed class RegisterTile
 {
     private readonly CodeWriter _code;
@@ -12,19 +15,29 @@ internal sealed class RegisterTile
     private readonly int _columns;
 
     /// <summary>Declares the sums, as zeros unless their first values are given by column.</summary>
-    public RegisterTile(CodeWriter code, VectorType type, int rows, int columns, string name = "sum", string[]? first = null)
+    public RegisterTile(
+        CodeWriter code, VectorType type, int rows, int columns, string name = "sum", string[]? first = null)
     {
-        (_code, _type, _name, _rows, _columns) = (code, type, name, rows, columns);
+        _code = code;
+        _type = type;
+        _name = name;
+        _rows = rows;
+        _columns = columns;
         for (var row = 0; row < rows; row++)
         {
             var sums = Enumerable.Range(0, columns).Select(column => $"{this[row, column]} = {first?[column] ?? "default"}");
-            code.Lines(first is null ? [$"{type.Name} {string.Join(", ", sums)};"] : sums.Select(sum => $"var {sum};"));
+            code.Line($"{type.Name} {string.Join(", ", sums)};");
         }
     }
 
-    public string this[int row, int column] => _rows == 1 ? $"{_name}{column}" : _columns == 1 ? $"{_name}{row}" : $"{_name}{row}_{column}";
+    public string this[int row, int column] =>
+        _rows == 1 ? $"{_name}{column}" :
+        _columns == 1 ? $"{_name}{row}" :
+        $"{_name}{row}_{column}";
 
-    /// <summary>Opens the code for a run of tiles, in which the named variable is where the current tile starts.</summary>
+    /// <summary>
+    /// Opens the code for a run of tiles, in which the named variable is where the current tile starts.
+    /// </summary>
     public static CodeWriter.Scope Over(CodeWriter code, TileRun run, string variable)
     {
         if (run.Count > 1)
@@ -37,7 +50,10 @@ internal sealed class RegisterTile
         return scope;
     }
 
-    /// <summary>Adds the outer product. The shorter operand waits in registers while the longer one passes through a single register.</summary>
+    /// <summary>
+    /// Adds the outer product.
+    /// The shorter operand waits in registers while the longer one passes through a single register.
+    /// </summary>
     public void MultiplyAdd(string[] scalars, string[] vectors)
     {
         if (_columns <= _rows)
@@ -60,22 +76,33 @@ internal sealed class RegisterTile
                 _code.Line($"var v{column} = {vectors[column]};");
             }
 
-            _code.Lines(scalars.Select((_, row) => _type.MultiplyAdd($"b{row}", _rows > 1 ? $"v{column}" : vectors[column], this[row, column])));
+            var vector = _rows > 1 ? $"v{column}" : vectors[column];
+            _code.Lines(scalars.Select((_, row) => _type.MultiplyAdd($"b{row}", vector, this[row, column])));
         }
     }
 
-    /// <summary>Stores the sums, after adding what is there if <c>add</c> is set. All loads come first, so two sums may share a place.</summary>
-    public void StoreOrAdd(Func<int, int, (string Origin, int Offset)> place, string add = "add")
+    /// <summary>Stores the sums, after adding what is there if <c>add</c> is set. Two sums may share a place.</summary>
+    public void StoreOrAdd(Func<int, int, (string Origin, int Offset)> place) => StoreOrAdd(
+        (row, column) => _type.Load(place(row, column).Origin, place(row, column).Offset),
+        (row, column) => _type.Store(this[row, column], place(row, column).Origin, place(row, column).Offset));
+
+    /// <summary>The same where the sums lie side by side, row after row.</summary>
+    public void StoreOrAdd(string view) => StoreOrAdd(
+        (row, column) => VectorType.Field(view, row * _columns + column),
+        (row, column) => $"{VectorType.Field(view, row * _columns + column)} = {this[row, column]};");
+
+    private void StoreOrAdd(Func<int, int, string> load, Func<int, int, string> store)
     {
-        var cells = (
-            from row in Enumerable.Range(0, _rows)
-            from column in Enumerable.Range(0, _columns)
-            select (Sum: this[row, column], At: place(row, column))).ToList();
-        using (_code.Block($"if ({add})"))
+        using (_code.Block("if (add)"))
         {
-            _code.Lines(cells.Select(cell => $"{cell.Sum} += {_type.Load(cell.At.Origin, cell.At.Offset)};"));
+            _code.Lines(ForEachSum((row, column) => $"{this[row, column]} += {load(row, column)};"));
         }
 
-        _code.Lines(cells.Select(cell => _type.Store(cell.Sum, cell.At.Origin, cell.At.Offset)));
+        _code.Lines(ForEachSum(store));
     }
+
+    private IEnumerable<string> ForEachSum(Func<int, int, string> line) =>
+        from row in Enumerable.Range(0, _rows)
+        from column in Enumerable.Range(0, _columns)
+        select line(row, column);
 }

@@ -3,14 +3,18 @@ using Specialized.Generator.Planning;
 
 namespace Specialized.Generator.Emission;
 
-/// <summary>A network's whole source: one file to read, with the members and the kernels, and one for the weights.</summary>
+/// <summary>
+/// A network's whole source: one file to read, with the members and the kernels, and one for the weights.
+/// </summary>
 internal static class SourceEmitter
 {
-    private const int BytesPerLine = 96;
+    private const int BytesPerLine = 72;
     private const string Network = "global::Specialized.Network";
     private const string Holder = "private static partial class EmbeddedNetwork";
 
-    /// <summary>The graph's weights go into the source, unless the program has them in a <paramref name="resource"/>.</summary>
+    /// <summary>
+    /// The graph's weights go into the source, unless the program has them in a <paramref name="resource"/>.
+    /// </summary>
     public static (string FileName, string Text)[] Emit(string name, Graph graph, HostClass host, WeightsFile? resource = null) =>
     [
         ($"{host.FileStem}.g.cs", Code(Literal(name), graph, host, resource)),
@@ -22,8 +26,13 @@ internal static class SourceEmitter
         var code = NewFile();
         var softmax = graph.EndsInSoftmax ? " after a softmax" : "";
         code.Line($"// Compiled from {name}, which maps {graph.InputCount} values to {graph.OutputCount}{softmax}.");
-        code.Lines(graph.Layers.Skip(1).Select((layer, before) =>
-            $"//   Layer {before + 1}: {layer.Size} {layer.Activation.Kind}, {string.Join(" + ", layer.Terms.Select(Describe))}."));
+        for (var index = 1; index < graph.Layers.Length; index++)
+        {
+            var layer = graph.Layers[index];
+            var terms = string.Join(" + ", layer.Terms.Select(Describe));
+            code.Line($"//   Layer {index}: {layer.Size} {layer.Activation.Kind}, {terms}.");
+        }
+
         code.Gap();
         host.Emit(code, $"The network in {SecurityElement.Escape(name)}, compiled.", () =>
         {
@@ -64,13 +73,19 @@ internal static class SourceEmitter
     {
         code.Line("// A class of its own starts on first use, whatever the order of the other static fields.");
         using var holder = code.Block(Holder);
-        code.Line($"public static readonly {Network} Instance = global::Specialized.Kernels.NetworkData.Load({name}, {weights}, static data =>");
+        code.Line($"public static readonly {Network} Instance = global::Specialized.Kernels.NetworkData.Load(");
+        code.Line($"    {name}, {weights}, static data =>");
         foreach (var width in VectorWidth.All)
         {
             var create = $"new global::{KernelsEmitter.Namespace}.{KernelsEmitter.ClassName(width)}(data)";
-            code.Line(width == VectorWidth.All.Last()
-                ? $"    {create});"
-                : $"    global::System.Runtime.Intrinsics.Vector{width.Bits}.IsHardwareAccelerated ? {create} :");
+            if (width == VectorWidth.All.Last())
+            {
+                code.Line($"    {create});");
+                return;
+            }
+
+            code.Line($"    global::System.Runtime.Intrinsics.Vector{width.Bits}.IsHardwareAccelerated");
+            code.Line($"        ? {create} :");
         }
     }
 
@@ -95,7 +110,7 @@ internal static class SourceEmitter
 
     private static void EmitLiteral(CodeWriter code, byte[] bytes)
     {
-        code.Line("// The layers and their weights, in base64. A UTF-8 literal does not count toward the assembly's limit on strings.");
+        code.Line("// The layers and their weights, in base64. A UTF-8 literal is outside the limit on strings.");
         code.Line("private static global::System.ReadOnlySpan<byte> Graph => \"\"\"");
         for (var first = 0; first < bytes.Length; first += BytesPerLine)
         {
@@ -127,5 +142,6 @@ internal static class SourceEmitter
     /// <summary>A string literal in printable ASCII, which is also safe in a comment.</summary>
     private static string Literal(string text) => $"\"{string.Concat(text.Select(Escaped))}\"";
 
-    private static string Escaped(char letter) => letter is < ' ' or > '~' or '"' or '\\' ? $"\\u{(int)letter:x4}" : letter.ToString();
+    private static string Escaped(char letter) =>
+        letter is < ' ' or > '~' or '"' or '\\' ? $"\\u{(int)letter:x4}" : letter.ToString();
 }

@@ -32,7 +32,8 @@ internal sealed class SparseEmitter(CodeWriter code, VectorType type)
         }
     }
 
-    private static IEnumerable<int> Entries(SparseMap map, int row) => Enumerable.Range(map.RowStarts[row], map.RowStarts[row + 1] - map.RowStarts[row]);
+    private static IEnumerable<int> Entries(SparseMap map, int row) =>
+        Enumerable.Range(map.RowStarts[row], map.RowStarts[row + 1] - map.RowStarts[row]);
 
     private static string Entry(int ahead) => ahead == 0 ? "entry" : $"entry + {ahead}";
 
@@ -56,13 +57,14 @@ internal sealed class SparseEmitter(CodeWriter code, VectorType type)
         for (var row = 0; row < map.Rows; row++)
         {
             var products = Entries(map, row).Select(entry => $" + {At("weights", entry)} * {At("source", map.ColumnIndices[entry])}");
-            code.Statement($"{At("result", row)} = {At("start", row)}", products);
+            code.Line($"{At("result", row)} = {At("start", row)}{string.Concat(products)};");
         }
     }
 
     private void UnrolledBlock(SparseMap map)
     {
-        code.Line($"{type.Name} {(map.Weights.Length > 0 ? "w, " : "")}{string.Join(", ", Enumerable.Range(0, Vectors).Select(vector => $"sum{vector}"))};");
+        string[] sums = [.. Enumerable.Range(0, Vectors).Select(vector => $"sum{vector}")];
+        code.Line($"{type.Name} {(map.Weights.Length > 0 ? "w, " : "")}{string.Join(", ", sums)};");
         for (var row = 0; row < map.Rows; row++)
         {
             var offset = row * type.BlockLanes;
@@ -75,14 +77,15 @@ internal sealed class SparseEmitter(CodeWriter code, VectorType type)
                     .Select((load, vector) => type.MultiplyAdd("w", load, $"sum{vector}")));
             }
 
-            code.Lines(Enumerable.Range(0, Vectors).Select(vector => type.Store($"sum{vector}", "result", offset + vector * type.Lanes)));
+            code.Lines(sums.Select((sum, vector) => type.Store(sum, "result", offset + vector * type.Lanes)));
         }
     }
 
     private void LoopPoint(SparseLoopPlan plan)
     {
         var chains = Enumerable.Range(0, plan.Chains).ToList();
-        code.Line($"{type.Scalar} {string.Join(", ", chains.Select(chain => $"sum{chain} = {(chain == 0 ? At("start", "row") : "0")}"))};");
+        var sums = chains.Select(chain => $"sum{chain} = {(chain == 0 ? At("start", "row") : "0")}");
+        code.Line($"{type.Scalar} {string.Join(", ", sums)};");
         OverRow(plan, plan.Chains, (ahead, chain) =>
             code.Line($"sum{chain} += {At("weights", Entry(ahead))} * {At("source", At("columns", Entry(ahead)))};"));
         code.Line($"{At("result", "row")} = {string.Join(" + ", chains.Select(chain => $"sum{chain}"))};");
@@ -98,19 +101,29 @@ internal sealed class SparseEmitter(CodeWriter code, VectorType type)
         }
 
         var chains = Math.Min(plan.Chains, 8 / Vectors);
-        var tiles = Enumerable.Range(0, chains).Select(chain => new RegisterTile(code, type, 1, Vectors, chain == 0 ? "sum" : $"part{chain}_")).ToList();
+        var tiles = Enumerable.Range(0, chains)
+            .Select(chain => new RegisterTile(code, type, 1, Vectors, chain == 0 ? "sum" : $"part{chain}_"))
+            .ToList();
         OverRow(plan, chains, (ahead, chain) =>
         {
-            code.Line($"ref var x{ahead} = ref {At("source", $"(nint){At("columns", Entry(ahead))} * {type.BlockLanes}")};");
+            var column = At("columns", Entry(ahead));
+            code.Line($"ref var x{ahead} = ref {At("source", $"(nint){column} * {type.BlockLanes}")};");
             code.Line($"var w{ahead} = {type.Broadcast(At("weights", Entry(ahead)))};");
-            code.Lines(type.LoadBlock($"x{ahead}").Select((load, vector) => type.MultiplyAdd($"w{ahead}", load, tiles[chain][0, vector])));
+            code.Lines(type.LoadBlock($"x{ahead}")
+                .Select((load, vector) => type.MultiplyAdd($"w{ahead}", load, tiles[chain][0, vector])));
         });
-        code.Lines(from part in tiles.Skip(1) from vector in Enumerable.Range(0, Vectors) select $"{tiles[0][0, vector]} += {part[0, vector]};");
+        code.Lines(
+            from part in tiles.Skip(1)
+            from vector in Enumerable.Range(0, Vectors)
+            select $"{tiles[0][0, vector]} += {part[0, vector]};");
         code.Line($"ref var y = ref {At("result", $"row * {type.BlockLanes}")};");
         tiles[0].StoreOrAdd((_, vector) => ("y", vector * type.Lanes));
     }
 
-    /// <summary>Repeats a step for each non-zero of a row, given how far it lies ahead of <c>entry</c> and which partial sum takes it.</summary>
+    /// <summary>
+    /// Repeats a step for each non-zero of a row, given how far it lies ahead of <c>entry</c> and which partial sum
+    /// takes it.
+    /// </summary>
     private void OverRow(SparseLoopPlan plan, int chains, Action<int, int> step)
     {
         if (plan.RowLength is { } length)

@@ -3,7 +3,9 @@ using Specialized.Generator.Emission;
 
 namespace Specialized.Generator.Pipeline;
 
-/// <summary>Finds what a class already has that a generated member would collide with. Overloads do not collide.</summary>
+/// <summary>
+/// Finds what a class already has that a generated member would collide with. Overloads do not collide.
+/// </summary>
 internal static class NameClashes
 {
     public static Problem? Find(INamedTypeSymbol type) => GeneratedMembers.HasName(type.Name)

@@ -6,17 +6,20 @@ namespace Specialized.Generator.Pipeline;
 /// <summary>The source for a request, or the reason why there is none.</summary>
 internal sealed record NetworkOutcome(NetworkRequest Request, (string FileName, string Text)[] Files, Problem? Problem);
 
-/// <summary>A request with the file that it names. A bundle is the same object until its text changes, so equal jobs need no rerun.</summary>
+/// <summary>
+/// A request with the file that it names.
+/// A bundle is the same object until its text changes, so equal jobs need no rerun.
+/// </summary>
 internal sealed record NetworkJob(NetworkRequest Request, NetworkBundle? Bundle, Problem? Problem)
 {
     /// <summary>An item's own spelling wins; failing that, the end of its path must be unique.</summary>
     public static NetworkJob Match(NetworkRequest request, ImmutableArray<NetworkBundle> bundles)
     {
         var wanted = Normalised(request.File);
-        var matches = bundles.Where(bundle => Normalised(bundle.Include) == wanted || (bundle.Link.Length > 0 && Normalised(bundle.Link) == wanted)).ToList();
+        var matches = bundles.Where(IsSpelledSo).ToList();
         if (matches.Count == 0)
         {
-            matches.AddRange(bundles.Where(bundle => Normalised(bundle.FullPath).EndsWith(wanted, StringComparison.OrdinalIgnoreCase)));
+            matches.AddRange(bundles.Where(EndsSo));
         }
 
         return matches.Select(bundle => bundle.FullPath).Distinct().Count() switch
@@ -27,6 +30,12 @@ internal sealed record NetworkJob(NetworkRequest Request, NetworkBundle? Bundle,
             1 => new(request, matches[0], null),
             _ => new(request, null, Problem.Ambiguous(request.File, matches.Select(bundle => bundle.Include))),
         };
+
+        bool IsSpelledSo(NetworkBundle bundle) =>
+            Normalised(bundle.Include) == wanted || (bundle.Link.Length > 0 && Normalised(bundle.Link) == wanted);
+
+        bool EndsSo(NetworkBundle bundle) =>
+            Normalised(bundle.FullPath).EndsWith(wanted, StringComparison.OrdinalIgnoreCase);
     }
 
     /// <summary>The expensive step: plan and emit.</summary>
@@ -53,5 +62,6 @@ internal sealed record NetworkJob(NetworkRequest Request, NetworkBundle? Bundle,
     }
 
     /// <summary>Each name follows a '/', so that only whole names match.</summary>
-    private static string Normalised(string path) => "/" + string.Join("/", path.Split('/', '\\').Where(name => name is not ("" or ".")));
+    private static string Normalised(string path) =>
+        "/" + string.Join("/", path.Split('/', '\\').Where(name => name is not ("" or ".")));
 }

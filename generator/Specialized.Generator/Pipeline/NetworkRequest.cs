@@ -5,16 +5,20 @@ using Specialized.Generator.Emission;
 
 namespace Specialized.Generator.Pipeline;
 
-/// <summary>What one [Network] attribute asks for. It holds no syntax or symbol, so an edit elsewhere leaves it equal.</summary>
+/// <summary>
+/// What one [Network] attribute asks for. It holds no syntax or symbol, so an edit elsewhere leaves it equal.
+/// </summary>
 internal sealed record NetworkRequest(HostClass Host, string File, bool PhysicalUnits, Problem? Problem)
 {
-    /// <summary>Null for an attribute that the compiler itself reports: one without its argument, or a second one on a class.</summary>
+    /// <summary>
+    /// Null for an attribute that the compiler itself reports: one without its argument, or a second one on a class.
+    /// </summary>
     public static NetworkRequest? From(GeneratorAttributeSyntaxContext context)
     {
         var attribute = context.Attributes[0];
         if (context.TargetSymbol is not INamedTypeSymbol type
             || attribute.ConstructorArguments.Length != 1
-            || type.GetAttributes().First(other => SymbolEqualityComparer.Default.Equals(other.AttributeClass, attribute.AttributeClass)) != attribute)
+            || !IsFirstOfItsKind(attribute, type))
         {
             return null;
         }
@@ -24,17 +28,28 @@ internal sealed record NetworkRequest(HostClass Host, string File, bool Physical
             FileStem(type),
             type.ContainingNamespace.IsGlobalNamespace ? null : type.ContainingNamespace.ToDisplayString(),
             string.Join("\n", nesting.Select(Declaration)));
-        var problem = context.TargetNode.SyntaxTree.Options is CSharpParseOptions { LanguageVersion: < LanguageVersion.CSharp12 }
+        var isOld = context.TargetNode.SyntaxTree.Options is CSharpParseOptions { LanguageVersion: < LanguageVersion.CSharp12 };
+        var problem = isOld
             ? Problem.OldLanguageVersion
             : nesting.Select(CheckDeclaration).FirstOrDefault(found => found is not null) ?? NameClashes.Find(type);
-        var physicalUnits = attribute.NamedArguments.Any(argument => argument is { Key: "PhysicalUnits", Value.Value: true });
-        return new(host, attribute.ConstructorArguments[0] is { Kind: TypedConstantKind.Primitive, Value: string file } ? file : "", physicalUnits, problem);
+        var file = attribute.ConstructorArguments[0] is { Kind: TypedConstantKind.Primitive, Value: string text } ? text : "";
+        var physicalUnits = attribute.NamedArguments.Any(named => named is { Key: "PhysicalUnits", Value.Value: true });
+        return new(host, file, physicalUnits, problem);
     }
 
-    private static string Declaration(TypeDeclarationSyntax type) =>
-        $"partial {type.Keyword.Text}{(type.IsKind(SyntaxKind.RecordStructDeclaration) ? " struct" : "")} {HostClass.Identifier(type.Identifier.ValueText)}";
+    private static bool IsFirstOfItsKind(AttributeData attribute, INamedTypeSymbol type) =>
+        attribute == type.GetAttributes()
+            .First(other => SymbolEqualityComparer.Default.Equals(other.AttributeClass, attribute.AttributeClass));
 
-    /// <summary>The compiler ignores case in file names, so a hash keeps apart classes that differ in case alone.</summary>
+    private static string Declaration(TypeDeclarationSyntax type)
+    {
+        var keyword = type.IsKind(SyntaxKind.RecordStructDeclaration) ? "record struct" : type.Keyword.Text;
+        return $"partial {keyword} {HostClass.Identifier(type.Identifier.ValueText)}";
+    }
+
+    /// <summary>
+    /// The compiler ignores case in file names, so a hash keeps apart classes that differ in case alone.
+    /// </summary>
     private static string FileStem(INamedTypeSymbol type) =>
         $"{type.Name}.{type.ToDisplayString().Aggregate(2166136261, (hash, letter) => (hash ^ letter) * 16777619):x8}";
 

@@ -2,7 +2,9 @@ using Microsoft.CodeAnalysis;
 
 namespace Specialized.Generator.Pipeline;
 
-/// <summary>A diagnostic without its place, so that it stays equal while code moves. docs/generator.md lists the ids.</summary>
+/// <summary>
+/// A diagnostic without its place, so that it stays equal while code moves. docs/generator.md lists the ids.
+/// </summary>
 internal sealed record Problem(DiagnosticDescriptor Descriptor, string Message)
 {
     private static readonly DiagnosticDescriptor NoItem = Error("SPEC001", "No NeuralNetwork item matches the attribute");
@@ -14,19 +16,25 @@ internal sealed record Problem(DiagnosticDescriptor Descriptor, string Message)
     private static readonly DiagnosticDescriptor OldLanguage = Error("SPEC007", "The language version is too old");
     private static readonly DiagnosticDescriptor Failure = Error("SPEC008", "The generator failed");
 
-    public static Problem OldLanguageVersion { get; } = new(OldLanguage, "Generated networks need C# 12 or later; raise LangVersion");
+    public static Problem OldLanguageVersion { get; } =
+        new(OldLanguage, "Generated networks need C# 12 or later; raise LangVersion");
 
-    public static Problem NotInProject(string file) =>
-        new(NoItem, $"The project has no network {InputFile.Quote(file)}; add it to an ItemGroup as <NeuralNetwork Include=\"...\" />");
+    public static Problem NotInProject(string file) => new(
+        NoItem,
+        $"The project has no network {InputFile.Quote(file)}; add it to an ItemGroup as <NeuralNetwork Include=\"...\" />");
 
-    public static Problem Ambiguous(string file, IEnumerable<string> items) =>
-        new(SeveralItems, $"{InputFile.Quote(file)} could mean {string.Join(" or ", items.Select(item => $"'{item}'"))}; give more of its path");
+    public static Problem Ambiguous(string file, IEnumerable<string> items)
+    {
+        var choices = string.Join(" or ", items.Select(item => $"'{item}'"));
+        return new(SeveralItems, $"{InputFile.Quote(file)} could mean {choices}; give more of its path");
+    }
 
     public static Problem Unreadable(string reason) => new(UnreadableFile, reason);
 
     public static Problem Invalid(InputException error) => new(BadNetwork, error.Message);
 
-    public static Problem Unsuitable(string type, string requirement) => new(UnsuitableType, $"To hold a network, '{type}' must {requirement}");
+    public static Problem Unsuitable(string type, string requirement) =>
+        new(UnsuitableType, $"To hold a network, '{type}' must {requirement}");
 
     public static Problem NameTaken(string type, string name) =>
         new(TakenName, $"'{type}' gets a generated member called '{name}'; rename what has that name now");

@@ -9,18 +9,22 @@ internal sealed record ConvolutionPlan(ConvolutionShape Shape, bool Transposed, 
     private const double Latency = 4;
     private const double PerCycle = 2;
 
-    // Channels lie a multiple of the cache's way size apart in most images, so source blocks come from the second level.
+    // Channels lie a multiple of the cache's way size apart in most images, so source blocks come from the second
+    // level.
     private const double CyclesPerSourceBlock = 2.5;
 
     public override string Name =>
-        $"Convolution{Shape.InputChannels}To{Shape.OutputChannels}By{Shape.Height.Kernel}x{Shape.Width.Kernel}{(Transposed ? "Transposed" : "")}";
+        $"Convolution{Shape.InputChannels}To{Shape.OutputChannels}By{Shape.Height.Kernel}x{Shape.Width.Kernel}"
+        + (Transposed ? "Transposed" : "");
 
     public int TargetChannels => Transposed ? Shape.InputsPerGroup : Shape.OutputsPerGroup;
 
-    public int TargetPixels => Transposed ? Shape.Height.Input * Shape.Width.Input : Shape.Height.Output * Shape.Width.Output;
+    public int TargetPixels =>
+        Transposed ? Shape.Height.Input * Shape.Width.Input : Shape.Height.Output * Shape.Width.Output;
 
     /// <summary>The weights of one target channel.</summary>
-    public int Taps => (Transposed ? Shape.OutputsPerGroup : Shape.InputsPerGroup) * Shape.Height.Kernel * Shape.Width.Kernel;
+    public int Taps =>
+        (Transposed ? Shape.OutputsPerGroup : Shape.InputsPerGroup) * Shape.Height.Kernel * Shape.Width.Kernel;
 
     /// <summary>Each pixel of each channel is a block, and weights are broadcast.</summary>
     public ConvolutionTiling BlockTiling() => Cheapest(
@@ -34,9 +38,12 @@ internal sealed record ConvolutionPlan(ConvolutionShape Shape, bool Transposed, 
         pixels => Tiling.OfVectors(TargetChannels, lanes, Width.Accumulators / pixels),
         (pixels, channels) => Cycles(pixels, Tiling.Divide(channels, lanes)));
 
-    private static double Cycles(int broadcasts, int vectors) => Math.Max(Latency, Math.Max(broadcasts * vectors, broadcasts + vectors) / PerCycle);
+    private static double Cycles(int broadcasts, int vectors) =>
+        Math.Max(Latency, Math.Max(broadcasts * vectors, broadcasts + vectors) / PerCycle);
 
-    /// <summary>More pixels fill the registers when channels are few, but are wasted where few pixels use the same taps.</summary>
+    /// <summary>
+    /// More pixels fill the registers when channels are few, but are wasted where few pixels use the same taps.
+    /// </summary>
     private ConvolutionTiling Cheapest(int mostPixels, Func<int, TileRun[]> tile, Func<int, int, double> cyclesPerTap)
     {
         var windows = (

@@ -2,12 +2,17 @@ namespace Specialized.Generator.Planning;
 
 /// <summary>One term of a layer, with the products for its map and for the map's transpose.</summary>
 /// <param name="Fused">The activation that the forward product applies to its sums before it stores them, if it does.</param>
-internal sealed record TermPlan(int Layer, int Index, int Source, ProductPlan Forward, ProductPlan Backward, ActivationKind? Fused);
+internal sealed record TermPlan(
+    int Layer, int Index, int Source, ProductPlan Forward, ProductPlan Backward, ActivationKind? Fused);
 
-/// <summary>What to emit for a network at one vector width. It depends on the network's structure, and never on a weight's value.</summary>
+/// <summary>
+/// What to emit for a network at one vector width.
+/// It depends on the network's structure, and never on a weight's value.
+/// </summary>
 internal sealed class NetworkPlan
 {
-    // Unrolled non-zeros and rows cost Roslyn and the JIT time in each of eight kernels, and soon outgrow the instruction cache.
+    // Unrolled non-zeros and rows cost Roslyn and the JIT time in each of eight kernels, and soon outgrow the
+    // instruction cache.
     private const int UnrolledPerMap = 64;
     private const int UnrolledPerNetwork = 128;
     private const int LongestUnrolledRow = 16;
@@ -18,7 +23,8 @@ internal sealed class NetworkPlan
 
     public NetworkPlan(Graph graph, VectorWidth width)
     {
-        (Graph, Width) = (graph, width);
+        Graph = graph;
+        Width = width;
         ValueOffsets = new int[graph.Layers.Length + 1];
         for (var index = 1; index < graph.Layers.Length; index++)
         {
@@ -28,7 +34,9 @@ internal sealed class NetworkPlan
             {
                 var (forward, backward) = Plan(layer.Terms[term].Map);
                 var fuses = term == layer.Terms.Length - 1 && layer.Activation.IsRectifier;
-                ActivationKind? fused = forward is not DensePlan ? null : fuses ? layer.Activation.Kind : ActivationKind.Identity;
+                ActivationKind? fused =
+                    forward is not DensePlan ? null :
+                    fuses ? layer.Activation.Kind : ActivationKind.Identity;
                 Terms.Add(new(index, term, layer.Terms[term].Source, Named(forward), Named(backward), fused));
             }
         }
@@ -43,7 +51,9 @@ internal sealed class NetworkPlan
     /// <summary>The distinct products, in order of first use.</summary>
     public List<ProductPlan> Products { get; } = [];
 
-    /// <summary>Where the one-input pass keeps each layer's values, padded to whole vectors; the last entry is the total.</summary>
+    /// <summary>
+    /// Where the one-input pass keeps each layer's values, padded to whole vectors; the last entry is the total.
+    /// </summary>
     public int[] ValueOffsets { get; }
 
     public string NameOf(ProductPlan product) => _names[product];
@@ -63,7 +73,8 @@ internal sealed class NetworkPlan
     private (ProductPlan Forward, ProductPlan Backward) Plan(LinearMap map) => map switch
     {
         DenseMap => (new DensePlan(map.Rows, map.Columns, Width), new DensePlan(map.Columns, map.Rows, Width)),
-        ConvolutionMap { Shape: var shape } => (new ConvolutionPlan(shape, Transposed: false, Width), new ConvolutionPlan(shape, Transposed: true, Width)),
+        ConvolutionMap { Shape: var shape } =>
+            (new ConvolutionPlan(shape, Transposed: false, Width), new ConvolutionPlan(shape, Transposed: true, Width)),
         _ => PlanSparse(map.NonZeros),
     };
 
@@ -82,7 +93,8 @@ internal sealed class NetworkPlan
     private static SparseLoopPlan PlanLoop(SparseMap map)
     {
         var length = map.Weights.Length / map.Rows;
-        var isUniform = length is > 0 and <= LongestUnrolledRow && Enumerable.Range(0, map.Rows + 1).All(row => map.RowStarts[row] == row * length);
+        var isUniform = length is > 0 and <= LongestUnrolledRow
+            && Enumerable.Range(0, map.Rows + 1).All(row => map.RowStarts[row] == row * length);
         return isUniform ? new(length, 1) : new(null, length >= LongRow ? 4 : 1);
     }
 }

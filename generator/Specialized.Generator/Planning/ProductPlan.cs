@@ -1,6 +1,8 @@
 namespace Specialized.Generator.Planning;
 
-/// <summary>How to multiply by one matrix: a layer's map or its transpose. Equal plans share one emitted class.</summary>
+/// <summary>
+/// How to multiply by one matrix: a layer's map or its transpose. Equal plans share one emitted class.
+/// </summary>
 internal abstract record ProductPlan
 {
     /// <summary>The class's name, before any number that tells it from another of that name.</summary>
@@ -20,7 +22,9 @@ internal sealed record DensePlan(int Rows, int Columns, VectorWidth Width) : Pro
 
     public TileRun[] BlockTiles => Tiling.Even(Rows, Width.BlockTile);
 
-    /// <summary>Whole vectors, but no multiple of 128 weights: such rows would compete for the same few cache sets.</summary>
+    /// <summary>
+    /// Whole vectors, but no multiple of 128 weights: such rows would compete for the same few cache sets.
+    /// </summary>
     private int Stride(int length)
     {
         var stride = Tiling.RoundUp(length, Width.FloatLanes);
@@ -33,7 +37,9 @@ internal sealed record DensePlan(int Rows, int Columns, VectorWidth Width) : Pro
 /// <param name="Chains">The partial sums that a row is split into, so that a long row does not wait on one.</param>
 internal sealed record SparseLoopPlan(int? RowLength, int Chains) : ProductPlan
 {
-    public override string Name => RowLength is { } length ? $"SparseRowsOf{length}" : Chains > 1 ? "SparseLongRows" : "SparseRows";
+    public override string Name =>
+        RowLength is { } length ? $"SparseRowsOf{length}" :
+        Chains > 1 ? "SparseLongRows" : "SparseRows";
 }
 
 /// <summary>Straight-line code with one multiply-add for each non-zero.</summary>
@@ -43,7 +49,8 @@ internal sealed record SparseUnrolledPlan(SparseMap Pattern) : ProductPlan
 
     public bool Equals(SparseUnrolledPlan? other) =>
         other is not null && Name == other.Name
-        && Pattern.RowStarts.SequenceEqual(other.Pattern.RowStarts) && Pattern.ColumnIndices.SequenceEqual(other.Pattern.ColumnIndices);
+        && Pattern.RowStarts.SequenceEqual(other.Pattern.RowStarts)
+        && Pattern.ColumnIndices.SequenceEqual(other.Pattern.ColumnIndices);
 
     public override int GetHashCode() => Pattern.ColumnIndices.Length;
 }

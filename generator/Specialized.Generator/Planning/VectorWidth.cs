@@ -23,6 +23,9 @@ internal sealed record VectorWidth(int Bits, int Accumulators)
 
     public int FloatLanes => Bits / 32;
 
-    /// <summary>The neurons whose blocks are summed at once. Past 12, more only costs code: the multiply-add units are already full.</summary>
+    /// <summary>
+    /// The neurons whose blocks are summed at once.
+    /// Past 12, more only costs code: the multiply-add units are already full.
+    /// </summary>
     public int BlockTile => Math.Min(12, Accumulators / VectorsPerBlock);
 }

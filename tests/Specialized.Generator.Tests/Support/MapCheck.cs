@@ -3,7 +3,10 @@ using Specialized.Kernels;
 
 namespace Specialized.Generator.Tests;
 
-/// <summary>Checks every kernel of one map against plain loops over its non-zeros, to within the rounding that the contract allows.</summary>
+/// <summary>
+/// Checks every kernel of one map against plain loops over its non-zeros, to within the rounding that the contract
+/// allows.
+/// </summary>
 internal sealed class MapCheck(LinearMap map, MapKernels kernels, string label)
 {
     // Spans start at an odd place between markers: a kernel may not assume alignment, nor read or write outside them.
@@ -12,7 +15,8 @@ internal sealed class MapCheck(LinearMap map, MapKernels kernels, string label)
     private readonly Random _random = new(map.Rows);
     private readonly SparseMap _forward = map.NonZeros;
     private readonly SparseMap _backward = map.NonZeros.Transposed();
-    private readonly SparseMap _magnitudes = new(map.Columns, map.NonZeros.RowStarts, map.NonZeros.ColumnIndices, [.. map.NonZeros.Weights.Select(Math.Abs)]);
+    private readonly SparseMap _magnitudes =
+        new(map.Columns, map.NonZeros.RowStarts, map.NonZeros.ColumnIndices, [.. map.NonZeros.Weights.Select(Math.Abs)]);
 
     private delegate void Whole<T>(ReadOnlySpan<T> source, Span<T> result, bool add);
 
@@ -46,7 +50,8 @@ internal sealed class MapCheck(LinearMap map, MapKernels kernels, string label)
         {
             var written = new RowRecorder();
             kernels.WriteRow(row, written);
-            Assert.Equal(_forward.ColumnIndices.Zip(_forward.Weights).Take(_forward.RowStarts[row].._forward.RowStarts[row + 1]), written.Entries);
+            var entries = _forward.RowStarts[row].._forward.RowStarts[row + 1];
+            Assert.Equal(_forward.ColumnIndices.Zip(_forward.Weights).Take(entries), written.Entries);
         }
     }
 
@@ -65,7 +70,9 @@ internal sealed class MapCheck(LinearMap map, MapKernels kernels, string label)
         Check(kernel, matrix, Blocks.Lanes<T>(), whole);
 
         // Each short list of targets ends in other tiles.
-        int[] counts = map.Cost > 100_000 ? [3, matrix.Rows / 2, matrix.Rows - 1] : [.. Enumerable.Range(0, 15), matrix.Rows / 2, matrix.Rows];
+        int[] counts = map.Cost > 100_000
+            ? [3, matrix.Rows / 2, matrix.Rows - 1]
+            : [.. Enumerable.Range(0, 15), matrix.Rows / 2, matrix.Rows];
         foreach (var targets in counts)
         {
             var sources = targets switch { 3 => 2, 6 => 0, 7 => matrix.Columns, _ => _random.Next(matrix.Columns + 1) };
@@ -114,7 +121,10 @@ internal sealed class MapCheck(LinearMap map, MapKernels kernels, string label)
         return [.. order.Take(count).Order()];
     }
 
-    /// <summary>The listed neurons get numbers, a third of them zero. The rest, which count as zero, get a marker that spoils any sum.</summary>
+    /// <summary>
+    /// The listed neurons get numbers, a third of them zero.
+    /// The rest, which count as zero, get a marker that spoils any sum.
+    /// </summary>
     private (T[] Guarded, double[] Meaning) Fill<T>(int neurons, int lanes, int[] listed)
         where T : IFloatingPointIeee754<T>
     {

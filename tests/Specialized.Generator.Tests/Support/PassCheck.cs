@@ -10,14 +10,20 @@ internal static class PassCheck
 
     public delegate void Pass<T>(ReadOnlySpan<T> inputs, Span<T> outputs);
 
-    /// <summary>Doubles are held to the loaded engine. Floats are held to <paramref name="reference"/> if there is one, and to the same if not.</summary>
+    /// <summary>
+    /// Doubles are held to the loaded engine.
+    /// Floats are held to <paramref name="reference"/> if there is one, and to the same if not.
+    /// </summary>
     public static void EveryPass(Network network, Func<double[], double[]>? reference = null)
     {
         var loaded = Network.FromGraph(network.Name, network.Graph);
-        double[][] inputs = [.. new RandomGraphs(7).Numbers(Inputs * network.InputCount).Select((x, at) => at % 5 == 3 ? 0 : x).Chunk(network.InputCount)];
+        double[][] inputs = [.. new RandomGraphs(7).Numbers(Inputs * network.InputCount)
+            .Select((x, at) => at % 5 == 3 ? 0 : x)
+            .Chunk(network.InputCount)];
         var exact = Array.ConvertAll(inputs, input => Run<double>(loaded.Forward, input, network.OutputCount));
         Compare<double>(network, network.Forward, network.ForwardBatch, inputs, exact, 1e-11);
-        Compare<float>(network, network.Forward, network.ForwardBatch, inputs, reference is null ? exact : [.. inputs.Select(reference)], 1e-4);
+        var expected = reference is null ? exact : [.. inputs.Select(reference)];
+        Compare<float>(network, network.Forward, network.ForwardBatch, inputs, expected, 1e-4);
     }
 
     public static double[] Run<T>(Pass<T> pass, double[] inputs, int outputCount)

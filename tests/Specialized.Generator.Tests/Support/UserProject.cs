@@ -6,7 +6,9 @@ using Microsoft.CodeAnalysis.Text;
 
 namespace Specialized.Generator.Tests;
 
-/// <summary>A user's project in memory, at its strictest: no global usings or unsafe code, checked arithmetic, every warning on.</summary>
+/// <summary>
+/// A user's project in memory, at its strictest: no global usings or unsafe code, checked arithmetic, every warning on.
+/// </summary>
 internal sealed class UserProject
 {
     private static readonly MetadataReference[] References =
@@ -27,7 +29,8 @@ internal sealed class UserProject
     {
         _options = new CSharpParseOptions(language, DocumentationMode.Diagnose);
         _driver = CSharpGeneratorDriver.Create(
-            [new NetworkGenerator().AsSourceGenerator()], bundles, _options, driverOptions: new(default, trackIncrementalGeneratorSteps: true));
+            [new NetworkGenerator().AsSourceGenerator()], bundles, _options,
+            driverOptions: new(default, trackIncrementalGeneratorSteps: true));
         Edit(source);
     }
 
@@ -42,7 +45,8 @@ internal sealed class UserProject
 
     public static AdditionalText Text(string text) => new BundleText($"{Guid.NewGuid():N}{NetworkBundle.Extension}", text);
 
-    public IncrementalStepRunReason[] Reasons(string step) => [.. Result.TrackedSteps[step].SelectMany(run => run.Outputs).Select(output => output.Reason)];
+    public IncrementalStepRunReason[] Reasons(string step) =>
+        [.. Result.TrackedSteps[step].SelectMany(run => run.Outputs).Select(output => output.Reason)];
 
     public void Edit(params string[] sources)
     {
@@ -50,12 +54,14 @@ internal sealed class UserProject
             "User",
             sources.Select((source, index) => CSharpSyntaxTree.ParseText(source, _options, index == 0 ? "User.cs" : $"User{index}.cs")),
             References,
-            new(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, checkOverflow: true, warningLevel: 9999));
+            new(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release,
+                checkOverflow: true, warningLevel: 9999));
         _driver = _driver.RunGeneratorsAndUpdateCompilation(compilation, out var generated, out _);
         Compilation = generated;
     }
 
-    public void Replace(AdditionalText before, string text) => _driver = _driver.ReplaceAdditionalText(before, new BundleText(before.Path, text));
+    public void Replace(AdditionalText before, string text) =>
+        _driver = _driver.ReplaceAdditionalText(before, new BundleText(before.Path, text));
 
     /// <summary>Compiles and loads the project, which must give no warning.</summary>
     public Assembly Build(params ResourceDescription[] resources)

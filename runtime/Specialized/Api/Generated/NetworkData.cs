@@ -5,7 +5,9 @@ using System.Reflection;
 
 namespace Specialized.Kernels;
 
-/// <summary>The weights that generated kernels are bound to. The kernels themselves depend only on the network's structure.</summary>
+/// <summary>
+/// The weights that generated kernels are bound to. The kernels themselves depend only on the network's structure.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class NetworkData
 {
@@ -23,7 +25,10 @@ public sealed class NetworkData
         return new Network(name, graph, createKernels(new NetworkData(graph)));
     }
 
-    /// <summary>The same for a large network, which is a resource. The checksum is of the one that the kernels were generated for.</summary>
+    /// <summary>
+    /// The same for a large network, which is a resource.
+    /// The checksum is of the one that the kernels were generated for.
+    /// </summary>
     public static Network Load(
         string name, Assembly assembly, string resource, ulong checksum, Func<NetworkData, NetworkKernels> createKernels)
     {

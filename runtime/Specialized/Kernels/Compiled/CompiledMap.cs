@@ -12,11 +12,15 @@ internal sealed class CompiledMap(LinearMap map, Product forward, Product backwa
 
     [MethodImpl(Hot)]
     public override void Apply(ReadOnlySpan<double> point, Span<double> result, bool add) =>
-        forward.Point(ref forward.ForPoints.As<double>(), ref GetReference(point), ref Start(result, add), ref GetReference(result));
+        forward.Point(
+            ref forward.ForPoints.As<double>(),
+            ref GetReference(point), ref Start(result, add), ref GetReference(result));
 
     [MethodImpl(Hot)]
     public override void ApplyTransposed(ReadOnlySpan<double> gradient, Span<double> result, bool add) =>
-        backward.Point(ref backward.ForPoints.As<double>(), ref GetReference(gradient), ref Start(result, add), ref GetReference(result));
+        backward.Point(
+            ref backward.ForPoints.As<double>(),
+            ref GetReference(gradient), ref Start(result, add), ref GetReference(result));
 
     [MethodImpl(Hot)]
     public override void ApplyInterval(
@@ -47,35 +51,40 @@ internal sealed class CompiledMap(LinearMap map, Product forward, Product backwa
         backward.Block(ref backward.ForBlocks.As<float>(), ref GetReference(blocks), ref GetReference(result), add);
 
     [MethodImpl(Hot)]
-    public override void Forward(Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add)
+    public override void Forward(
+        Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add)
     {
         var call = new Listing<double>(ref forward.ForBlocks.As<double>(), blocks, sources, result, targets, add);
         forward.Listed(ref call);
     }
 
     [MethodImpl(Hot)]
-    public override void Forward(Span<float> blocks, ReadOnlySpan<int> sources, Span<float> result, ReadOnlySpan<int> targets, bool add)
+    public override void Forward(
+        Span<float> blocks, ReadOnlySpan<int> sources, Span<float> result, ReadOnlySpan<int> targets, bool add)
     {
         var call = new Listing<float>(ref forward.ForBlocks.As<float>(), blocks, sources, result, targets, add);
         forward.Listed(ref call);
     }
 
     [MethodImpl(Hot)]
-    public override void ForwardMagnitude(Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add)
+    public override void ForwardMagnitude(
+        Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add)
     {
         var call = new Listing<double>(ref forward.ForBlocks.Magnitudes, blocks, sources, result, targets, add);
         forward.Listed(ref call);
     }
 
     [MethodImpl(Hot)]
-    public override void Backward(Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add)
+    public override void Backward(
+        Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add)
     {
         var call = new Listing<double>(ref backward.ForBlocks.As<double>(), blocks, sources, result, targets, add);
         backward.Listed(ref call);
     }
 
     [MethodImpl(Hot)]
-    public override void Backward(Span<float> blocks, ReadOnlySpan<int> sources, Span<float> result, ReadOnlySpan<int> targets, bool add)
+    public override void Backward(
+        Span<float> blocks, ReadOnlySpan<int> sources, Span<float> result, ReadOnlySpan<int> targets, bool add)
     {
         var call = new Listing<float>(ref backward.ForBlocks.As<float>(), blocks, sources, result, targets, add);
         backward.Listed(ref call);

@@ -32,7 +32,8 @@ internal sealed class ConvolutionLayout(ConvolutionMap map, bool transposed)
                     for (var target = first; target < first + channels; target++)
                     {
                         var (output, input) = transposed ? (tap / KernelSize, target) : (target, tap / KernelSize);
-                        packed[next++] = map.Weights[(group * _shape.OutputsPerGroup + output) * _shape.Taps + input * KernelSize + tap % KernelSize];
+                        var channel = group * _shape.OutputsPerGroup + output;
+                        packed[next++] = map.Weights[channel * _shape.Taps + input * KernelSize + tap % KernelSize];
                     }
                 }
 
@@ -55,7 +56,8 @@ internal sealed class ConvolutionLayout(ConvolutionMap map, bool transposed)
             {
                 var firstTap = taps.Count;
                 AddTaps(taps, sourceChannels, rows, columns);
-                jobs.AddRange(Pixels(rows, columns).Chunk(pixelsPerJob).Select(pixels => new Job(firstTap, taps.Count, pixels)));
+                jobs.AddRange(Pixels(rows, columns).Chunk(pixelsPerJob)
+                    .Select(pixels => new Job(firstTap, taps.Count, pixels)));
             }
         }
 
@@ -67,7 +69,8 @@ internal sealed class ConvolutionLayout(ConvolutionMap map, bool transposed)
         {
             foreach (var job in jobs)
             {
-                table.AddRange(end + job.FirstTap, end + job.EndTap, group * _shape.OutputsPerGroup * _shape.Taps, job.Pixels.Length);
+                var groupWeights = group * _shape.OutputsPerGroup * _shape.Taps;
+                table.AddRange(end + job.FirstTap, end + job.EndTap, groupWeights, job.Pixels.Length);
                 for (var place = 0; place < pixelsPerJob; place++)
                 {
                     var pixel = job.Pixels[Math.Min(place, job.Pixels.Length - 1)];
@@ -101,7 +104,9 @@ internal sealed class ConvolutionLayout(ConvolutionMap map, bool transposed)
         {
             for (var x = 0; x < columns.Targets.Count; x++)
             {
-                yield return new(rows.Sources[y] * Source.Width + columns.Sources[x], rows.Targets[y] * Target.Width + columns.Targets[x]);
+                yield return new(
+                    rows.Sources[y] * Source.Width + columns.Sources[x],
+                    rows.Targets[y] * Target.Width + columns.Targets[x]);
             }
         }
     }

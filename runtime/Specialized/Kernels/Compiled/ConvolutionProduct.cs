@@ -4,13 +4,15 @@ using System.Runtime.CompilerServices;
 namespace Specialized.Kernels;
 
 /// <summary>
-/// A convolution or its transpose, both as gathers. A kernel runs through a table of <i>jobs</i>: a few target pixels that use the
-/// same taps, so that padding, strides, dilations and groups cost it no test. It takes each job's channels one tile at a time.
+/// A convolution or its transpose, both as gathers. A kernel runs through a table of <i>jobs</i>: a few target pixels
+/// that use the same taps, so that padding, strides, dilations and groups cost it no test. It takes each job's channels
+/// one tile at a time.
 /// </summary>
 /// <remarks>
-/// A table starts with the index at which its jobs end. A job is: the index of its first tap, the index after its last, the offset of
-/// its group's weights, its number of pixels, and a source and a target neuron for each pixel; a short job repeats its last pixel.
-/// A tap is an offset from the source neuron and a row of the tile's weights, which holds one weight for each channel of the tile.
+/// A table starts with the index at which its jobs end. A job is: the index of its first tap, the index after its last,
+/// the offset of its group's weights, its number of pixels, and a source and a target neuron for each pixel; a short
+/// job repeats its last pixel. A tap is an offset from the source neuron and a row of the tile's weights, which holds
+/// one weight for each channel of the tile.
 /// </remarks>
 /// <param name="blockPixels">The pixels in a job of a block kernel.</param>
 /// <param name="blockTiles">The number of channels in each of its tiles.</param>
@@ -38,7 +40,10 @@ public abstract class ConvolutionProduct(int blockPixels, int[] blockTiles, int 
 
     private protected ref PixelLayout PixelLayout => ref _pixelLayout;
 
-    /// <summary>One pixel, whose targets are channels, and whose sources are pairs of a neuron and a place in each channel's weights.</summary>
+    /// <summary>
+    /// One pixel, whose targets are channels, and whose sources are pairs of a neuron and a place in each channel's
+    /// weights.
+    /// </summary>
     public abstract void Pixel(ref Listing<float> listing);
 
     /// <inheritdoc cref="Pixel(ref Listing{float})"/>

@@ -5,13 +5,15 @@ using System.Runtime.InteropServices;
 namespace Specialized.Kernels;
 
 /// <summary>
-/// A convolution of one group over listed neurons. Each target pixel is a small dense product, of its listed channels by the listed
-/// neurons under its taps, so the cost follows both lists. That pays where many neurons are dead, or a row reaches only part of the image.
+/// A convolution of one group over listed neurons. Each target pixel is a small dense product, of its listed channels
+/// by the listed neurons under its taps, so the cost follows both lists. That pays where many neurons are dead, or a
+/// row reaches only part of the image.
 /// </summary>
 [SkipLocalsInit]
 internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionLayout layout)
 {
-    // Rough cycles, where a multiply-add of one block takes one: to visit a pixel, to start on one that has work, and to sort or clear a neuron.
+    // Rough cycles, where a multiply-add of one block takes one: to visit a pixel, to start on one that has work, and
+    // to sort or clear a neuron.
     private const double PerPixel = 25;
     private const double PerBusyPixel = 70;
     private const double PerNeuron = 3;
@@ -33,21 +35,24 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryRun<T>(ref Listing<T> listing)
     {
-        var (sources, targets) = (listing.Sources.Length, listing.Targets.Length);
+        var sources = listing.Sources.Length;
+        var targets = listing.Targets.Length;
         if (!Pays(sources, targets, busySourcePixels: sources / _sourceChannels))
         {
             return false;
         }
 
         // Whole vectors are copied, so each list of terms has one to spare.
-        var (sourceRoom, termRoom) = (product.Columns + Vector<long>.Count, _sourceChannels * _kernelSize + Vector<long>.Count);
+        var sourceRoom = product.Columns + Vector<long>.Count;
+        var termRoom = _sourceChannels * _kernelSize + Vector<long>.Count;
         var length = sourceRoom + termRoom + (product.Rows + _sourcePixels + _targetPixels + 1) / 2;
         Span<byte> stack = stackalloc byte[Scratch.StackBytes<long>(length)];
         var space = MemoryMarshal.CreateSpan(ref Scratch.Take<long>(stack, length), length);
         var numbers = MemoryMarshal.Cast<long, int>(space[(sourceRoom + termRoom)..]);
         numbers[..(_sourcePixels + _targetPixels)].Clear();
         var bySource = new PixelLists<long>(space[..sourceRoom], numbers[.._sourcePixels], _sourceChannels);
-        var byTarget = new PixelLists<int>(numbers[(_sourcePixels + _targetPixels)..], numbers.Slice(_sourcePixels, _targetPixels), _targetChannels);
+        var byTarget = new PixelLists<int>(
+            numbers[(_sourcePixels + _targetPixels)..], numbers.Slice(_sourcePixels, _targetPixels), _targetChannels);
         SortSources(listing.Sources, bySource);
         if (!Pays(sources, targets, _sourcePixels - bySource.Counts.Count(0)))
         {
@@ -61,7 +66,8 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
 
     /// <summary>A source neuron and a place in a row of weights, side by side as the kernel reads them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long Pair(int neuron, int weight) => BitConverter.IsLittleEndian ? ((long)weight << 32) + neuron : ((long)neuron << 32) + weight;
+    private static long Pair(int neuron, int weight) =>
+        BitConverter.IsLittleEndian ? ((long)weight << 32) + neuron : ((long)neuron << 32) + weight;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Pays(int sources, int targets, int busySourcePixels)
@@ -118,7 +124,8 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
                 continue;
             }
 
-            var count = Collect(MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref table, firstTap), endTap - firstTap), source, bySource, ref terms[0]);
+            var taps = MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref table, firstTap), endTap - firstTap);
+            var count = Collect(taps, source, bySource, ref terms[0]);
             var pixel = new Listing<T>(
                 ref weights,
                 MemoryMarshal.CreateSpan(ref listing.Source, 1),
@@ -149,7 +156,8 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
             var place = new Vector<long>(Pair(0, taps[tap + 1]));
             for (var at = 0; at < copied; at += Vector<long>.Count)
             {
-                (Vector.LoadUnsafe(ref MemoryMarshal.GetReference(listed), (nuint)at) + place).StoreUnsafe(ref terms, (nuint)(count + at));
+                var pairs = Vector.LoadUnsafe(ref MemoryMarshal.GetReference(listed), (nuint)at);
+                (pairs + place).StoreUnsafe(ref terms, (nuint)(count + at));
             }
 
             count += listed.Length;
@@ -171,6 +179,7 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
         public void Add(int pixel, TItem item) => Unsafe.Add(ref _items, pixel * Room + Counts[pixel]++) = item;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public ReadOnlySpan<TItem> Of(int pixel) => MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref _items, pixel * Room), Counts[pixel]);
+        public ReadOnlySpan<TItem> Of(int pixel) =>
+            MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref _items, pixel * Room), Counts[pixel]);
     }
 }

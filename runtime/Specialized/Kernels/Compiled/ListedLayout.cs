@@ -3,7 +3,9 @@ namespace Specialized.Kernels;
 /// <summary>How a listed product reads its lists.</summary>
 internal interface IListedLayout
 {
-    /// <summary>The numbers in the list for each source. The first is its neuron, and the last its place in a row of weights.</summary>
+    /// <summary>
+    /// The numbers in the list for each source. The first is its neuron, and the last its place in a row of weights.
+    /// </summary>
     static abstract int SourceLength { get; }
 
     /// <summary>The distance between the weights of neighbouring targets.</summary>

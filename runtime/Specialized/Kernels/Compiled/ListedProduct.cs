@@ -4,8 +4,8 @@ using System.Runtime.Intrinsics;
 namespace Specialized.Kernels;
 
 /// <summary>
-/// The product over the blocks of listed neurons. The lists stand in for the shape, so it serves every dense matrix, and each
-/// pixel of every convolution.
+/// The product over the blocks of listed neurons.
+/// The lists stand in for the shape, so it serves every dense matrix, and each pixel of every convolution.
 /// </summary>
 internal static class ListedProduct
 {
@@ -38,7 +38,9 @@ internal static class ListedProduct
         Run(ref nothing, ref layout);
     }
 
-    /// <summary>A tile has a register for the address of each of up to 8 rows, and holds up to 12 vectors of sums.</summary>
+    /// <summary>
+    /// A tile has a register for the address of each of up to 8 rows, and holds up to 12 vectors of sums.
+    /// </summary>
     /// <remarks>All tiles inline here. In a shorter method they would exceed the JIT's budget for inlining.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public static void Run<TBlock, T, TLayout>(ref Listing<T> listing, ref TLayout layout)
@@ -64,7 +66,9 @@ internal static class ListedProduct
         Tiles<TBlock, T, TLayout>(ref listing, ref layout, rows: 1);
     }
 
-    /// <summary>Takes the targets so many rows at a time. That is a constant, so the JIT drops the other rows unread.</summary>
+    /// <summary>
+    /// Takes the targets so many rows at a time. That is a constant, so the JIT drops the other rows unread.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Tiles<TBlock, T, TLayout>(ref Listing<T> listing, ref TLayout layout, int rows)
         where TBlock : struct, IRegisterBlock<TBlock, T>

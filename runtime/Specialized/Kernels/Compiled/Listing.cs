@@ -18,14 +18,17 @@ public ref struct Listing<T>
     private ref int _target;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Listing(ref T weights, Span<T> source, ReadOnlySpan<int> sources, Span<T> result, ReadOnlySpan<int> targets, bool add)
+    internal Listing(
+        ref T weights, Span<T> source, ReadOnlySpan<int> sources, Span<T> result, ReadOnlySpan<int> targets, bool add)
     {
         _weights = ref weights;
         _source = ref MemoryMarshal.GetReference(source);
         _result = ref MemoryMarshal.GetReference(result);
         _sourcesEnd = ref Unsafe.Add(ref MemoryMarshal.GetReference(sources), sources.Length);
         _target = ref MemoryMarshal.GetReference(targets);
-        (SourceCount, TargetsLeft, Add) = (sources.Length, targets.Length, add);
+        SourceCount = sources.Length;
+        TargetsLeft = targets.Length;
+        Add = add;
     }
 
     /// <summary>The weights, arranged for blocks.</summary>
@@ -52,7 +55,8 @@ public ref struct Listing<T>
     /// <summary>Whether what the result holds joins the sum.</summary>
     public bool Add { get; }
 
-    internal readonly ReadOnlySpan<int> Sources => MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Subtract(ref _sourcesEnd, SourceCount), (int)SourceCount);
+    internal readonly ReadOnlySpan<int> Sources =>
+        MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Subtract(ref _sourcesEnd, SourceCount), (int)SourceCount);
 
     internal readonly ReadOnlySpan<int> Targets => MemoryMarshal.CreateReadOnlySpan(ref _target, (int)TargetsLeft);
 

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Specialized.Kernels;
 
-/// <summary>An aligned array that is filled on first use, so that a program pays only for the kernels that it calls.</summary>
+/// <summary>
+/// An aligned array that is filled on first use, so that a program pays only for the kernels that it calls.
+/// </summary>
 internal sealed unsafe class PackedArray<T>(Func<T[]> create)
     where T : unmanaged
 {

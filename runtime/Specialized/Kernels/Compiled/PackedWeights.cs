@@ -17,5 +17,7 @@ internal sealed class PackedWeights(Func<double[]> arrange)
 
     /// <summary>The weights as floats or doubles.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref T As<T>() => ref typeof(T) == typeof(float) ? ref Unsafe.As<float, T>(ref _floats.First) : ref Unsafe.As<double, T>(ref _doubles.First);
+    public ref T As<T>() => ref typeof(T) == typeof(float)
+        ? ref Unsafe.As<float, T>(ref _floats.First)
+        : ref Unsafe.As<double, T>(ref _doubles.First);
 }

@@ -6,8 +6,9 @@ using System.Runtime.InteropServices;
 namespace Specialized.Kernels;
 
 /// <summary>
-/// Multiplication by one matrix M, which is a layer's map or its transpose. Generated code supplies the loops for M's shape,
-/// and this class the weights in the order that those loops read them. The terms are those of <see cref="MapKernels"/>.
+/// Multiplication by one matrix M, which is a layer's map or its transpose. Generated code supplies the loops for M's
+/// shape, and this class the weights in the order that those loops read them. The terms are those of
+/// <see cref="MapKernels"/>.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class Product
@@ -41,7 +42,9 @@ public abstract class Product
     /// <summary>resultCentre = startCentre + M·centre and resultRadius = startRadius + |M|·radius.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public virtual void Interval(
-        ref double centre, ref double radius, ref double startCentre, ref double startRadius, ref double resultCentre, ref double resultRadius)
+        ref double centre, ref double radius,
+        ref double startCentre, ref double startRadius,
+        ref double resultCentre, ref double resultRadius)
     {
         Point(ref ForPoints.As<double>(), ref centre, ref startCentre, ref resultCentre);
         Point(ref ForPoints.Magnitudes, ref radius, ref startRadius, ref resultRadius);
@@ -63,8 +66,12 @@ public abstract class Product
         Block(ref listing.Weights, ref listing.Source, ref listing.Result, listing.Add);
     }
 
-    /// <summary>Gives the non-zeros of one row to a linear program, from the map's weights as it holds them. A transpose has no need to.</summary>
-    public virtual void Row(ReadOnlySpan<double> weights, int row, IRowWriter writer) => throw new NotSupportedException("Only a layer's own map has rows.");
+    /// <summary>
+    /// Gives the non-zeros of one row to a linear program, from the map's weights as it holds them.
+    /// A transpose has no need to.
+    /// </summary>
+    public virtual void Row(ReadOnlySpan<double> weights, int row, IRowWriter writer) =>
+        throw new NotSupportedException("Only a layer's own map has rows.");
 
     /// <summary>Makes M the <paramref name="map"/>, or its transpose when the map's own product is given.</summary>
     internal void Bind(LinearMap map, Product? transposeOf)
@@ -79,7 +86,9 @@ public abstract class Product
     {
         for (int start = 0, end; start < weights.Length; start = end + 1)
         {
-            for (end = start; end + Vector<double>.Count <= weights.Length && !Vector.EqualsAny(new(weights[end..]), Vector<double>.Zero);)
+            end = start;
+            while (end + Vector<double>.Count <= weights.Length
+                && !Vector.EqualsAny(new(weights[end..]), Vector<double>.Zero))
             {
                 end += Vector<double>.Count;
             }

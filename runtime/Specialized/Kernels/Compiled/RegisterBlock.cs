@@ -4,13 +4,16 @@ using System.Runtime.Intrinsics;
 namespace Specialized.Kernels;
 
 /// <summary>
-/// A block of floats or doubles as the vectors of one width, each a field of its own so that the JIT gives it a register.
-/// Every member inlines to one instruction a vector, and calls nothing that must be inlined in turn: a kernel uses dozens.
+/// A block of floats or doubles as the vectors of one width, each a field of its own so that the JIT gives it a
+/// register. Every member inlines to one instruction a vector, and calls nothing that must be inlined in turn: a kernel
+/// uses dozens.
 /// </summary>
 internal interface IRegisterBlock<TSelf, T>
     where TSelf : struct, IRegisterBlock<TSelf, T>
 {
-    /// <summary>The blocks that make 8 vectors. With fewer sums than that, a loop waits on the multiply-add's latency.</summary>
+    /// <summary>
+    /// The blocks that make 8 vectors. With fewer sums than that, a loop waits on the multiply-add's latency.
+    /// </summary>
     static abstract int BusyBlocks { get; }
 
     void Load(ref T source);

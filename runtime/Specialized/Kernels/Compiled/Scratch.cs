@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Specialized.Kernels;
 
-/// <summary>Aligned work space for one pass: on the stack for a small network, and otherwise kept for each thread.</summary>
+/// <summary>
+/// Aligned work space for one pass: on the stack for a small network, and otherwise kept for each thread.
+/// </summary>
 internal static class Scratch
 {
     private const int StackLimit = 32 * 1024;
@@ -13,7 +15,8 @@ internal static class Scratch
 
     /// <summary>How much stack to offer to <see cref="Take"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int StackBytes<T>(int count) => count <= StackLimit / Unsafe.SizeOf<T>() ? count * Unsafe.SizeOf<T>() + Blocks.Bytes : 0;
+    public static int StackBytes<T>(int count) =>
+        count <= StackLimit / Unsafe.SizeOf<T>() ? count * Unsafe.SizeOf<T>() + Blocks.Bytes : 0;
 
     /// <summary>Room for so many floats or doubles, which hold anything.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

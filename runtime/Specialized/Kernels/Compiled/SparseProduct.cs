@@ -8,7 +8,8 @@ namespace Specialized.Kernels;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class SparseProduct : Product
 {
-    // The emitted product over all rows has no branch to mispredict, so it wins unless it is large and most of it is unwanted.
+    // The emitted product over all rows has no branch to mispredict, so it wins unless it is large and most of it is
+    // unwanted.
     private const int FewestNeuronsToSkip = 512;
 
     private PackedArray<int> _rowStarts = null!;
