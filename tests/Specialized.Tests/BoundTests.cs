@@ -9,29 +9,6 @@ public sealed class BoundTests
     private static readonly Activation[] Bent = [Activation.Relu, Activation.LeakyRelu(0.2), Activation.Sigmoid, Activation.Tanh];
 
     [Fact]
-    public void LinesEncloseEveryActivation()
-    {
-        var random = new Random(1);
-        for (var trial = 0; trial < 4000; trial++)
-        {
-            var (activation, scale) = (Bent[trial % 4], Math.Pow(10, random.Next(-8, 4)));
-            var lower = scale * (4 * random.NextDouble() - 3);
-            var upper = lower + scale * 4 * random.NextDouble();
-            var (below, above) = activation.Relax(lower, upper, (LowerSlope)(trial / 4 % 3));
-            var (slope, values) = (2 * random.NextDouble() - 0.5, activation.Values(lower, upper));
-            var intercepts = activation.Intercepts(slope, lower, upper);
-            for (var step = 0; step <= 100; step++)
-            {
-                var z = Math.Min(lower + (upper - lower) * step / 100, upper);
-                var (value, noise) = (activation.Value(z), 1e-15 * Math.Abs(z));
-                Assert.InRange(value, below.Slope * z + below.Intercept - noise, above.Slope * z + above.Intercept + noise);
-                Assert.InRange(value - slope * z, intercepts.Lower, intercepts.Upper);
-                Assert.InRange(value, values.Lower, values.Upper);
-            }
-        }
-    }
-
-    [Fact]
     public void SampledOutputsOfRandomGraphsLieInsideEveryMethodsBounds()
     {
         for (var seed = 0; seed < 25; seed++)
@@ -145,7 +122,7 @@ public sealed class BoundTests
     private static NeuronBounds Tightened(Graph graph, double[] lower, double[] upper, int splits)
     {
         using var problem = Handmade.Loaded(graph).Pose(Never(graph, InBox(lower, upper)), new VerifyOptions { Threads = 2 }, default);
-        var bounds = IntervalArithmetic.Compute(problem.Topology, problem.Rounding, new Box(lower, upper));
+        var bounds = IntervalPass.Compute(problem.Topology, problem.Rounding, new Box(lower, upper));
         new Tightener(problem, bounds).Tighten(splits, Coverage.EveryNeuron);
         return bounds;
     }

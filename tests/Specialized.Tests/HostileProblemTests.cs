@@ -42,45 +42,49 @@ public sealed class HostileProblemTests
     {
         var (region, root) = (planted.RegionIn(problem), Root(planted, problem));
         var goal = new Goal(region, region.Unsafe);
-        var explorer = new BoxExplorer(problem, goal, root);
-        InputBranch? branch = new([.. region.Box.Lower, .. region.Box.Upper], root.Lower, root.Upper, new bool[goal.Nodes.Length]);
+        var bounder = new BoxBounder(problem, goal, root);
+        var brancher = new BoxBrancher(bounder, region.Box);
+        var part = InputSubproblem.Root(root, goal);
         for (var depth = 0; depth < 200; depth++)
         {
-            var parts = new List<Branch>();
-            if (explorer.Explore(branch, parts) == BoxExplorer.Outcome.TooSmallToSplit)
+            var parts = new List<InputSubproblem>();
+            if (!((part.Bound = bounder.Bound(part)) > 0) && !brancher.TryBranch(0, part, parts))
             {
                 return;
             }
 
-            branch = parts.Cast<InputBranch>().FirstOrDefault(part => planted.IsWithin(part.Box[..region.Box.Dimension], part.Box[region.Box.Dimension..]));
-            Assert.True(branch is not null, $"{planted}: the witness is lost at depth {depth}.");
+            part = parts.Find(each => planted.IsWithin(each.Box.Lower, each.Box.Upper));
+            Assert.True(part is not null, $"{planted}: the witness is lost at depth {depth}.");
         }
     }
 
     internal static void CheckNeuronSplits(PlantedProblem planted, Problem problem)
     {
-        var (region, space) = (planted.RegionIn(problem), new SplitSpace(Root(planted, problem), problem.Topology.Last));
+        var region = planted.RegionIn(problem);
+        var status = new NetworkStatus(Root(planted, problem), problem.Topology.Last);
         var met = NormalForm.Conjunctions(region.Unsafe, default).First(rows => rows.TrueForAll(planted.Meets));
-        var part = new Subproblem(new ConjunctionObjective(space.Top, [.. met.Select(region.ToConstraint)]));
-        var solver = new LaneSolver(problem, space);
+        var part = new NeuronSubproblem(new DualProblem(new MaximumObjective([.. met.Select(region.ToConstraint)])));
+        var bounder = new DualBounder(status, default);
+        var brancher = new NeuronBrancher(bounder.Ascent);
         for (var depth = 0; depth < 60; depth++)
         {
-            solver.Solve([part], new Schedule(Steps: 15, FirstRate: 0.3f, LastRate: 0.01f, StopsAtZero: false), certifiesAll: true);
-            Assert.False(solver.Proven(0) > 0, $"{planted}: the witness is lost at depth {depth}.");
-            if (solver.Divide(0) is not var (below, above))
+            var proven = bounder.Solve([part.Dual], new Schedule(Steps: 15, FirstRate: 0.3f, LastRate: 0.01f, StopsAtZero: false));
+            Assert.False(proven[0] > 0, $"{planted}: the witness is lost at depth {depth}.");
+            var parts = new List<NeuronSubproblem>();
+            if (!brancher.TryBranch(0, part, parts))
             {
                 break;
             }
 
-            var split = below.Splits!;
-            part = planted.Sums[split.Layer][split.Neuron].RoundUp() <= split.Point ? below : above;
+            var split = parts[0].Dual.Splits!;
+            part = parts[planted.Sums[split.Layer][split.Sum].RoundUp() <= split.Point ? 0 : 1];
         }
 
-        Assert.True(LeafSolver.Solve(problem, space, part) is not null, $"{planted}: the witness is lost in the leaf.");
+        Assert.True(LeafSolver.Solve(status.Bounds, part.Dual, default).Refutation is null, $"{planted}: the witness is lost in the leaf.");
     }
 
     private static NeuronBounds Root(PlantedProblem planted, Problem problem) =>
-        new BoundPropagator(problem.Topology, problem.Rounding).Tightest(planted.RegionIn(problem).Box, Coverage.Undetermined);
+        new BoundPropagator(problem.Topology, problem.Rounding).Tightest(planted.RegionIn(problem).Box, Coverage.Unstable);
 
     private static void ForEachProblem(Arithmetic arithmetic, Action<PlantedProblem, Problem> check)
     {

@@ -12,10 +12,10 @@ public sealed class RelevanceTests
             new Layer("last", [new Term(2, new DenseMap(1, 2, [1, 1]))], [0], Activation.Identity),
         ]);
         var network = Handmade.Loaded(graph);
-        var bounds = IntervalArithmetic.Compute(network.Topology, network.Topology.RoundingFor(Arithmetic.Real), new Box([-1], [1]));
+        var bounds = IntervalPass.Compute(network.Topology, network.Topology.RoundingFor(Arithmetic.Real), new Box([-1], [1]));
 
-        Assert.Equal([[0], [1], [1], [0]], Relevance.LiveNeurons(bounds, top: 3));
-        Assert.Equal([[0], [0], []], Relevance.LiveNeurons(bounds, top: 2, chosen: [0]));
+        Assert.Equal([[0], [1], [1], [0]], Relevance.LiveSums(bounds, top: 3));
+        Assert.Equal([[0], [0], []], Relevance.LiveSums(bounds, top: 2, chosen: [0]));
     }
 
     [Theory]
@@ -34,10 +34,10 @@ public sealed class RelevanceTests
         var ends = RandomNetworks.Chain(1, Activation.Relu, 1, Width, 1).Layers;
         var graph = new Graph([ends[0], ends[1], Pairs(1), Pairs(2), ends[2] with { Terms = [ends[2].Terms[0] with { Source = 3 }] }]);
         using var problem = Handmade.Loaded(graph).Pose(Formulas.Never(graph, Formulas.InBox([-1], [1])), new VerifyOptions { Threads = 2 }, default);
-        var tightener = new Tightener(problem, IntervalArithmetic.Compute(problem.Topology, problem.Rounding, new Box([-1], [1])));
+        var tightener = new Tightener(problem, IntervalPass.Compute(problem.Topology, problem.Rounding, new Box([-1], [1])));
         var before = tightener.Looseness();
 
-        tightener.Tighten(splits, everyNeuron ? Coverage.EveryNeuron : Coverage.Undetermined);
+        tightener.Tighten(splits, everyNeuron ? Coverage.EveryNeuron : Coverage.Unstable);
 
         Assert.InRange(tightener.Looseness(), 0, 0.9 * before);
         var trace = new Trace(problem.Topology);

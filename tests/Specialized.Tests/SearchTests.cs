@@ -89,23 +89,24 @@ public sealed class SearchTests
     }
 
     [Fact]
-    public void TheFrontierStopsGrowingAtItsMemoryLimit()
+    public void OpenSubproblemsKeepToTheMemoryBudget()
     {
         // Each subproblem claims 4 MB, and breadth-first order would hold all 2^14 leaves at once.
-        var frontier = new Frontier(bytesEach: 4 << 20);
-        frontier.Add(new Level(0));
-        var most = 0L;
-        frontier.Work(threads: 1, quota: 1 << 20, batch: 1, (_, held) =>
-        {
-            var depth = ((Level)held[0]).Depth;
-            held.Clear();
-            held.AddRange(depth < 14 ? [new Level(depth + 1), new Level(depth + 1)] : []);
-            most = Math.Max(most, frontier.Progress.Remaining);
-            return 1;
-        });
-        Assert.True(frontier.IsExhausted);
-        Assert.Equal((1 << 15) - 1, frontier.Explored);
-        Assert.InRange(most, 64, 64 + 15);
+        const long BytesEach = 4 << 20;
+        using var problem = Handmade.Sum.Pose(Never(Handmade.Sum.Graph, InBox([0, 0], [1, 1])), new VerifyOptions(), default);
+        var order = new BestFirst<Level>(BytesEach);
+        order.Add(new Level(0));
+        var tree = new FullTree(order);
+        var search = new BranchAndBound<Level>(problem, order, () => (tree, tree)) { BytesEach = BytesEach };
+        search.Run(threads: 1);
+        Assert.True(search.IsProven);
+        Assert.Equal((1 << 15) - 1, search.Explored);
+        Assert.InRange(tree.MostOpen, 64, 64 + 15);
+
+        var queue = new BreadthFirst<Level> { new(0) };
+        var wide = new BranchAndBound<Level>(problem, queue, () => (tree, tree)) { BytesEach = BytesEach, Noun = "levels" };
+        Assert.Contains("its open levels pass the limit", Assert.Throws<UndecidedException>(() => wide.Run(threads: 2)).Message);
+        Assert.False(wide.IsProven);
     }
 
     [Fact]
@@ -117,11 +118,11 @@ public sealed class SearchTests
             var dimension = random.Next(1, 12);
             var rows = Enumerable.Range(0, random.Next(1, 15)).Select(_ => RandomNetworks.Numbers(random, dimension + 1)).ToArray();
             var (lower, upper) = RandomNetworks.Box(trial, dimension, flatAxis: trial % 20);
-            var (minimax, mix) = (new Minimax(dimension), new double[dimension + 1]);
-            minimax.Solve(rows, lower, upper);
-            LinearRows.Mix(rows, minimax.Weights, lower, upper, mix);
-            var attained = rows.Max(row => row[^1] + minimax.Point.Zip(row, (x, weight) => x * weight).Sum());
-            Assert.InRange(attained - LinearRows.Least(mix, lower, upper), 0, 1e-8);
+            var minimax = new Minimax(dimension, default);
+            var box = new Box(lower, upper);
+            var mix = minimax.Solve(rows, box);
+            var attained = rows.Max(row => row[0] + minimax.Point.Zip(row[1..], (x, weight) => x * weight).Sum());
+            Assert.InRange(attained - Forms.Range(mix, box).Lower, 0, 1e-8);
         }
     }
 
@@ -132,9 +133,10 @@ public sealed class SearchTests
         var options = new VerifyOptions { Threads = threads, Timeout = TimeSpan.FromMinutes(0.5) };
         using var problem = Handmade.Loaded(graph).Pose(property, options, default);
         var region = Assert.Single(problem.Regions());
-        var bounds = IntervalArithmetic.Compute(problem.Topology, problem.Rounding, region.Box);
-        using var neurons = new NeuronSearch(problem, region, region.Unsafe, bounds, new Suspects());
-        ISearch search = splitsNeurons ? neurons : new InputSearch(problem, region, new Goal(region, region.Unsafe), bounds, new Suspects());
+        var bounds = IntervalPass.Compute(problem.Topology, problem.Rounding, region.Box);
+        var context = new SearchContext(problem, region, region.Unsafe);
+        using var neurons = new NeuronSearch(context, bounds);
+        IRegionSearch search = splitsNeurons ? neurons : new InputSearch(context, bounds);
         while (true)
         {
             if (search.Advance(1e7, threads) is { } result)
@@ -144,11 +146,23 @@ public sealed class SearchTests
         }
     }
 
-    private sealed class Level(int depth) : Branch
+    private sealed record Level(int Depth) : Subproblem
     {
-        public int Depth => depth;
+        public override double Priority => Depth;
+    }
 
-        public override double Priority => depth;
+    private sealed class FullTree(IOrder<Level> order) : IBounder<Level>, IBrancher<Level>
+    {
+        public int MostOpen { get; private set; }
+
+        public void Bound(ReadOnlySpan<Level> batch, Span<bool> isClosed) => isClosed[0] = batch[0].Depth == 14;
+
+        public bool TryBranch(int lane, Level subproblem, List<Level> parts)
+        {
+            MostOpen = Math.Max(MostOpen, order.Count + 1);
+            parts.AddRange(new Level(subproblem.Depth + 1), new Level(subproblem.Depth + 1));
+            return true;
+        }
     }
 
     private sealed class Watcher(Func<SearchProgress, bool> isEnough, CancellationTokenSource stop) : IProgress<SearchProgress>

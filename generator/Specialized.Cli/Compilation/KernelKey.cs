@@ -23,8 +23,9 @@ internal sealed class KernelKey(byte[] bytes) : IEquatable<KernelKey>
         Write(stream, [width.Bits, graph.EndsInSoftmax ? 1 : 0, graph.Layers.Length]);
         foreach (var layer in graph.Layers)
         {
-            Write(stream, [layer.Size, (int)layer.Activation.Kind, layer.Terms.Length]);
-            stream.Write(BitConverter.GetBytes(layer.Activation.Leak));
+            Write(stream, [layer.SumCount, layer.Terms.Length, layer.Activation.Kind.Length]);
+            stream.Write(MemoryMarshal.AsBytes(layer.Activation.Kind.AsSpan()));
+            stream.Write(BitConverter.GetBytes(layer.Activation.Parameter));
             foreach (var term in layer.Terms)
             {
                 Write(stream, [term.Source]);

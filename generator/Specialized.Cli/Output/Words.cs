@@ -51,7 +51,7 @@ internal static class Words
     {
         ActivationKind.Identity => "linear",
         ActivationKind.LeakyRelu => FormattableString.Invariant($"leaky relu {activation.Leak:G6}"),
-        var kind => kind.ToString().ToLowerInvariant(),
+        var kind => kind.ToLowerInvariant(),
     };
 
     public static string Engine(Network network) => network.IsCompiled ? "compiled" : "loaded";

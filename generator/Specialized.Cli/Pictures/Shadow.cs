@@ -50,10 +50,10 @@ internal static class Shadow
         Pixel Furthest(double x, double y)
         {
             var direction = new double[simplex.Domain.Dimension + 1];
-            Lines.AddScaled(direction, across, x);
-            Lines.AddScaled(direction, down, y);
+            ShortVectors.AddScaled(direction, across, x);
+            ShortVectors.AddScaled(direction, down, y);
             simplex.Maximum(direction);
-            return new Pixel(across[0] + Lines.Dot(simplex.Point, across.AsSpan(1)), down[0] + Lines.Dot(simplex.Point, down.AsSpan(1)));
+            return new Pixel(across[0] + ShortVectors.Dot(simplex.Point, across.AsSpan(1)), down[0] + ShortVectors.Dot(simplex.Point, down.AsSpan(1)));
         }
 
         void AddEdge(List<Pixel> corners, Pixel from, Pixel to, int depth)

@@ -27,7 +27,7 @@ internal static class DenseEmitter
         foreach (var vector in VectorType.Both(plan.Width))
         {
             var points = new DensePointEmitter(code, vector, plan);
-            foreach (var activation in uses.Select(term => term.Fused).OfType<ActivationKind>().Distinct())
+            foreach (var activation in uses.Select(term => term.Fused).OfType<string>().Distinct())
             {
                 points.EmitLayer(activation);
             }

@@ -11,7 +11,7 @@ internal sealed class DensePointEmitter(CodeWriter code, VectorType type, DenseP
 {
     private const int MaskBits = 64;
 
-    public static string LayerMethod(ActivationKind activation) => $"{activation}Layer";
+    public static string LayerMethod(string activation) => $"{activation}Layer";
 
     public void EmitPoint()
     {
@@ -58,7 +58,7 @@ internal sealed class DensePointEmitter(CodeWriter code, VectorType type, DenseP
     }
 
     /// <summary>A whole layer of the one-input pass, whose biases and results are padded to whole vectors.</summary>
-    public void EmitLayer(ActivationKind activation)
+    public void EmitLayer(string activation)
     {
         var slope = activation == ActivationKind.LeakyRelu ? $", {type.Scalar} slope" : "";
         using var method = code.Kernel(
@@ -79,7 +79,7 @@ internal sealed class DensePointEmitter(CodeWriter code, VectorType type, DenseP
     }
 
     /// <summary>A comparison, unlike a maximum, lets a NaN through on every processor.</summary>
-    private string Activate(ActivationKind activation, string sum) => activation switch
+    private string Activate(string activation, string sum) => activation switch
     {
         ActivationKind.Relu => $"{type.Api}.AndNot({sum}, {type.Api}.LessThan({sum}, {type.Zero}))",
         ActivationKind.LeakyRelu => $"{type.Api}.ConditionalSelect({type.Api}.LessThan({sum}, {type.Zero}), {sum} * slope, {sum})",

@@ -103,7 +103,7 @@ internal sealed class KernelsEmitter(CodeWriter code, NetworkPlan plan)
                 continue;
             }
 
-            code.Line($"{SpanOf(end - 1)}.CopyTo(output);");
+            code.Line($"{SpanOf(end - 1, plan.Graph.OutputCount)}.CopyTo(output);");
             code.Lines(plan.Graph.EndsInSoftmax ? [$"ActivationKernels.Softmax(output.Slice(0, {plan.Graph.OutputCount}));"] : []);
         }
     }
@@ -125,11 +125,11 @@ internal sealed class KernelsEmitter(CodeWriter code, NetworkPlan plan)
 
         if (!isActivated)
         {
-            code.Line($"ActivationKernels.{activation.Kind}({SpanOf(layer)}{slope});");
+            code.Line($"Activate({layer}, {SpanOf(layer, Layers[layer].SumCount)}); // {activation.Kind}");
         }
     }
 
     private string ValuesOf(int layer) => layer == 0 ? "input" : At("values", plan.ValueOffsets[layer]);
 
-    private string SpanOf(int layer) => $"MemoryMarshal.CreateSpan(ref {ValuesOf(layer)}, {Layers[layer].Size})";
+    private string SpanOf(int layer, int length) => $"MemoryMarshal.CreateSpan(ref {ValuesOf(layer)}, {length})";
 }

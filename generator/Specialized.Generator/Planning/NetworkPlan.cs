@@ -3,7 +3,7 @@ namespace Specialized.Generator.Planning;
 /// <summary>One term of a layer, with the products for its map and for the map's transpose.</summary>
 /// <param name="Fused">The activation that the forward product applies to its sums before it stores them, if it does.</param>
 internal sealed record TermPlan(
-    int Layer, int Index, int Source, ProductPlan Forward, ProductPlan Backward, ActivationKind? Fused);
+    int Layer, int Index, int Source, ProductPlan Forward, ProductPlan Backward, string? Fused);
 
 /// <summary>
 /// What to emit for a network at one vector width.
@@ -29,12 +29,12 @@ internal sealed class NetworkPlan
         for (var index = 1; index < graph.Layers.Length; index++)
         {
             var layer = graph.Layers[index];
-            ValueOffsets[index + 1] = ValueOffsets[index] + Tiling.RoundUp(layer.Size, width.FloatLanes);
+            ValueOffsets[index + 1] = ValueOffsets[index] + Tiling.RoundUp(layer.SumCount, width.FloatLanes);
             for (var term = 0; term < layer.Terms.Length; term++)
             {
                 var (forward, backward) = Plan(layer.Terms[term].Map);
                 var fuses = term == layer.Terms.Length - 1 && layer.Activation.IsRectifier;
-                ActivationKind? fused =
+                var fused =
                     forward is not DensePlan ? null :
                     fuses ? layer.Activation.Kind : ActivationKind.Identity;
                 Terms.Add(new(index, term, layer.Terms[term].Source, Named(forward), Named(backward), fused));

@@ -1,21 +1,24 @@
 namespace Specialized.Formats;
 
-internal enum ActivationKind
+/// <summary>The kinds of <see cref="Activation"/> that readers and the generator themselves build on. Any other goes by its ONNX name.</summary>
+internal static class ActivationKind
 {
-    Identity,
-    Relu,
-    LeakyRelu,
-    Sigmoid,
-    Tanh,
+    public const string Identity = "Identity";
+    public const string Relu = "Relu";
+    public const string LeakyRelu = "LeakyRelu";
+    public const string Sigmoid = "Sigmoid";
+    public const string Tanh = "Tanh";
+    public const string Product = "Product";
 }
 
 /// <summary>
-/// A non-decreasing function with slope at most 1, applied to each of a layer's sums.
+/// Names the function that turns a layer's sums into its values. Its rules are in the runtime's Operators.
 /// Clip, MaxPool and leaky slopes outside (0, 1) are written exactly with ReLU layers, so every algorithm takes them.
 /// </summary>
 /// <param name="Kind">Which function.</param>
-/// <param name="Leak">The slope below zero of a piecewise-linear kind: 0 for ReLU, 1 for the identity.</param>
-internal readonly record struct Activation(ActivationKind Kind, double Leak = 0)
+/// <param name="Parameter">The constant of a function that has one.</param>
+/// <param name="Arity">How many sums make one value: 1 or 2.</param>
+internal readonly record struct Activation(string Kind, double Parameter = 0, int Arity = 1)
 {
     public static Activation Identity => new(ActivationKind.Identity, 1);
 
@@ -24,6 +27,11 @@ internal readonly record struct Activation(ActivationKind Kind, double Leak = 0)
     public static Activation Sigmoid => new(ActivationKind.Sigmoid);
 
     public static Activation Tanh => new(ActivationKind.Tanh);
+
+    public static Activation Product => new(ActivationKind.Product, Arity: 2);
+
+    /// <summary>The slope below zero of a piecewise-linear kind: 0 for ReLU, 1 for the identity.</summary>
+    public double Leak => Parameter;
 
     public bool IsIdentity => Kind == ActivationKind.Identity;
 

@@ -8,6 +8,10 @@ internal static class GraphSerializer
 {
     private const int Signature = 0x31475053;
 
+    // Source that a release has written holds these by number. Any other kind is spelled out.
+    private static readonly string[] NumberedKinds =
+        [ActivationKind.Identity, ActivationKind.Relu, ActivationKind.LeakyRelu, ActivationKind.Sigmoid, ActivationKind.Tanh];
+
     private enum MapKind : byte
     {
         Dense,
@@ -62,8 +66,7 @@ internal static class GraphSerializer
             WriteMap(writer, term.Map);
         });
         WriteNumbers(writer, layer.Bias);
-        writer.Write((byte)layer.Activation.Kind);
-        writer.Write(layer.Activation.Leak);
+        WriteActivation(writer, layer.Activation);
         writer.Write(layer.WeightError);
         writer.Write(layer.BiasError is not null);
         if (layer.BiasError is not null)
@@ -76,11 +79,30 @@ internal static class GraphSerializer
         reader.ReadString(),
         ReadAll(reader, source => new Term(source.ReadInt32(), ReadMap(source))),
         ReadNumbers(reader),
-        new Activation((ActivationKind)reader.ReadByte(), reader.ReadDouble()))
+        ReadActivation(reader))
     {
         WeightError = reader.ReadDouble(),
         BiasError = reader.ReadBoolean() ? ReadNumbers(reader) : null,
     };
+
+    private static void WriteActivation(BinaryWriter writer, Activation activation)
+    {
+        var number = Array.IndexOf(NumberedKinds, activation.Kind);
+        writer.Write((sbyte)number);
+        writer.Write(activation.Parameter);
+        if (number < 0)
+        {
+            writer.Write(activation.Kind);
+            writer.Write((byte)activation.Arity);
+        }
+    }
+
+    private static Activation ReadActivation(BinaryReader reader)
+    {
+        var number = reader.ReadSByte();
+        var parameter = reader.ReadDouble();
+        return number < 0 ? new(reader.ReadString(), parameter, reader.ReadByte()) : new(NumberedKinds[number], parameter);
+    }
 
     private static void WriteMap(BinaryWriter writer, LinearMap map)
     {

@@ -21,7 +21,7 @@ public sealed record BaB : Algorithm, IMinimiser
     void IMinimiser.Minimise(Problem problem, Minimum minimum, NeuronBounds bounds)
     {
         using var program = new TargetProgram(problem, minimum.Target, bounds, ReluEncodings.Triangle);
-        var local = new BoundPropagator(problem.Topology, problem.Rounding) { Cancellation = problem.Cancellation };
+        var local = problem.NewPropagator();
         var (ticker, open) = (new Ticker(problem), new PriorityQueue<Box, double>());
         var (closed, wasTrusted) = (double.PositiveInfinity, false);
         void Visit(Box box, double inherited)
@@ -79,7 +79,7 @@ public sealed record BaB : Algorithm, IMinimiser
     private static double Relax(BoundPropagator local, TargetProgram program, Minimum minimum, Box box)
     {
         var bounds = local.Tightest(box);
-        var substituted = minimum.Target.Terms.Max(term => local.Substitution.BoundConstraints([term])[0]);
+        var substituted = minimum.Target.Terms.Max(term => local.Substitution.Bound([term])[0]);
         if (substituted >= minimum.Cutoff)
         {
             return substituted;

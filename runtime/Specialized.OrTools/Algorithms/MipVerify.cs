@@ -66,7 +66,7 @@ public sealed record MipVerify : Algorithm, IMinimiser
         var bounds = loose.On(box).Clone();
         if (Tightening != Tightening.None)
         {
-            SolverTightening.TightenAll(problem, bounds, Coverage.Undetermined, problem.TimeLeft / 3, Tightening == Tightening.MixedInteger, []);
+            SolverTightening.TightenAll(problem, bounds, Coverage.Unstable, problem.TimeLeft / 3, Tightening == Tightening.MixedInteger, []);
         }
 
         return bounds;

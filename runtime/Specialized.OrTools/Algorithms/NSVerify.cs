@@ -16,7 +16,7 @@ public sealed record NSVerify : Algorithm
 
     internal override Result Solve(Problem problem) => problem.SolveEachCase(@case =>
     {
-        var bounds = IntervalArithmetic.Compute(problem.Topology, problem.Rounding, @case.Box);
+        var bounds = IntervalPass.Compute(problem.Topology, problem.Rounding, @case.Box);
         if (Array.Exists(@case.Constraints, constraint => constraint.IsRefutedOn(@case.Box, bounds.Outputs)))
         {
             return Result.Holds();

@@ -54,7 +54,7 @@ internal static class RangeAnalysis
 
     private static Minimum[] FirstBrackets(Problem problem, Case part, double tolerance)
     {
-        var outputs = IntervalArithmetic.Compute(problem.Topology, problem.Rounding, part.Box).Outputs;
+        var outputs = IntervalPass.Compute(problem.Topology, problem.Rounding, part.Box).Outputs;
         return [.. Enumerable.Range(0, 2 * problem.Graph.OutputCount).Select(end =>
         {
             var (output, sign) = (end / 2, 1 - end % 2 * 2);

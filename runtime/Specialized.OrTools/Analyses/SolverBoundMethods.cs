@@ -28,7 +28,7 @@ public static class SolverBoundMethods
             Applicability.Check(problem, "exact", readsOutputValues: true);
         }
 
-        var bounds = new BoundPropagator(problem.Topology, problem.Rounding) { Cancellation = problem.Cancellation }.Tightest(region.Box, coverage);
+        var bounds = problem.NewPropagator().Tightest(region.Box, coverage);
         SolverTightening.TightenAll(problem, bounds, coverage, budget: null, mixedInteger: false, region.InputConstraints);
         for (var layer = 1; isExact && layer <= problem.Topology.Last; layer++)
         {

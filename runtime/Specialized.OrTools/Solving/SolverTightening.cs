@@ -16,10 +16,10 @@ internal static class SolverTightening
     public static void TightenAll(Problem problem, NeuronBounds bounds, Coverage coverage, TimeSpan? budget, bool mixedInteger, Constraint[] conditions)
     {
         var (topology, start) = (problem.Topology, problem.Elapsed);
-        var work = new double[IntervalArithmetic.WorkLength(topology)];
+        var intervals = new IntervalPass(bounds);
         for (var layer = 1; layer <= topology.Last; layer++)
         {
-            IntervalArithmetic.Narrow(bounds, layer, work);
+            intervals.Narrow(layer);
             var everyNeuron = coverage == Coverage.EveryNeuron || (coverage == Coverage.Outputs && layer == topology.Last);
             Tighten(problem, bounds, layer, budget - (problem.Elapsed - start), mixedInteger, everyNeuron, conditions);
         }
@@ -48,7 +48,7 @@ internal static class SolverTightening
             return;
         }
 
-        Crew.Run(threads, _ =>
+        SearchThreads.Run(threads, _ =>
         {
             var encoding = new NetworkEncoding(bounds, mixedInteger ? ReluEncodings.MixedInteger : ReluEncodings.Triangle, problem.ThrowIfStopped, layer);
             encoding.Require(conditions);

@@ -3,15 +3,15 @@ namespace Specialized;
 /// <summary>A way to bound a network's outputs over a set of inputs. Every method accounts for its own rounding.</summary>
 public sealed class BoundMethod
 {
+    private static readonly Schedule Thorough = new(Steps: 100, FirstRate: 0.5f, LastRate: 0.002f, StopsAtZero: false);
+
     private readonly Func<Problem, Region, Coverage, NeuronBounds> _compute;
 
     internal BoundMethod(string name, Func<Problem, Region, Coverage, NeuronBounds> compute) => (Name, _compute) = (name, compute);
 
     /// <summary>Interval arithmetic: the cheapest and the loosest.</summary>
-    public static BoundMethod Interval { get; } = new("interval", (problem, region, _) => IntervalArithmetic.Compute(problem.Topology, problem.Rounding, region.Box))
-    {
-        CoversFloat32 = true,
-    };
+    public static BoundMethod Interval { get; } =
+        new("interval", (problem, region, _) => IntervalPass.Compute(problem.Topology, problem.Rounding, region.Box)) { CoversFloat32 = true };
 
     /// <summary>Back-substitution with parallel lines (Weng et al., 2018).</summary>
     public static BoundMethod FastLin { get; } = Substituting("fastlin", LowerSlope.Parallel);
@@ -20,15 +20,7 @@ public sealed class BoundMethod
     public static BoundMethod Crown { get; } = Substituting("crown", LowerSlope.Adaptive);
 
     /// <summary>CROWN with the lower slopes optimised, separately for each output and each intermediate bound (Xu et al., 2021).</summary>
-    public static BoundMethod AlphaCrown { get; } = new("alpha-crown", (problem, region, coverage) =>
-    {
-        var bounds = new BoundPropagator(problem.Topology, problem.Rounding) { Cancellation = problem.Cancellation }.Tightest(region.Box, coverage);
-        new Tightener(problem, bounds) { Schedule = new Schedule(Steps: 100, FirstRate: 0.5f, LastRate: 0.002f, StopsAtZero: false) }.Tighten(splits: 0, coverage);
-        return bounds;
-    })
-    {
-        CoversFloat32 = true,
-    };
+    public static BoundMethod AlphaCrown { get; } = new("alpha-crown", Optimised) { CoversFloat32 = true };
 
     /// <summary>ReluVal's symbolic intervals (Wang et al., 2018).</summary>
     public static BoundMethod Symbolic { get; } = new("symbolic", (problem, region, _) => Symbolically(problem, region, relaxes: false));
@@ -39,28 +31,13 @@ public sealed class BoundMethod
     /// <summary>Ai2's zonotopes (Gehr et al., 2018).</summary>
     public static BoundMethod Zonotope { get; } = new("zonotope", (problem, region, _) => new JoinedStar(problem, region, isPolytope: false).Bounds);
 
-    private static NeuronBounds Symbolically(Problem problem, Region region, bool relaxes)
-    {
-        var symbols = new InputSymbols(region.Box);
-        var intervals = new SymbolicIntervals(problem, symbols.Count, relaxes);
-        intervals.Propagate(symbols, new Phase[problem.Topology.NeuronCount]);
-        var bounds = new NeuronBounds(problem.Topology, problem.Rounding);
-        bounds.SetInputs(region.Box);
-        for (var neuron = problem.Topology.InputCount; neuron < bounds.Lower.Length; neuron++)
-        {
-            (bounds.Lower[neuron], bounds.Upper[neuron]) = intervals.Sum(neuron);
-        }
-
-        return bounds;
-    }
-
-    /// <summary>The bounds trust a solver's floating-point tolerances.</summary>
-    internal bool ReliesOnSolverTolerances { get; init; }
-
     /// <summary>Its name on the command line.</summary>
     public string Name { get; }
 
     internal bool CoversFloat32 { get; init; }
+
+    /// <summary>The bounds trust a solver's floating-point tolerances.</summary>
+    internal bool ReliesOnSolverTolerances { get; init; }
 
     /// <summary>Bounds every neuron over all the property's input regions; null where they are all empty.</summary>
     /// <exception cref="UndecidedException">A bound overflows, or the method reaches a limit.</exception>
@@ -91,17 +68,34 @@ public sealed class BoundMethod
         var outputs = bounds.Outputs;
         if (problem.Graph.EndsInSoftmax)
         {
-            IntervalArithmetic.ThroughSoftmax(problem.Arithmetic, outputs.Lower, outputs.Upper);
+            OutputIntervals.ThroughSoftmax(problem.Arithmetic, outputs.Lower, outputs.Upper);
         }
 
         return outputs;
     }
 
-    private static BoundMethod Substituting(string name, LowerSlope rule) => new(
-        name,
-        (problem, region, coverage) =>
-            new BoundPropagator(problem.Topology, problem.Rounding) { Cancellation = problem.Cancellation }.Textbook(region.Box, rule, coverage))
+    private static BoundMethod Substituting(string name, LowerSlope rule) =>
+        new(name, (problem, region, coverage) => problem.NewPropagator().Textbook(region.Box, rule, coverage)) { CoversFloat32 = true };
+
+    private static NeuronBounds Optimised(Problem problem, Region region, Coverage coverage)
     {
-        CoversFloat32 = true,
-    };
+        var bounds = problem.NewPropagator().Tightest(region.Box, coverage);
+        new Tightener(problem, bounds) { Schedule = Thorough }.Tighten(splits: 0, coverage);
+        return bounds;
+    }
+
+    private static NeuronBounds Symbolically(Problem problem, Region region, bool relaxes)
+    {
+        var symbols = new InputSymbols(region.Box);
+        var intervals = new SymbolicIntervals(problem, symbols.Count, relaxes);
+        intervals.Propagate(symbols, new Phase[problem.Topology.NeuronCount]);
+        var bounds = new NeuronBounds(problem.Topology, problem.Rounding);
+        bounds.SetInputs(region.Box);
+        for (var neuron = problem.Topology.InputCount; neuron < problem.Topology.NeuronCount; neuron++)
+        {
+            (bounds.Lower[neuron], bounds.Upper[neuron]) = intervals.Sum(neuron);
+        }
+
+        return bounds;
+    }
 }

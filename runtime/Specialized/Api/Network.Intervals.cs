@@ -11,7 +11,7 @@ public sealed partial class Network
     {
         CheckLengths(lower.Length, outputLower.Length, 1);
         CheckLengths(upper.Length, outputUpper.Length, 1);
-        IntervalArithmetic.BoundOutputs(Topology, Arithmetic.Real, lower, upper, outputLower, outputUpper);
+        OutputIntervals.Bound(Topology, Arithmetic.Real, lower, upper, outputLower, outputUpper);
     }
 
     /// <summary>
@@ -31,7 +31,7 @@ public sealed partial class Network
 
         var least = wide.AsSpan(2 * inputs, outputs);
         var greatest = wide.AsSpan(2 * inputs + outputs, outputs);
-        IntervalArithmetic.BoundOutputs(Topology, Arithmetic.Float32, wide.AsSpan(0, inputs), wide.AsSpan(inputs, inputs), least, greatest);
+        OutputIntervals.Bound(Topology, Arithmetic.Float32, wide.AsSpan(0, inputs), wide.AsSpan(inputs, inputs), least, greatest);
         for (var output = 0; output < outputs; output++)
         {
             // Outputs are floats, and rounding to nearest never crosses one.

@@ -27,7 +27,8 @@ internal readonly struct AlignedArray<T>
         get => MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_items), _start), Length);
     }
 
-    public AlignedArray<T> Slice(int start, int length) => new(_items, _start + start, Span.Slice(start, length).Length);
+    public AlignedArray<T> SliceBlocks(int first, int count) =>
+        new(_items, _start + first * Blocks.Lanes<T>(), Span.Slice(first * Blocks.Lanes<T>(), count * Blocks.Lanes<T>()).Length);
 
     /// <summary>Room for one block for each of so many neurons.</summary>
     public static AlignedArray<T> OfBlocks(int neurons) => new(neurons * Blocks.Lanes<T>());

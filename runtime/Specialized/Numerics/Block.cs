@@ -47,6 +47,12 @@ internal readonly struct Block<T>(Vector512<T> lanes)
     public static Block<T> operator &(Block<T> a, Block<T> b) => new(a.All & b.All);
 
     [MethodImpl(Inline)]
+    public static Block<T> operator |(Block<T> a, Block<T> b) => new(a.All | b.All);
+
+    [MethodImpl(Inline)]
+    public static Block<T> operator ~(Block<T> a) => new(~a.All);
+
+    [MethodImpl(Inline)]
     public static Block<T> operator >(Block<T> a, Block<T> b) => new(Vector512.GreaterThan(a.All, b.All));
 
     [MethodImpl(Inline)]
@@ -61,6 +67,9 @@ internal readonly struct Block<T>(Vector512<T> lanes)
 
     [MethodImpl(Inline)]
     public static Block<T> Min(Block<T> a, Block<T> b) => new(Vector512.MinNative(a.All, b.All));
+
+    [MethodImpl(Inline)]
+    public static Block<T> Clamp(Block<T> a, Block<T> least, Block<T> greatest) => Min(Max(a, least), greatest);
 
     [MethodImpl(Inline)]
     public static Block<T> Abs(Block<T> a) => new(Vector512.Abs(a.All));
@@ -79,10 +88,45 @@ internal readonly struct Block<T>(Vector512<T> lanes)
 
     [MethodImpl(Inline)]
     public static Span<Block<T>> Of(Span<T> lanes) => MemoryMarshal.Cast<T, Block<T>>(lanes);
+
+    /// <summary>A mask of the first so many lanes.</summary>
+    [MethodImpl(Inline)]
+    public static Block<T> FirstLanes(T count) => new Block<T>(Vector512<T>.Indices) < count;
+
+    [MethodImpl(Inline)]
+    public T Sum() => Vector256.Sum(Low + High);
+}
+
+/// <summary>An interval in each lane.</summary>
+internal struct IntervalBlock<T>(Block<T> lower, Block<T> upper)
+    where T : unmanaged
+{
+    public Block<T> Lower = lower;
+    public Block<T> Upper = upper;
 }
 
 internal static class LaneAccess
 {
+    /// <summary>The same span, in generic code that has just tested its type.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Span<TSame> As<T, TSame>(this Span<T> numbers) => Unsafe.BitCast<Span<T>, Span<TSame>>(numbers);
+
+    /// <summary>Copies one lane of each block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void ReadLane<T>(this Span<T> blocks, int lane, Span<double> numbers)
+        where T : System.Numerics.INumber<T>
+    {
+        for (var index = 0; index < numbers.Length; index++)
+        {
+            numbers[index] = double.CreateTruncating(blocks[index * Blocks.Lanes<T>() + lane]);
+        }
+    }
+
+    /// <summary>The block that starts at any index.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ref Block<T> BlockAt<T>(this T[] numbers, int first)
+        where T : unmanaged => ref Unsafe.As<T, Block<T>>(ref numbers.AsSpan(first, Vector512<T>.Count)[0]);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ref T At<T>(this ref Block<T> block, int lane)
         where T : unmanaged => ref Unsafe.Add(ref Unsafe.As<Block<T>, T>(ref block), lane);

@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 
 namespace Specialized.Numerics;
 
-/// <summary>The layout of spans of blocks; see <see cref="MapKernels"/>.</summary>
+/// <summary>A <i>block</i> is 64 bytes for one neuron: 8 doubles or 16 floats, one in each <i>lane</i>.</summary>
 internal static class Blocks
 {
     public const int Bytes = 64;
@@ -13,6 +13,9 @@ internal static class Blocks
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Lanes<T>() => Bytes / Unsafe.SizeOf<T>();
+
+    /// <summary>An array with a block to spare, so that a block may start at any of its numbers.</summary>
+    public static double[] Padded(int length) => new double[length + DoubleLanes];
 
     /// <summary>Zeroes the blocks of all neurons but the ascending <paramref name="kept"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -11,4 +11,13 @@ internal static class RoundOff
 
     /// <summary>Bounds beyond this magnitude are not used.</summary>
     public const double Ceiling = 1e100;
+
+    /// <summary>The unit round-off of a float32.</summary>
+    public const double FloatUnit = 1.0 / (1 << 24);
+
+    /// <summary>The least normal float32, which covers the underflow of one operation.</summary>
+    public const double FloatFloor = 1.1754943508222875e-38;
+
+    /// <summary>A float32 result may overflow from this magnitude on.</summary>
+    public const double FloatCeiling = float.MaxValue / 4.0;
 }

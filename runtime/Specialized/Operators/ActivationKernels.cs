@@ -57,23 +57,23 @@ public static class ActivationKernels
         }
     }
 
-    internal static void Apply<T>(Activation activation, Span<T> values)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    /// <summary>Applies a function of blocks to any number of values.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal static void MapBlocks<T, TState>(Span<T> values, TState state, Func<TState, Block<T>, Block<T>> function)
+        where T : unmanaged
     {
-        switch (activation.Kind)
+        var blocks = Block<T>.Of(values);
+        foreach (ref var block in blocks)
         {
-            case ActivationKind.Relu:
-                Relu(values);
-                break;
-            case ActivationKind.LeakyRelu:
-                LeakyRelu(values, T.CreateTruncating(activation.Leak));
-                break;
-            case ActivationKind.Sigmoid:
-                Sigmoid(values);
-                break;
-            case ActivationKind.Tanh:
-                Tanh(values);
-                break;
+            block = function(state, block);
+        }
+
+        if (values[(blocks.Length * Blocks.Lanes<T>())..] is [var filler, ..] rest)
+        {
+            Block<T> last = filler;
+            rest.CopyTo(last.AsSpan());
+            last = function(state, last);
+            last.AsSpan()[..rest.Length].CopyTo(rest);
         }
     }
 

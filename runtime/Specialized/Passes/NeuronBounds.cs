@@ -1,40 +1,51 @@
+using System.Runtime.CompilerServices;
+
 namespace Specialized.Passes;
 
-/// <summary>Finite, proven bounds on every neuron's sum for the inputs of one box, which is layer 0. The arrays are flat; see <see cref="Topology"/>.</summary>
-internal sealed class NeuronBounds(Topology topology, Rounding rounding)
+/// <summary>Finite, proven bounds on every sum for the inputs of one box, which is layer 0. The arrays are flat, with a block to spare.</summary>
+/// <param name="topology">The network.</param>
+/// <param name="rounding">What the bounds account for.</param>
+/// <param name="lanes">For <see cref="IntervalPass"/> alone: so many boxes side by side.</param>
+internal sealed class NeuronBounds(Topology topology, Rounding rounding, int lanes = 1)
 {
     public Topology Topology { get; } = topology;
 
     public Rounding Rounding { get; } = rounding;
 
-    public double[] Lower { get; } = new double[topology.NeuronCount];
+    public int Lanes { get; } = lanes;
 
-    public double[] Upper { get; } = new double[topology.NeuronCount];
+    public double[] Lower { get; } = Blocks.Padded(topology.NeuronCount * lanes);
+
+    public double[] Upper { get; } = Blocks.Padded(topology.NeuronCount * lanes);
 
     /// <summary>
-    /// Treating each bias as b ± slack covers the weights' own errors, the deployed arithmetic, and the rounding of any product with W or Wᵀ,
-    /// on this box and any inside it.
+    /// Treating each bias as b ± slack covers the weights' own errors, the deployed arithmetic, and the rounding of any product
+    /// with W or Wᵀ, on this box and any inside it.
     /// </summary>
-    public double[] Slack { get; } = new double[topology.NeuronCount];
+    public double[] Slack { get; } = Blocks.Padded(topology.NeuronCount * lanes);
 
     public Box Inputs => new(Topology.Of(Lower, 0).ToArray(), Topology.Of(Upper, 0).ToArray());
 
     /// <summary>Bounds on the last layer's values, before any final softmax.</summary>
     public Box Outputs => Values(Topology.Last);
 
-    public Interval Sum(int layer, int neuron) => new(Lower[Topology.Offsets[layer] + neuron], Upper[Topology.Offsets[layer] + neuron]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public LayerBounds Of(int layer) =>
+        new(Lower, Upper, Topology.Offsets[layer] * Lanes, Topology.Layers[layer].Size * Lanes, Topology.Functions[layer].Arity);
 
-    public Interval Value(int layer, int neuron)
-    {
-        var (lower, upper) = Sum(layer, neuron);
-        return IntervalArithmetic.Values(Rounding, Topology.Layers[layer].Activation, lower, upper);
-    }
+    public Interval Sum(int layer, int sum) => new(Lower[Topology.Offsets[layer] + sum], Upper[Topology.Offsets[layer] + sum]);
+
+    public bool IsUnstable(int layer, int sum) => Topology.Functions[layer].IsUnstable(Sum(layer, sum).Lower, Sum(layer, sum).Upper);
+
+    public Interval Value(int layer, int neuron) => Topology.Functions[layer].Range(Of(layer)[neuron], Rounding.Arithmetic);
 
     public Box Values(int layer)
     {
         var values = Enumerable.Range(0, Topology.Layers[layer].Size).Select(neuron => Value(layer, neuron)).ToArray();
         return new Box(Array.ConvertAll(values, value => value.Lower), Array.ConvertAll(values, value => value.Upper));
     }
+
+    public void SetSum(int layer, int sum, Interval bounds) => (Lower[Topology.Offsets[layer] + sum], Upper[Topology.Offsets[layer] + sum]) = bounds;
 
     public void SetInputs(Box box)
     {
@@ -51,7 +62,7 @@ internal sealed class NeuronBounds(Topology topology, Rounding rounding)
 
     public NeuronBounds Clone()
     {
-        var copy = new NeuronBounds(Topology, Rounding);
+        var copy = new NeuronBounds(Topology, Rounding, Lanes);
         copy.CopyFrom(this);
         return copy;
     }

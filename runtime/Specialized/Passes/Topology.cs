@@ -1,6 +1,11 @@
+using System.Runtime.CompilerServices;
+
 namespace Specialized.Passes;
 
-/// <summary>A network's layers laid end to end, so that any per-neuron figure is one flat array.</summary>
+/// <summary>
+/// A network as the passes see it: each layer's kernels and function, with the layers' sums laid end to end, so that any figure
+/// for them is one flat array. A layer's values take the place of its first sums.
+/// </summary>
 internal sealed class Topology
 {
     private readonly Rounding?[] _roundings = new Rounding?[2];
@@ -10,16 +15,23 @@ internal sealed class Topology
         Graph = graph;
         Kernels = kernels;
         Layers = graph.Layers;
+        Functions = Array.ConvertAll(Layers, layer => Operators.Functions.For(layer.Activation));
+        Maps = new MapKernels[Layers.Length][];
         Offsets = new int[Layers.Length + 1];
-        for (var layer = 0; layer < Layers.Length; layer++)
+        foreach (var (index, layer) in Layers.Index())
         {
-            Offsets[layer + 1] = Offsets[layer] + Layers[layer].Size;
+            Maps[index] = [.. layer.Terms.Select((_, term) => kernels.Map(index, term))];
+            Offsets[index + 1] = Offsets[index] + layer.SumCount;
         }
 
-        Maps = [.. Layers.Select((layer, index) => layer.Terms.Select((_, term) => kernels.Map(index, term)).ToArray())];
-        Bias = [.. Layers.SelectMany(layer => layer.Bias)];
-        Widest = Layers.Max(layer => layer.Size);
-        Cost = Layers.Sum(layer => layer.Size + layer.Terms.Sum(term => term.Map.Cost));
+        Bias = Blocks.Padded(NeuronCount);
+        foreach (var (index, layer) in Layers.Index())
+        {
+            layer.Bias.CopyTo(Bias, Offsets[index]);
+        }
+
+        Widest = Layers.Max(layer => layer.SumCount);
+        Cost = Layers.Sum(layer => layer.SumCount + layer.Terms.Sum(term => term.Map.Cost));
     }
 
     /// <summary>What messages call the network.</summary>
@@ -33,20 +45,24 @@ internal sealed class Topology
 
     public Layer[] Layers { get; }
 
-    /// <summary>Where each layer starts in a flat array; the last entry is <see cref="NeuronCount"/>.</summary>
-    public int[] Offsets { get; }
+    public Function[] Functions { get; }
 
     /// <summary>The kernels of each term of each layer.</summary>
     public MapKernels[][] Maps { get; }
 
+    /// <summary>Where each layer starts in a flat array; the last entry is <see cref="NeuronCount"/>.</summary>
+    public int[] Offsets { get; }
+
+    /// <summary>Flat, with a block to spare.</summary>
     public double[] Bias { get; }
 
+    /// <summary>The most sums in a layer.</summary>
     public int Widest { get; }
 
     /// <summary>The multiply-adds in one evaluation.</summary>
     public long Cost { get; }
 
-    /// <summary>All neurons, the inputs included.</summary>
+    /// <summary>The length of a flat array: all sums, the inputs included.</summary>
     public int NeuronCount => Offsets[^1];
 
     public int Last => Layers.Length - 1;
@@ -55,12 +71,28 @@ internal sealed class Topology
 
     public int OutputCount => Layers[^1].Size;
 
-    public Rounding RoundingFor(Arithmetic arithmetic) => _roundings[(int)arithmetic] ??= new Rounding(Graph, arithmetic);
+    private float[] FloatBias => field ??= Array.ConvertAll(Bias, bias => (float)bias);
+
+    private int[] Numbers => field ??= [.. Enumerable.Range(0, Widest)];
+
+    public Rounding RoundingFor(Arithmetic arithmetic) => _roundings[(int)arithmetic] ??= new Rounding(this, arithmetic);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int SumCount(int layer) => Offsets[layer + 1] - Offsets[layer];
+
+    /// <summary>The list of all of a layer's sums.</summary>
+    public ReadOnlySpan<int> AllSums(int layer) => Numbers.AsSpan(0, SumCount(layer));
+
+    /// <summary>A layer's biases as floats or doubles.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<T> BiasOf<T>(int layer) => Of(Unsafe.As<T[]>(typeof(T) == typeof(float) ? FloatBias : Bias), layer);
 
     /// <summary>One layer's part of a flat array.</summary>
-    public Span<T> Of<T>(T[] flat, int layer) => flat.AsSpan(Offsets[layer], Offsets[layer + 1] - Offsets[layer]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<T> Of<T>(T[] flat, int layer) => flat.AsSpan(Offsets[layer], SumCount(layer));
 
     /// <summary>One layer's part of a flat array of blocks.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Of<T>(AlignedArray<T> blocks, int layer)
-        where T : unmanaged => blocks.Span[(Offsets[layer] * Blocks.Lanes<T>())..(Offsets[layer + 1] * Blocks.Lanes<T>())];
+        where T : unmanaged => blocks.Span.Slice(Offsets[layer] * Blocks.Lanes<T>(), SumCount(layer) * Blocks.Lanes<T>());
 }

@@ -7,7 +7,7 @@ namespace Specialized.Problems;
 internal sealed class Budget : IDisposable
 {
     /// <summary>The bytes that a search's open subproblems may fill, and also the bytes that its threads' work spaces may.</summary>
-    public const long MostBytes = 1L << 29;
+    public const long MostBytes = 1L << 30;
 
     private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(24);
 

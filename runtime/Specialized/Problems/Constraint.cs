@@ -8,10 +8,8 @@ namespace Specialized.Problems;
 /// <param name="Output">The coefficient of each output.</param>
 /// <param name="Constant">The constant.</param>
 /// <param name="Exact">The inequality as written, up to a positive factor.</param>
-internal sealed record Constraint(double[] Input, double[] Output, double Constant, Inequality Exact)
+internal sealed record Constraint(double[] Input, double[] Output, double Constant, Inequality Exact) : LinearFunction(Input, Output, Constant)
 {
-    public bool HasInputs => Input.Length > 0;
-
     public bool HasOutputs => Exact.Summands.Any(summand => summand.Variable.IsOutput);
 
     public static Constraint From(Inequality inequality, int inputCount, int outputCount)
@@ -27,23 +25,6 @@ internal sealed record Constraint(double[] Input, double[] Output, double Consta
         }
 
         return new Constraint(input, output, (inequality.Constant / scale).RoundDown(), inequality);
-    }
-
-    /// <summary>The sum at one point, with no account of rounding: at most zero where the condition is met.</summary>
-    public double ValueAt(ReadOnlySpan<double> input, ReadOnlySpan<double> output)
-    {
-        var sum = Constant;
-        for (var index = 0; index < Input.Length; index++)
-        {
-            sum += Input[index] * input[index];
-        }
-
-        for (var index = 0; index < Output.Length; index++)
-        {
-            sum += Output[index] * output[index];
-        }
-
-        return sum;
     }
 
     /// <summary>Decides in exact arithmetic that no point of the two finite boxes meets the condition.</summary>

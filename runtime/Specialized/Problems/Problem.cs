@@ -38,6 +38,9 @@ internal sealed class Problem : IDisposable
     /// <inheritdoc cref="Budget.ThrowIfStopped"/>
     public void ThrowIfStopped() => Budget.ThrowIfStopped();
 
+    /// <summary>A work space for one thread's bounds.</summary>
+    public BoundPropagator NewPropagator() => new(Topology, Rounding) { Cancellation = Cancellation };
+
     public IEnumerable<Region> Regions() => new RegionFinder(Specification, Cancellation).Regions();
 
     public IEnumerable<Case> Cases() => Regions().SelectMany(region => region.Cases(Cancellation));

@@ -78,7 +78,7 @@ public sealed class EncodingTests
     private static LinearProgram Encode(Problem problem, ReluEncoding relu)
     {
         var only = problem.Cases().Single();
-        var encoding = new NetworkEncoding(IntervalArithmetic.Compute(problem.Topology, problem.Rounding, only.Box), relu, problem.ThrowIfStopped);
+        var encoding = new NetworkEncoding(IntervalPass.Compute(problem.Topology, problem.Rounding, only.Box), relu, problem.ThrowIfStopped);
         encoding.MinimiseMargin(only.Constraints);
         return encoding.Program;
     }

@@ -81,9 +81,9 @@ public sealed class ExtremesTests
     {
         var small = Small.On(RandomNetworks.Chain(3, Activation.Relu, 3, 10, 12, 1), 3);
         using var problem = small.Network.Pose(small.Unsafe(), new VerifyOptions { Threads = 2 }, CancellationToken.None);
-        var bounds = IntervalArithmetic.Compute(problem.Topology, problem.Rounding, new Box(small.Lower, small.Upper));
+        var bounds = IntervalPass.Compute(problem.Topology, problem.Rounding, new Box(small.Lower, small.Upper));
         var before = bounds.Clone();
-        OrTools.SolverTightening.TightenAll(problem, bounds, Coverage.Undetermined, TimeSpan.FromHours(1), mixedInteger, []);
+        OrTools.SolverTightening.TightenAll(problem, bounds, Coverage.Unstable, TimeSpan.FromHours(1), mixedInteger, []);
         var neurons = Enumerable.Range(0, 12).Select(neuron => (Old: before.Sum(2, neuron), New: bounds.Sum(2, neuron), True: small.Oracle.SumRange(2, neuron))).ToArray();
         Assert.All(neurons, neuron => Assert.True(neuron.New.Lower <= neuron.True.Least && neuron.New.Upper >= neuron.True.Greatest));
         Assert.True(neurons.Sum(neuron => neuron.New.Width) < 0.9 * neurons.Sum(neuron => neuron.Old.Width));

@@ -7,7 +7,12 @@ namespace Specialized;
 /// </summary>
 public sealed record Auto : Algorithm
 {
-    internal override AlgorithmTraits Traits => new("auto", "search and dual optimisation", IsComplete: true) { TakesCurves = true, ProvesFloat32 = true };
+    internal override AlgorithmTraits Traits =>
+        new("auto", "search and dual optimisation", IsComplete: true) { TakesCurves = true, ProvesFloat32 = true };
 
-    internal override Result Solve(Problem problem) => problem.SolveEach(problem.Regions(), region => new Portfolio(problem, region).Solve());
+    /// <summary>Receives the reason for every step of a proof.</summary>
+    internal IProofSink? Sink { get; init; }
+
+    internal override Result Solve(Problem problem) =>
+        problem.SolveEach(problem.Regions(), region => new Portfolio(problem, region, Sink).Solve());
 }

@@ -3,7 +3,7 @@ namespace Specialized.Algorithms;
 /// <summary>Neuron bounds on the box last asked for, since a property's cases mostly share one. The next box overwrites them.</summary>
 internal sealed class BoxBounds(Problem problem)
 {
-    private readonly BoundPropagator _propagator = new(problem.Topology, problem.Rounding) { Cancellation = problem.Cancellation };
+    private readonly BoundPropagator _propagator = problem.NewPropagator();
     private Box? _box;
 
     /// <exception cref="UndecidedException">A bound overflows.</exception>
@@ -30,7 +30,7 @@ internal sealed class BoxBounds(Problem problem)
     public bool Refutes(Box box, Constraint[] constraints)
     {
         On(box);
-        return _propagator.Refutes(constraints);
+        return _propagator.Refuted(constraints).Count > 0;
     }
 
     /// <summary>Whether the outputs' bounds refute the case in exact arithmetic, which settles a strict condition that they only touch.</summary>

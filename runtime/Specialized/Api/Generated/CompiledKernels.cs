@@ -14,7 +14,7 @@ public abstract class CompiledKernels : NetworkKernels
     private readonly MapKernels[][] _maps;
     private readonly PackedWeights[] _biases;
     private readonly PackedArray<double> _zeros;
-    private readonly BatchPass _batch;
+    private readonly Function[] _functions;
 
     /// <summary>Prepares for a network whose one-input pass needs room for <paramref name="valueCount"/> values.</summary>
     protected CompiledKernels(NetworkData data, int valueCount)
@@ -22,9 +22,11 @@ public abstract class CompiledKernels : NetworkKernels
         (_graph, _valueCount) = (data.Graph, valueCount);
         _maps = Array.ConvertAll(_graph.Layers, layer => new MapKernels[layer.Terms.Length]);
         _biases = Array.ConvertAll(_graph.Layers, layer => new PackedWeights(() => layer.Bias));
-        _zeros = new(() => new double[_graph.Layers.Max(layer => layer.Size)]);
-        _batch = new BatchPass(_graph, _maps, _biases);
+        _zeros = new(() => new double[_graph.Layers.Max(layer => layer.SumCount)]);
+        _functions = Array.ConvertAll(_graph.Layers, layer => Functions.For(layer.Activation));
     }
+
+    private BatchPass Batch => field ??= new BatchPass(new Topology(_graph, this));
 
     /// <inheritdoc/>
     public sealed override MapKernels Map(int layer, int term) => _maps[layer][term];
@@ -46,10 +48,10 @@ public abstract class CompiledKernels : NetworkKernels
     }
 
     /// <inheritdoc/>
-    public sealed override void EvaluateBatch(ReadOnlySpan<float> inputs, Span<float> outputs, int count) => _batch.Run(inputs, outputs, count);
+    public sealed override void EvaluateBatch(ReadOnlySpan<float> inputs, Span<float> outputs, int count) => Batch.Run(inputs, outputs, count);
 
     /// <inheritdoc/>
-    public sealed override void EvaluateBatch(ReadOnlySpan<double> inputs, Span<double> outputs, int count) => _batch.Run(inputs, outputs, count);
+    public sealed override void EvaluateBatch(ReadOnlySpan<double> inputs, Span<double> outputs, int count) => Batch.Run(inputs, outputs, count);
 
     /// <summary>Evaluates one input, keeping the layers' values in the given work space.</summary>
     protected abstract void Evaluate(ref float input, ref float values, Span<float> output);
@@ -67,6 +69,12 @@ public abstract class CompiledKernels : NetworkKernels
         _maps[layer][term] = new CompiledMap(map, forward, backward, _zeros);
         return forward;
     }
+
+    /// <summary>Turns a layer's sums into its values, in place.</summary>
+    protected void Activate(int layer, Span<float> sums) => _functions[layer].Apply(sums);
+
+    /// <summary>Turns a layer's sums into its values, in place.</summary>
+    protected void Activate(int layer, Span<double> sums) => _functions[layer].Apply(sums);
 
     /// <summary>A layer's biases as floats or doubles, followed by a block of zeros.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -7,7 +7,7 @@ namespace Specialized.Numerics;
 /// </summary>
 /// <remarks>
 /// No result trusts the tableau. It only suggests multipliers y ≥ 0 for the rows; the bound is then the least value on the box of
-/// form + Σ y·row, worked out from the original numbers with room for rounding, and that is valid for any y.
+/// form + Σ y·row, worked out from the original numbers rounding included, and that is valid for any y.
 /// Every variable and every row has two finite bounds, so any basis is dual feasible once each non-basic variable is at the right one.
 /// </remarks>
 internal sealed class DualSimplex(CancellationToken cancellation)
@@ -19,7 +19,7 @@ internal sealed class DualSimplex(CancellationToken cancellation)
     private const int PivotsBetweenRestarts = 200;
 
     // Variables are numbered first, then each row's scaled sum. Each basic one is the tableau's line times the non-basic ones.
-    private double[] _tableau = [], _lower = [], _upper = [], _scales = [], _magnitudes = [];
+    private double[] _tableau = [], _lower = [], _upper = [], _scales = [], _multipliers = [];
     private double[] _costs = [], _values = [], _ratios = [], _point = [], _combined = [];
     private int[] _basic = [], _nonBasic = [], _candidates = [];
     private int _width, _height, _pivots;
@@ -28,6 +28,9 @@ internal sealed class DualSimplex(CancellationToken cancellation)
 
     /// <summary>Where the last minimum lies, up to the solver's tolerances.</summary>
     public ReadOnlySpan<double> Point => _point.AsSpan(0, _width);
+
+    /// <summary>The last y, by row.</summary>
+    public ReadOnlySpan<double> Multipliers => _multipliers.AsSpan(0, _height);
 
     /// <exception cref="UndecidedException">The tableau would be too large.</exception>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -42,12 +45,11 @@ internal sealed class DualSimplex(CancellationToken cancellation)
         for (var index = 0; index < _height; index++)
         {
             var row = domain.Rows[index];
-            var magnitude = _magnitudes[index] = Magnitude(row);
-            var scale = _scales[index] = 1 / (magnitude + RoundOff.Floor);
+            var scale = _scales[index] = 1 / (Forms.Magnitude(row, domain.Box) + RoundOff.Floor);
 
             // The lower bound is one that no point of the box reaches.
-            (_lower[_width + index], _upper[_width + index]) =
-                (Math.Min(domain.BoxRange(row).Lower, 0) * scale - row[0] * scale - 1e-3, -row[0] * scale);
+            _upper[_width + index] = -row[0] * scale;
+            _lower[_width + index] = -row[0] * scale - 1.001;
         }
 
         Restart();
@@ -57,8 +59,19 @@ internal sealed class DualSimplex(CancellationToken cancellation)
     public double Maximum(ReadOnlySpan<double> form) => -Minimum(form, -1);
 
     /// <summary>A proven lower bound on sign·form; +∞ if the polyhedron is proven empty.</summary>
+    public double Minimum(ReadOnlySpan<double> form, double sign = 1) =>
+        TryOptimise(form, sign) ? Certify(form, sign, _costs.AsSpan(0, _width), 1, -1) : double.PositiveInfinity;
+
+    /// <summary>Sets <see cref="Point"/> and <see cref="Multipliers"/> for the least of a form, and proves nothing.</summary>
+    public void Steer(ReadOnlySpan<double> form)
+    {
+        TryOptimise(form, 1);
+        SetMultipliers(_costs.AsSpan(0, _width), 1, -1);
+    }
+
+    /// <summary>False if the polyhedron is proven empty.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Minimum(ReadOnlySpan<double> form, double sign = 1)
+    private bool TryOptimise(ReadOnlySpan<double> form, double sign)
     {
         if (_pivots > PivotsBetweenRestarts + _width)
         {
@@ -66,31 +79,27 @@ internal sealed class DualSimplex(CancellationToken cancellation)
         }
 
         Price(form, sign);
-        for (var left = 50 + 4 * (_width + _height); MostViolated() is var (line, excess) && line >= 0 && left > 0; left--)
+        for (var left = 50 + 4 * (_width + _height); MostViolated() is (>= 0 and var line, var excess) && left > 0; left--)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (Entering(line, excess) is >= 0 and var column)
+            if (Entering(line, excess) is not (>= 0 and var column))
             {
-                Pivot(line, column, excess > 0 ? _upper[_basic[line]] : _lower[_basic[line]]);
-                continue;
+                // No variable can mend this line, so its rows should add up to something positive.
+                return !(Certify([0], 0, _tableau.AsSpan(line * _width, _width), Math.Sign(excess), excess > 0 ? _basic[line] : -1) > 0);
             }
 
-            if (Certify([0], 0, _tableau.AsSpan(line * _width, _width), Math.Sign(excess), excess > 0 ? _basic[line] : -1) > 0)
-            {
-                return double.PositiveInfinity;
-            }
-
-            break;
+            Pivot(line, column, excess > 0 ? _upper[_basic[line]] : _lower[_basic[line]]);
         }
 
-        return Certify(form, sign, _costs.AsSpan(0, _width), 1, -1);
+        return true;
     }
 
     private void Reserve()
     {
         if ((long)_width * _height > MostEntries)
         {
-            throw new UndecidedException($"a linear program has {_height} rows of {_width} variables, past the limit of {MostEntries} entries");
+            throw new UndecidedException(
+                $"a linear program has {_height} rows of {_width} variables, past the limit of {MostEntries} entries");
         }
 
         if (_tableau.Length < _width * _height)
@@ -101,8 +110,9 @@ internal sealed class DualSimplex(CancellationToken cancellation)
         if (_lower.Length <= _width + _height)
         {
             var size = 2 * (_width + _height) + 1;
-            (_lower, _upper, _scales, _magnitudes, _costs) = (new double[size], new double[size], new double[size], new double[size], new double[size]);
-            (_values, _ratios, _point, _combined) = (new double[size], new double[size], new double[size], new double[size]);
+            double[] Fresh() => new double[size];
+            (_lower, _upper, _scales, _multipliers, _costs) = (Fresh(), Fresh(), Fresh(), Fresh(), Fresh());
+            (_values, _ratios, _point, _combined) = (Fresh(), Fresh(), Fresh(), Fresh());
             (_basic, _nonBasic, _candidates) = (new int[size], new int[size], new int[size]);
         }
     }
@@ -116,7 +126,7 @@ internal sealed class DualSimplex(CancellationToken cancellation)
         for (var line = 0; line < _height; line++)
         {
             _basic[line] = _width + line;
-            Lines.AddScaled(_tableau.AsSpan(line * _width, _width), Domain.Rows[line].AsSpan(1), _scales[line]);
+            ShortVectors.AddScaled(_tableau.AsSpan(line * _width, _width), Domain.Rows[line].AsSpan(1), _scales[line]);
         }
 
         for (var column = 0; column < _width; column++)
@@ -138,7 +148,7 @@ internal sealed class DualSimplex(CancellationToken cancellation)
         {
             if (_basic[line] < form.Length - 1)
             {
-                Lines.AddScaled(costs, _tableau.AsSpan(line * _width, _width), sign * form[_basic[line] + 1]);
+                ShortVectors.AddScaled(costs, _tableau.AsSpan(line * _width, _width), sign * form[_basic[line] + 1]);
             }
         }
 
@@ -148,7 +158,7 @@ internal sealed class DualSimplex(CancellationToken cancellation)
         }
     }
 
-    /// <summary>Updates the point, and finds the basic variable furthest above its upper bound (positive) or below its lower (negative).</summary>
+    /// <summary>Updates the point, and finds the basic variable furthest above its bounds (positive) or below them (negative).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Line, double Excess) MostViolated()
     {
@@ -162,7 +172,7 @@ internal sealed class DualSimplex(CancellationToken cancellation)
         for (var line = 0; line < _height; line++)
         {
             var variable = _basic[line];
-            var value = _point[variable] = Lines.Dot(_tableau.AsSpan(line * _width, _width), values);
+            var value = _point[variable] = ShortVectors.Dot(_tableau.AsSpan(line * _width, _width), values);
             var excess = value - double.MinNative(double.MaxNative(value, _lower[variable]), _upper[variable]);
             if (Math.Abs(excess) > Math.Abs(worstExcess))
             {
@@ -222,7 +232,7 @@ internal sealed class DualSimplex(CancellationToken cancellation)
             var entries = other == _height ? _costs.AsSpan(0, _width) : _tableau.AsSpan(other * _width, _width);
             if (other != line && entries[column] is not 0 and var factor)
             {
-                Lines.AddScaled(entries, solved, factor);
+                ShortVectors.AddScaled(entries, solved, factor);
                 entries[column] = factor * inverse;
             }
         }
@@ -231,38 +241,29 @@ internal sealed class DualSimplex(CancellationToken cancellation)
         _pivots++;
     }
 
-    /// <summary>Bounds sign·form + Σ y·row on the box, where y is −side·weight for each non-basic row and 1 for the further row, if it is one.</summary>
+    /// <summary>Bounds sign·form + Σ y·row on the box, where y is −side·weight for each non-basic row and 1 for any further row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Certify(ReadOnlySpan<double> form, double sign, ReadOnlySpan<double> weights, double side, int further)
     {
+        SetMultipliers(weights, side, further);
         var combined = _combined.AsSpan(0, _width + 1);
         combined.Clear();
-        Lines.AddScaled(combined, form, sign);
-        var (magnitude, terms) = (Magnitude(form), 2);
-        for (var column = 0; column <= weights.Length; column++)
-        {
-            var (row, weight) = column == weights.Length ? (further - _width, 1) : (_nonBasic[column] - _width, -side * weights[column]);
-            if (row >= 0 && weight > 0)
-            {
-                var multiplier = weight * _scales[row];
-                Lines.AddScaled(combined, Domain.Rows[row], multiplier);
-                (magnitude, terms) = (magnitude + multiplier * _magnitudes[row], terms + 1);
-            }
-        }
-
-        var bound = Domain.BoxRange(combined).Lower - 4 * terms * RoundOff.Unit * magnitude;
-        return bound < double.MaxValue ? bound : double.NegativeInfinity;
+        ShortVectors.AddScaled(combined, form, sign);
+        Forms.AddMix(combined, Domain.Rows, Multipliers, Domain.Box);
+        return Domain.BoxRange(combined).Lower;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Magnitude(ReadOnlySpan<double> form)
+    private void SetMultipliers(ReadOnlySpan<double> weights, double side, int further)
     {
-        var magnitude = Math.Abs(form[0]);
-        for (var variable = 0; variable < form.Length - 1; variable++)
+        Array.Clear(_multipliers, 0, _height);
+        for (var column = 0; column <= weights.Length; column++)
         {
-            magnitude += Math.Abs(form[variable + 1]) * double.MaxNative(-_lower[variable], _upper[variable]);
+            var (variable, weight) = column == weights.Length ? (further, 1) : (_nonBasic[column], -side * weights[column]);
+            if (variable >= _width && weight > 0)
+            {
+                _multipliers[variable - _width] = weight * _scales[variable - _width];
+            }
         }
-
-        return magnitude;
     }
 }

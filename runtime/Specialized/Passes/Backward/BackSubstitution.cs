@@ -6,212 +6,182 @@ namespace Specialized.Passes;
 
 /// <summary>
 /// Lower bounds on up to eight linear functions of the network at once, by substituting each layer's relaxation back to the input.
-/// Afterwards each lane's function is at least <see cref="InputCoefficients"/>·x + <see cref="Constant"/> on the box, over the reals.
+/// Afterwards each lane's function is at least its <see cref="ReadForm"/> on the box, over the reals. One thread's work space.
 /// </summary>
 internal sealed class BackSubstitution(RelaxedNetwork relaxed)
 {
     public const int Rows = Blocks.DoubleLanes;
 
     private readonly Topology _topology = relaxed.Bounds.Topology;
-    private readonly Stage[] _stages = Stage.All(relaxed.Bounds.Topology);
-    private readonly int[] _sources = new int[Rows];
-    private Lanes _constant;
-    private Lanes _best;
-    private int _pendingCount;
+    private readonly BackwardPass<double> _pass = new(relaxed.Bounds.Topology, relaxed.Bounds.Topology.Last);
+    private readonly int[] _seeded = new int[Rows];
+    private FixedLines _lines = new(relaxed);
 
     /// <summary>Also bounds each function by every layer's own box on the way, and keeps the best.</summary>
-    public bool UsesEveryBox { get; set; }
+    public bool UsesEveryBox { get => _lines.UsesEveryBox; set => _lines.UsesEveryBox = value; }
 
     /// <summary>One block for each input.</summary>
-    public Span<double> InputCoefficients => SumCoefficients(0);
+    public Span<double> InputCoefficients => _pass.Coefficients(0);
 
-    public ReadOnlySpan<double> Constant => _constant.AsSpan();
-
-    /// <summary>One block for each neuron of a layer: the coefficient that its sum had. Only live neurons' are meaningful.</summary>
-    public Span<double> SumCoefficients(int layer) => _stages[layer].Coefficients.Span;
-
-    /// <summary>Bounds ±sum from below for neurons of one layer. A row is 2·neuron for the sum, or 2·neuron + 1 for its negation; rows ascend.</summary>
+    /// <summary>Bounds ±sum from below for sums of one layer. A row is 2·sum, or 2·sum + 1 for the negation; rows ascend.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<double> BoundSums(int layer, ReadOnlySpan<int> rows)
     {
-        var coefficients = SumCoefficients(layer);
-        var (bias, slack, offset) = (_topology.Bias, relaxed.Bounds.Slack, _topology.Offsets[layer]);
-        _constant = default;
+        Start();
+        var coefficients = Lanes.Of(_pass.Coefficients(layer));
+        var offset = _topology.Offsets[layer];
         var count = 0;
         for (var lane = 0; lane < rows.Length; lane++)
         {
-            var (neuron, sign) = (rows[lane] >> 1, 1.0 - 2 * (rows[lane] & 1));
-            if (count == 0 || _sources[count - 1] != neuron)
+            var sum = rows[lane] >> 1;
+            if (count == 0 || _seeded[count - 1] != sum)
             {
-                _sources[count++] = neuron;
-                Lanes.Of(coefficients)[neuron] = default;
+                _seeded[count++] = sum;
+                coefficients[sum] = default;
             }
 
-            coefficients[neuron * Rows + lane] = sign;
-            _constant.At(lane) = sign * bias[offset + neuron] - slack[offset + neuron];
+            var sign = coefficients[sum].At(lane) = 1.0 - 2 * (rows[lane] & 1);
+            _lines.Constant.At(lane) = sign * _topology.Bias[offset + sum] - relaxed.Bounds.Slack[offset + sum];
         }
 
-        PassBack(_stages[layer], _sources.AsSpan(0, count));
+        _pass.PassBack(layer, _seeded.AsSpan(0, count), ref _lines);
         return Finish(layer - 1);
     }
 
-    /// <summary>Bounds each constraint's sum from below.</summary>
+    /// <summary>Bounds each function from below. Each coefficient may be one rounding from the one that is meant.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReadOnlySpan<double> BoundConstraints(ReadOnlySpan<Constraint> constraints)
+    public ReadOnlySpan<double> Bound(ReadOnlySpan<LinearFunction> functions)
     {
-        var inputs = InputCoefficients;
-        var outputs = SumCoefficients(_topology.Last);
-        outputs.Clear();
-        _constant = default;
-        for (var lane = 0; lane < constraints.Length; lane++)
+        Start();
+        var outputs = _pass.Seed(_topology.Last);
+        for (var lane = 0; lane < functions.Length; lane++)
         {
-            var (input, output, constant, _) = constraints[lane];
-            for (var neuron = 0; neuron < output.Length; neuron++)
-            {
-                outputs[neuron * Rows + lane] = output[neuron];
-            }
-
-            if (input.Length > 0 && MarkPending(_stages[0]))
-            {
-                inputs.Clear();
-            }
-
-            var magnitude = Math.Abs(constant);
-            for (var axis = 0; axis < input.Length; axis++)
-            {
-                inputs[axis * Rows + lane] = input[axis];
-                magnitude += Math.Abs(input[axis]) * double.MaxNative(-relaxed.Bounds.Lower[axis], relaxed.Bounds.Upper[axis]);
-            }
-
-            _constant.At(lane) = constant - relaxed.Bounds.Rounding.Gamma * magnitude;
+            var function = functions[lane];
+            function.AddToLane(lane, 1, function.HasInputs ? _pass.Seed(0) : [], outputs);
+            _lines.Constant.At(lane) = function.Constant - relaxed.Bounds.Rounding.Gamma * function.InputMagnitude(relaxed.Bounds);
         }
 
-        MarkPending(_stages[^1]);
         return Finish(_topology.Last);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>Copies one lane's linear lower bound as a form, and returns that. After an overflow it is a constant that proves nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double[] ReadForm(int lane, double[]? form = null)
+    {
+        form ??= new double[_topology.InputCount + 1];
+        form[0] = _lines.Constant.At(lane);
+        InputCoefficients.ReadLane(lane, form.AsSpan(1));
+        if (!double.IsFinite(form[0]))
+        {
+            Array.Clear(form);
+            form[0] = -RoundOff.Ceiling * RoundOff.Ceiling;
+        }
+
+        return form;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Start()
+    {
+        _pass.Start();
+        _lines.Constant = default;
+        _lines.Best = double.NegativeInfinity;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<double> Finish(int top)
     {
-        _best = double.NegativeInfinity;
-        for (var layer = top; layer >= 0; layer--)
-        {
-            var stage = _stages[layer];
-            if (stage.IsPending)
-            {
-                stage.IsPending = false;
-                _pendingCount--;
-                var live = relaxed.Live(layer);
-                ref var blocks = ref Unsafe.As<double, Lanes>(ref MemoryMarshal.GetReference(stage.Coefficients.Span));
-                if (layer == 0 || (UsesEveryBox && _pendingCount == 0))
-                {
-                    Substitute<Kept>(ref blocks, relaxed.Layers[layer], live);
-                }
-                else
-                {
-                    Substitute<Skipped>(ref blocks, relaxed.Layers[layer], live);
-                }
-
-                PassBack(stage, live);
-            }
-        }
+        _pass.Run(top, ref _lines);
 
         // An overflow on the way leaves an infinity or a NaN, and neither is a bound.
-        var isFinite = (Lanes.Abs(_constant) < double.MaxValue) & (_best < double.MaxValue);
-        _best = Lanes.Select(isFinite, _best - RoundOff.Floor, double.NegativeInfinity);
-        _constant = Lanes.Select(isFinite, _constant - RoundOff.Floor, double.NegativeInfinity);
-        return _best.AsSpan();
+        var isFinite = (Lanes.Abs(_lines.Constant) < double.MaxValue) & (_lines.Best < double.MaxValue);
+        _lines.Constant = Lanes.Select(isFinite, _lines.Constant - RoundOff.Floor, double.NegativeInfinity);
+        _lines.Best = Lanes.Select(isFinite, _lines.Best - RoundOff.Floor, double.NegativeInfinity);
+        return _lines.Best.AsSpan();
     }
 
-    /// <summary>Turns coefficients of a layer's values into coefficients of its sums. It makes no call, which would spill its sums.</summary>
-    /// <typeparam name="TBox">Whether the bound on this layer's own box is <see cref="Kept"/>.</typeparam>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Substitute<TBox>(ref Lanes blocks, RelaxedLayer layer, ReadOnlySpan<int> live)
-        where TBox : struct
+    /// <summary>μ·value ≥ μ⁺·(the lower line) + μ⁻·(the upper line).</summary>
+    private struct FixedLines(RelaxedNetwork relaxed) : IBackwardRule<double>
     {
-        ref var least = ref layer.Least[0];
-        ref var greatest = ref layer.Greatest[0];
-        ref var lowerShift = ref layer.LowerShift[0];
-        ref var upperShift = ref layer.UpperShift[0];
-        ref var lowerSlope = ref layer.LowerSlope[0];
-        ref var upperSlope = ref layer.UpperSlope[0];
-        Lanes shift = default, box = default;
-        foreach (nuint index in MemoryMarshal.Cast<int, uint>(live))
+        public Lanes Constant;
+        public Lanes Best;
+        public bool UsesEveryBox;
+
+        private interface IOption
         {
-            ref var block = ref Unsafe.Add(ref blocks, index);
-            var positive = Lanes.Max(block, default);
-            var negative = block - positive;
-            if (typeof(TBox) == typeof(Kept))
+            static abstract bool IsOn { get; }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly ReadOnlySpan<int> Live(int layer) => relaxed.Live(layer);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Substitute(int layer, Span<Lanes> coefficients, bool isCut)
+        {
+            var lines = relaxed.Layers[layer];
+            var neurons = lines.Bounds.Arity == 1 ? Live(layer) : SubstituteSecondOperands(lines, coefficients, Live(layer));
+            if (layer == 0 || (UsesEveryBox && isCut))
             {
-                box += Lanes.MultiplyAdd(positive, Unsafe.Add(ref least, index), negative * Unsafe.Add(ref greatest, index));
+                Substitute<On>(lines, ref MemoryMarshal.GetReference(coefficients), neurons);
+            }
+            else
+            {
+                Substitute<Off>(lines, ref MemoryMarshal.GetReference(coefficients), neurons);
+            }
+        }
+
+        /// <summary>Returns the live neurons, whose first operands are left to do.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        private static ReadOnlySpan<int> SubstituteSecondOperands(RelaxedLayer lines, Span<Lanes> coefficients, ReadOnlySpan<int> live)
+        {
+            foreach (var sum in live[(live.Length / 2)..])
+            {
+                var ofValue = coefficients[sum - lines.Bounds.Size];
+                coefficients[sum] = ofValue * Lanes.Select(ofValue > default(Lanes), lines.LowerSlope[sum], lines.UpperSlope[sum]);
             }
 
-            shift += Lanes.MultiplyAdd(positive, Unsafe.Add(ref lowerShift, index), negative * Unsafe.Add(ref upperShift, index));
-            block = Lanes.MultiplyAdd(positive, Unsafe.Add(ref lowerSlope, index), negative * Unsafe.Add(ref upperSlope, index));
+            return live[..(live.Length / 2)];
         }
 
-        if (typeof(TBox) == typeof(Kept))
+        /// <summary>It makes no call, which would spill its sums.</summary>
+        /// <typeparam name="TBox">Whether the function is also bounded on the box of this layer's values.</typeparam>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        private void Substitute<TBox>(RelaxedLayer lines, ref Lanes coefficients, ReadOnlySpan<int> neurons)
+            where TBox : struct, IOption
         {
-            var bound = _constant + box;
-            _best = Lanes.Select(bound > _best, bound, _best);
-        }
-
-        _constant += shift;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void PassBack(Stage stage, ReadOnlySpan<int> neurons)
-    {
-        foreach (var (map, layer) in stage.Terms)
-        {
-            var source = _stages[layer];
-            map.Backward(stage.Coefficients.Span, neurons, source.Coefficients.Span, relaxed.Live(layer), add: !MarkPending(source));
-        }
-    }
-
-    /// <summary>True if the layer was not pending before.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool MarkPending(Stage stage)
-    {
-        var isNew = !stage.IsPending;
-        stage.IsPending = true;
-        _pendingCount += isNew ? 1 : 0;
-        return isNew;
-    }
-
-    private struct Kept;
-
-    private struct Skipped;
-
-    /// <summary>All that a pass needs of one layer, in one place: on a narrow network, looking it up costs as much as the arithmetic.</summary>
-    private sealed class Stage(Topology topology, int layer, AlignedArray<double> coefficients)
-    {
-        public AlignedArray<double> Coefficients { get; } = coefficients.Slice(topology.Offsets[layer] * Rows, topology.Layers[layer].Size * Rows);
-
-        public (MapKernels Map, int Source)[] Terms { get; } = TermsOf(topology, layer);
-
-        public bool IsPending { get; set; }
-
-        public static Stage[] All(Topology topology)
-        {
-            var (stages, coefficients) = (new Stage[topology.Layers.Length], AlignedArray<double>.OfBlocks(topology.NeuronCount));
-            for (var layer = 0; layer < stages.Length; layer++)
+            ref var least = ref lines.Least[0];
+            ref var greatest = ref lines.Greatest[0];
+            ref var lowerShift = ref lines.LowerShift[0];
+            ref var upperShift = ref lines.UpperShift[0];
+            ref var lowerSlope = ref lines.LowerSlope[0];
+            ref var upperSlope = ref lines.UpperSlope[0];
+            Lanes shift = default, box = default;
+            foreach (nuint neuron in MemoryMarshal.Cast<int, uint>(neurons))
             {
-                stages[layer] = new Stage(topology, layer, coefficients);
+                ref var block = ref Unsafe.Add(ref coefficients, neuron);
+                var positive = Lanes.Max(block, default);
+                var negative = block - positive;
+                if (TBox.IsOn)
+                {
+                    box += Lanes.MultiplyAdd(positive, Unsafe.Add(ref least, neuron), negative * Unsafe.Add(ref greatest, neuron));
+                }
+
+                shift += Lanes.MultiplyAdd(positive, Unsafe.Add(ref lowerShift, neuron), negative * Unsafe.Add(ref upperShift, neuron));
+                block = Lanes.MultiplyAdd(positive, Unsafe.Add(ref lowerSlope, neuron), negative * Unsafe.Add(ref upperSlope, neuron));
             }
 
-            return stages;
+            Best = TBox.IsOn ? Lanes.Select(Constant + box > Best, Constant + box, Best) : Best;
+            Constant += shift;
         }
 
-        private static (MapKernels, int)[] TermsOf(Topology topology, int layer)
+        private struct On : IOption
         {
-            var terms = new (MapKernels, int)[topology.Maps[layer].Length];
-            for (var term = 0; term < terms.Length; term++)
-            {
-                terms[term] = (topology.Maps[layer][term], topology.Layers[layer].Terms[term].Source);
-            }
+            public static bool IsOn => true;
+        }
 
-            return terms;
+        private struct Off : IOption
+        {
+            public static bool IsOn => false;
         }
     }
 }

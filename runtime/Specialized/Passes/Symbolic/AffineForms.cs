@@ -95,7 +95,7 @@ internal sealed class AffineForms
             sums.Error[neuron] += relative * Math.Abs(layer.Bias[neuron]) + 2 * (layer.BiasError?[neuron] ?? 0) + RoundOff.Floor;
             if (!(sums.Magnitude(neuron) < RoundOff.Ceiling))
             {
-                throw IntervalArithmetic.Overflowed(problem.Rounding);
+                throw problem.Rounding.Overflowed();
             }
         }
 

@@ -64,7 +64,7 @@ internal sealed partial class SymbolicIntervals
 
         if (!(total < RoundOff.Ceiling))
         {
-            throw IntervalArithmetic.Overflowed(_problem.Rounding);
+            throw _problem.Rounding.Overflowed();
         }
     }
 
@@ -168,8 +168,8 @@ internal sealed partial class SymbolicIntervals
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Relaxation Relax(Activation activation, Interval below, Interval above) => !activation.IsRectifier ? RelaxCurve(activation, below, above)
         : _relaxes ? new Relaxation(
-            Rectifier.Relax(activation.Leak, below.Lower, below.Upper, LowerSlope.Parallel).Lower,
-            Rectifier.Relax(activation.Leak, above.Lower, above.Upper, LowerSlope.Parallel).Upper)
+            activation.Relax(below.Lower, below.Upper, LowerSlope.Parallel).Lower,
+            activation.Relax(above.Lower, above.Upper, LowerSlope.Parallel).Upper)
         : new Relaxation(new Line(activation.Leak, 0), above.Lower >= 0 ? new Line(1, 0) : new Line(0, above.Upper));
 
     [MethodImpl(MethodImplOptions.NoInlining)]

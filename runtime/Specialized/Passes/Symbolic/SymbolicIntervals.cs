@@ -66,8 +66,8 @@ internal sealed partial class SymbolicIntervals
     public static long Bytes(Topology topology, int symbols)
     {
         var bytes = 2L * Blocks.Bytes * topology.NeuronCount * (symbols / Width + 1);
-        return bytes <= TreeSearch<Box>.MostBytes ? bytes : throw new UndecidedException(
-            $"forms of {symbols} inputs for {topology.NeuronCount} neurons are past the limit of {TreeSearch<Box>.MostBytes >> 20} MiB");
+        return bytes <= Budget.MostBytes ? bytes : throw new UndecidedException(
+            $"forms of {symbols} inputs for {topology.NeuronCount} neurons are past the limit of {Budget.MostBytes >> 20} MiB");
     }
 
     /// <summary>Bounds every layer, and adds what it learns to the phases. With a domain, bounds come from linear programs on it.</summary>

@@ -43,7 +43,7 @@ internal static class ReplayGate
     {
         var (topology, inputs) = (problem.Topology, point.Enclosure);
         var outputs = new Box(new double[topology.OutputCount], new double[topology.OutputCount]);
-        var isBounded = IntervalArithmetic.BoundLastLayer(topology, Arithmetic.Real, inputs.Lower, inputs.Upper, outputs.Lower, outputs.Upper);
+        var isBounded = OutputIntervals.TryBoundLastLayer(topology, Arithmetic.Real, inputs.Lower, inputs.Upper, outputs.Lower, outputs.Upper);
 
         bool IsTrue(Inequality row, bool favourable) => row.Summands.All(term => !term.Variable.IsOutput)
             ? row.IsTrueAt(variable => point[variable.Index])

@@ -4,42 +4,31 @@ using Lanes = Specialized.Numerics.Block<float>;
 namespace Specialized.Search;
 
 /// <summary>One thread's projected gradient descent on the goal's margin, from 16 starting points at once.</summary>
-internal sealed class Attacker
+internal sealed class Attacker(SearchContext context, LaneNetwork network, int seed)
 {
     private const int Count = Blocks.FloatLanes;
 
     // Inputs this far inside the unsafe set stay there under another order of summation.
     private const double ComfortableMargin = 1e-3;
 
-    private readonly Problem _problem;
-    private readonly Region _region;
-    private readonly Goal _goal;
-    private readonly Suspects _suspects;
-    private readonly LaneNetwork _network;
-    private readonly Random _random;
-    private readonly int[] _alternatives;
+    private readonly Goal _goal = context.Goal;
+    private readonly Box _box = context.Region.Box;
+    private readonly Random _random = new(seed);
+    private readonly bool _readsInputs = context.Goal.Nodes.Any(node => node.Constraint is { HasInputs: true });
+    private readonly float[] _lower = Array.ConvertAll(context.Region.Box.Lower, bound => (float)bound);
+    private readonly float[] _upper = Array.ConvertAll(context.Region.Box.Upper, bound => (float)bound);
+
+    // By lane: the node of the goal that it goes for, and its best start.
     private readonly int[] _targets = new int[Count];
     private readonly double[] _margins = new double[Count];
-    private readonly float[] _lower;
-    private readonly float[] _upper;
-    private readonly float[] _momenta;
-    private readonly float[] _starts;
-    private readonly double[] _input;
-    private readonly double[] _output;
-    private readonly double[] _best;
-    private readonly bool _readsInputs;
+    private readonly float[] _starts = new float[network.Inputs.Length];
+    private readonly float[] _momenta = new float[network.Inputs.Length];
+
+    private readonly double[] _input = new double[context.Region.Box.Dimension];
+    private readonly double[] _output = new double[context.Problem.Topology.OutputCount];
+    private readonly double[] _best = new double[context.Region.Box.Dimension];
     private double _bestMargin;
     private int _rounds;
-
-    public Attacker(Problem problem, Region region, Goal goal, RelaxedNetwork relaxed, Suspects suspects, int seed)
-    {
-        (_problem, _region, _goal, _suspects) = (problem, region, goal, suspects);
-        (_network, _random, _alternatives) = (new LaneNetwork(relaxed), new Random(seed), goal.Alternatives);
-        (_lower, _upper) = (Array.ConvertAll(region.Box.Lower, bound => (float)bound), Array.ConvertAll(region.Box.Upper, bound => (float)bound));
-        (_momenta, _starts) = (new float[_lower.Length * Count], new float[_lower.Length * Count]);
-        (_input, _best, _output) = (new double[_lower.Length], new double[_lower.Length], new double[problem.Topology.OutputCount]);
-        _readsInputs = goal.Nodes.Any(node => node.Constraint is { HasInputs: true });
-    }
 
     /// <summary>Picks starting points from so many batches of samples, then descends for so many steps.</summary>
     public Counterexample? Round(int batches, int steps)
@@ -50,40 +39,40 @@ internal sealed class Attacker
         var firstStride = (_rounds++ % 3) switch { 0 => 0.25, 1 => 0.05, _ => 0.01 };
         for (var step = 0; step < steps && _bestMargin > -ComfortableMargin; step++)
         {
-            _problem.ThrowIfStopped();
-            _network.Evaluate();
+            context.Problem.ThrowIfStopped();
+            network.Evaluate();
             SeedGradients();
-            _network.Differentiate();
+            network.Differentiate();
             Descend((float)(firstStride * Math.Pow(0.02, (double)step / steps)));
         }
 
         // Float32 can miss a threshold that the reals just reach, so the gate also sees near misses.
-        return _bestMargin < 1e-6 ? _problem.Replay(_region, Widened(_best)) : null;
+        return _bestMargin < 1e-6 ? context.Problem.Replay(context.Region, Widened(_best)) : null;
     }
 
     private double[] Widened(double[] point) =>
-        [.. point.Select((value, axis) => value <= _lower[axis] ? _region.Box.Lower[axis] : value >= _upper[axis] ? _region.Box.Upper[axis] : value)];
+        [.. point.Select((value, axis) => value <= _lower[axis] ? _box.Lower[axis] : value >= _upper[axis] ? _box.Upper[axis] : value)];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ChooseStarts(int batches)
     {
-        var inputs = _network.Inputs;
+        var inputs = network.Inputs;
         for (var lane = 0; lane < Count; lane++)
         {
             // Half the lanes each go for one alternative, so that a near one cannot hide a reachable one.
-            _targets[lane] = lane % 2 == 0 && _alternatives.Length > 1 ? _alternatives[_random.Next(_alternatives.Length)] : 0;
+            _targets[lane] = lane % 2 == 0 && _goal.Alternatives is { Length: > 1 } nodes ? nodes[_random.Next(nodes.Length)] : 0;
             _margins[lane] = double.PositiveInfinity;
         }
 
         for (var batch = 0; batch < batches; batch++)
         {
-            _problem.ThrowIfStopped();
+            context.Problem.ThrowIfStopped();
             for (var lane = 0; lane < Count; lane++)
             {
-                Sample(inputs, lane, lane % 4 == 3 ? null : _suspects.Take());
+                Sample(inputs, lane, lane % 4 == 3 ? null : context.Seeds.Take());
             }
 
-            _network.Evaluate();
+            network.Evaluate();
             for (var lane = 0; lane < Count; lane++)
             {
                 if (Measure(lane).Margin is var margin && (margin < _margins[lane] || batch == 0))
@@ -102,11 +91,11 @@ internal sealed class Attacker
 
     /// <summary>Extremes of a piecewise-linear function tend to lie on faces, so half of all coordinates are put there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sample(Span<float> inputs, int lane, double[]? suspect)
+    private void Sample(Span<float> inputs, int lane, double[]? seeded)
     {
         for (var axis = 0; axis < _lower.Length; axis++)
         {
-            var value = suspect is null ? _lower[axis] + (2 * _random.NextSingle() - 0.5f) * (_upper[axis] - _lower[axis]) : (float)suspect[axis];
+            var value = seeded is null ? _lower[axis] + (2 * _random.NextSingle() - 0.5f) * (_upper[axis] - _lower[axis]) : (float)seeded[axis];
             inputs[axis * Count + lane] = float.MinNative(float.MaxNative(value, _lower[axis]), _upper[axis]);
         }
     }
@@ -114,52 +103,31 @@ internal sealed class Attacker
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Margin, Constraint? Deciding) Measure(int lane)
     {
-        ReadLane(_network.Outputs, lane, _output);
+        network.Outputs.ReadLane(lane, _output);
         if (_readsInputs)
         {
-            ReadLane(_network.Inputs, lane, _input);
+            network.Inputs.ReadLane(lane, _input);
         }
 
         var measured = _goal.Margin(_targets[lane], _input, _output);
         if (measured.Margin < _bestMargin)
         {
             _bestMargin = measured.Margin;
-            ReadLane(_network.Inputs, lane, _best);
+            network.Inputs.ReadLane(lane, _best);
         }
 
         return measured;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void ReadLane(ReadOnlySpan<float> blocks, int lane, Span<double> values)
-    {
-        for (var index = 0; index < values.Length; index++)
-        {
-            values[index] = blocks[index * Count + lane];
-        }
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SeedGradients()
     {
-        var inputs = _network.InputGradients;
-        var outputs = _network.OutputGradients;
-        inputs.Clear();
-        outputs.Clear();
+        network.Gradients.Start();
+        var inputs = network.Gradients.Seed(0);
+        var outputs = network.Gradients.Seed(context.Problem.Topology.Last);
         for (var lane = 0; lane < Count; lane++)
         {
-            if (Measure(lane).Deciding is var (input, output, _, _))
-            {
-                for (var index = 0; index < input.Length; index++)
-                {
-                    inputs[index * Count + lane] = (float)input[index];
-                }
-
-                for (var index = 0; index < output.Length; index++)
-                {
-                    outputs[index * Count + lane] = (float)output[index];
-                }
-            }
+            Measure(lane).Deciding?.AddToLane(lane, 1f, inputs, outputs);
         }
     }
 
@@ -167,8 +135,8 @@ internal sealed class Attacker
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Descend(float stride)
     {
-        var inputs = Lanes.Of(_network.Inputs);
-        var gradients = Lanes.Of(_network.InputGradients);
+        var inputs = Lanes.Of(network.Inputs);
+        var gradients = Lanes.Of(network.Gradients.Coefficients(0));
         var momenta = Lanes.Of(_momenta);
         for (var axis = 0; axis < inputs.Length; axis++)
         {

@@ -1,7 +1,7 @@
 namespace Specialized.Search;
 
 /// <summary>Branch and bound on neurons, with their bounds fixed: the search for networks with many inputs.</summary>
-internal sealed class NeuronSearch : ISearch, IDisposable
+internal sealed class NeuronSearch : IRegionSearch, IDisposable
 {
     // The normal form of a goal can be too large to hold, so its conjunctions join the search this many at a time.
     private const int ConjunctionsAtOnce = 256;
@@ -9,52 +9,60 @@ internal sealed class NeuronSearch : ISearch, IDisposable
     private static readonly Schedule FromScratch = new(Steps: 60, FirstRate: 0.5f, LastRate: 0.01f, StopsAtZero: true);
     private static readonly Schedule FromParent = new(Steps: 8, FirstRate: 0.2f, LastRate: 0.04f, StopsAtZero: true);
 
-    private readonly Problem _problem;
-    private readonly Region _region;
-    private readonly Suspects _suspects;
-    private readonly SplitSpace _space;
-    private readonly Frontier _frontier;
-    private readonly LaneSolver?[] _solvers;
+    private readonly SearchContext _context;
+    private readonly BestFirst<NeuronSubproblem> _open;
+    private readonly BranchAndBound<NeuronSubproblem> _search;
     private readonly IEnumerator<List<Inequality>[]> _waiting;
-    private Counterexample? _found;
-    private volatile bool _hasDroppedLeaf;
+    private volatile Counterexample? _found;
 
-    public NeuronSearch(Problem problem, Region region, Formula goal, NeuronBounds bounds, Suspects suspects)
+    public NeuronSearch(SearchContext context, NeuronBounds bounds)
     {
-        (_problem, _region, _suspects) = (problem, region, suspects);
-        _space = new SplitSpace(bounds, problem.Topology.Last);
-        _frontier = new Frontier(4L * _space.ParameterCount + 1000);
-        _solvers = new LaneSolver[problem.Options.Threads];
-        _waiting = NormalForm.Conjunctions(goal, problem.Cancellation).Chunk(ConjunctionsAtOnce).GetEnumerator();
+        var problem = context.Problem;
+        var status = new NetworkStatus(bounds, problem.Topology.Last);
+
+        // Siblings share their slopes, of which a neuron has one or two.
+        var bytesEach = 4L * status.Layers.Sum(layer => layer.Unstable.Length) + 1000;
+        _context = context;
+        _open = new BestFirst<NeuronSubproblem>(bytesEach);
+        _waiting = NormalForm.Conjunctions(context.Unsafe, problem.Cancellation).Chunk(ConjunctionsAtOnce).GetEnumerator();
+        _search = new BranchAndBound<NeuronSubproblem>(problem, _open, () =>
+        {
+            var dual = new DualBounder(status, problem.Cancellation);
+            var brancher = new NeuronBrancher(dual.Ascent);
+            return (new Bounder(this, dual, brancher), brancher);
+        })
+        {
+            Sink = context.Sink,
+            IsSettled = () => _found is not null,
+            BatchSize = DualAscent.Count,
+            BytesEach = bytesEach,
+        };
     }
 
-    public SearchProgress Progress => _frontier.Progress;
+    public SearchProgress Progress => _search.Progress;
 
     /// <summary>The multiply-adds that one subproblem takes.</summary>
-    public double CostEach => (FromParent.Steps + LaneSolver.OtherSteps) * (_problem.Topology.Cost + 16.0 * _problem.Topology.NeuronCount + 4000);
+    public double CostEach =>
+        (FromParent.Steps + DualBounder.OtherSteps) * (_context.Problem.Topology.Cost + 16.0 * _context.Problem.Topology.NeuronCount + 4000);
 
     public Result? Advance(double effort, int threads)
     {
-        for (var last = _frontier.Explored + (long)Math.Ceiling(effort / CostEach); _frontier.Explored < last;)
+        for (var last = _search.Explored + (long)Math.Ceiling(effort / CostEach); _search.Explored < last && _found is null;)
         {
-            if (_frontier.IsExhausted && !AddConjunctions())
+            if (_search.IsExhausted && !TryAddConjunctions())
             {
-                return _hasDroppedLeaf ? Result.Unknown(Reasons.WithinRounding) : Result.Holds();
+                return _search.IsProven ? Result.Holds() : Result.Unknown(IRegionSearch.WithinRounding);
             }
 
-            _frontier.Work(threads, last - _frontier.Explored, DualAscent.Count, Explore);
-            if (_found is not null)
-            {
-                return Result.Violated(_found);
-            }
+            _search.Advance(last - _search.Explored, threads);
         }
 
-        return null;
+        return _found is { } found ? Result.Violated(found) : null;
     }
 
     public void Dispose() => _waiting.Dispose();
 
-    private bool AddConjunctions()
+    private bool TryAddConjunctions()
     {
         if (!_waiting.MoveNext())
         {
@@ -63,48 +71,55 @@ internal sealed class NeuronSearch : ISearch, IDisposable
 
         foreach (var conjunction in _waiting.Current)
         {
-            _frontier.Add(new Subproblem(new ConjunctionObjective(_space.Top, [.. conjunction.Select(_region.ToConstraint)])));
+            _open.Add(new NeuronSubproblem(new DualProblem(new MaximumObjective([.. conjunction.Select(_context.Region.ToConstraint)]))));
         }
 
         return true;
     }
 
-    /// <summary>With far more splits than inputs the worst input lies inside the box, at a kink where gradient steps can stall. A linear program does not.</summary>
-    private bool HasStalled(Subproblem subproblem) => subproblem.Pace < 1 && subproblem.Splits?.Position > 2 * _problem.Topology.InputCount;
-
-    private int Explore(int member, List<Branch> open)
+    /// <summary>Dual ascent, and a linear program where that stalls or nothing is left to split.</summary>
+    private sealed class Bounder(NeuronSearch search, DualBounder dual, NeuronBrancher brancher) : IBounder<NeuronSubproblem>
     {
-        var solver = _solvers[member] ??= new LaneSolver(_problem, _space);
-        var batch = open.Cast<Subproblem>().ToArray();
-        open.Clear();
-        solver.Solve(batch, batch[0].Splits is null ? FromScratch : FromParent, certifiesAll: false);
-        if (!(solver.Proven(0) > 0))
-        {
-            _suspects.Add(solver.Ascent.Corner(0));
-        }
+        private readonly LinearEvidence?[] _byProgram = new LinearEvidence[DualAscent.Count];
 
-        for (var lane = 0; lane < batch.Length; lane++)
+        private Problem Problem => search._context.Problem;
+
+        public void Bound(ReadOnlySpan<NeuronSubproblem> batch, Span<bool> isClosed)
         {
-            if (solver.Proven(lane) > 0 || (HasStalled(batch[lane]) && LeafSolver.Solve(_problem, _space, batch[lane]) is null))
+            var proven = dual.Solve(batch, batch[0].Dual.Splits is null ? FromScratch : FromParent);
+            if (!(proven[0] > 0))
             {
-                continue;
+                search._context.Seeds.Add(dual.Ascent.Corner(0));
             }
 
-            if (solver.Divide(lane) is var (below, above))
+            for (var lane = 0; lane < batch.Length; lane++)
             {
-                open.AddRange([below, above]);
-            }
-            else if (LeafSolver.Solve(_problem, _space, batch[lane]) is { } suspect)
-            {
-                _hasDroppedLeaf = true;
-                if (_problem.Replay(_region, suspect) is { } found)
-                {
-                    _found = found;
-                    _frontier.Abandon();
-                }
+                _byProgram[lane] = proven[lane] > 0 ? null : SolveProgram(lane, batch[lane].Dual);
+                isClosed[lane] = proven[lane] > 0 || _byProgram[lane] is not null;
+
+                // An estimate, which only orders the search.
+                batch[lane].Bound = Math.Min(double.MaxNumber(dual.Ascent.Best(lane), batch[lane].Bound), 0);
             }
         }
 
-        return batch.Length;
+        public Evidence? Explain(int lane) => _byProgram[lane] ?? dual.Explain(lane);
+
+        private LinearEvidence? SolveProgram(int lane, DualProblem subproblem)
+        {
+            // With far more splits than inputs the worst input lies inside the box, at a kink where gradient steps can stall.
+            var hasStalled = subproblem.Pace < 1 && subproblem.Splits?.Depth > 2 * Problem.Topology.InputCount;
+            if (!hasStalled && brancher.CanBranch(lane))
+            {
+                return null;
+            }
+
+            var (refutation, deepest) = LeafSolver.Solve(dual.Ascent.Status.Bounds, subproblem, Problem.Cancellation);
+            if (refutation is null && !brancher.CanBranch(lane) && Problem.Replay(search._context.Region, deepest) is { } found)
+            {
+                search._found = found;
+            }
+
+            return refutation;
+        }
     }
 }

@@ -29,7 +29,7 @@ public sealed record Certify : Algorithm
 
     internal override Result Solve(Problem problem) => problem.SolveEachCase(@case =>
     {
-        var bounds = IntervalArithmetic.Compute(problem.Topology, problem.Rounding, @case.Box);
+        var bounds = IntervalPass.Compute(problem.Topology, problem.Rounding, @case.Box);
         var best = double.NegativeInfinity;
         foreach (var constraint in @case.Constraints)
         {

@@ -8,7 +8,7 @@ internal sealed class DualNetwork(Problem problem)
 {
     private const int Rows = BackSubstitution.Rows;
 
-    private readonly BoundPropagator _propagator = new(problem.Topology, problem.Rounding) { Cancellation = problem.Cancellation };
+    private readonly BoundPropagator _propagator = problem.NewPropagator();
     private readonly Conjunction _conjunction = new(problem.Cancellation);
 
     /// <summary>Every neuron's bounds on the last box or ball.</summary>
@@ -18,6 +18,7 @@ internal sealed class DualNetwork(Problem problem)
     public List<(Case Case, double Shortfall)> OpenCases(CaseBatch batch, Findings findings)
     {
         var domain = new Polyhedron(batch.Region.Box, []);
+        _propagator.LeastOnInputs = null;
         var outputs = _propagator.Textbook(domain.Box, LowerSlope.Parallel).Outputs;
         var open = new List<(Case, double)>();
         foreach (var @case in batch.Cases.TakeWhile(_ => !findings.IsViolated))
@@ -40,35 +41,14 @@ internal sealed class DualNetwork(Problem problem)
     {
         if (ball.Norm == Norm.Infinity)
         {
+            _propagator.LeastOnInputs = null;
             _propagator.Textbook(ball.Box, LowerSlope.Parallel);
             return;
         }
 
-        var topology = problem.Topology;
-        var (work, form) = (new double[IntervalArithmetic.WorkLength(topology)], new double[topology.InputCount + 1]);
-        Bounds.SetInputs(ball.Box);
-        _propagator.Relaxed.Relax(0, LowerSlope.Parallel);
-        for (var layer = 1; layer <= topology.Last; layer++)
-        {
-            if (!IntervalArithmetic.Step(topology, problem.Rounding, layer, Bounds.Lower, Bounds.Upper, topology.Of(Bounds.Slack, layer), work))
-            {
-                throw IntervalArithmetic.Overflowed(problem.Rounding);
-            }
-
-            foreach (var rows in Enumerable.Range(0, 2 * topology.Layers[layer].Size).Chunk(Rows))
-            {
-                problem.ThrowIfStopped();
-                _propagator.Substitution.BoundSums(layer, rows);
-                foreach (var (lane, row) in rows.Index())
-                {
-                    var (at, least) = (topology.Offsets[layer] + row / 2, Least(ball, Read(lane, form)));
-                    (Bounds.Lower[at], Bounds.Upper[at]) =
-                        row % 2 == 0 ? (Math.Max(Bounds.Lower[at], least), Bounds.Upper[at]) : (Bounds.Lower[at], Math.Min(Bounds.Upper[at], -least));
-                }
-            }
-
-            _propagator.Relaxed.Relax(layer, LowerSlope.Parallel);
-        }
+        var form = new double[problem.Topology.InputCount + 1];
+        _propagator.LeastOnInputs = lane => Least(ball, _propagator.Substitution.ReadForm(lane, form));
+        _propagator.Tightest(ball.Box, Coverage.EveryNeuron, LowerSlope.Parallel);
     }
 
     /// <summary>Whether one of the case's constraints is refuted on the ball last relaxed on.</summary>
@@ -81,20 +61,8 @@ internal sealed class DualNetwork(Problem problem)
     [
         .. constraints.Chunk(Rows).SelectMany(some =>
         {
-            _propagator.Substitution.BoundConstraints(some);
-            return some.Select((_, lane) => Read(lane, new double[problem.Topology.InputCount + 1]));
+            _propagator.Substitution.Bound(some);
+            return some.Select((_, lane) => _propagator.Substitution.ReadForm(lane));
         }),
     ];
-
-    private double[] Read(int lane, double[] form)
-    {
-        var coefficients = _propagator.Substitution.InputCoefficients;
-        form[0] = _propagator.Substitution.Constant[lane];
-        for (var axis = 0; axis < form.Length - 1; axis++)
-        {
-            form[axis + 1] = coefficients[axis * Rows + lane];
-        }
-
-        return form;
-    }
 }

@@ -17,17 +17,14 @@ public sealed record Duality : Algorithm
         var bounds = new BoxBounds(problem);
         return problem.SolveEachCase(@case =>
         {
-            var dual = new LagrangianDual(bounds.On(@case.Box), @case.Constraints);
-            var best = dual.Evaluate();
-            for (var step = 0; step < MaxSteps && !(best > 0); step++)
-            {
-                problem.ThrowIfStopped();
-                dual.Ascend(rate: 0.3 * Math.Pow(0.01, (double)step / MaxSteps));
-                best = Math.Max(best, dual.Evaluate());
-            }
-
-            return best > 0 || bounds.RefutesExactly(@case) ? Result.Holds()
-                : problem.Replay(@case.Region, dual.Minimiser()) is { } found ? Result.Violated(found)
+            // (7.20). Taking λ = Wᵀμ loses nothing, and writing μ = slope·λ conditions the ascent. Each neuron then adds the
+            // exact extreme of λ·σ(z) − μ·z on its bounds, and a case's constraints are mixed with weights that also climb.
+            var dual = new DualBounder(new NetworkStatus(bounds.On(@case.Box), problem.Topology.Last), problem.Cancellation);
+            var schedule = new Schedule(MaxSteps, FirstRate: 0.3f, LastRate: 0.003f, StopsAtZero: true);
+            var proven = dual.Solve([new DualProblem(new MaximumObjective(@case.Constraints))], schedule)[0];
+            var best = Math.Min(dual.Ascent.Best(0), 0);
+            return proven > 0 || bounds.RefutesExactly(@case) ? Result.Holds()
+                : problem.Replay(@case.Region, dual.Ascent.Corner(0)) is { } found ? Result.Violated(found)
                 : Result.Unknown($"the dual bound falls {BoundText.Upper(-best, 4)} short of a proof");
         });
     }

@@ -31,7 +31,7 @@ public sealed record Ai2 : Algorithm
 
     private static void InBox(Problem problem, CaseBatch batch, Findings findings)
     {
-        var outputs = IntervalArithmetic.Compute(problem.Topology, problem.Rounding, batch.Region.Box).Outputs;
+        var outputs = IntervalPass.Compute(problem.Topology, problem.Rounding, batch.Region.Box).Outputs;
         findings.Keep(2 * outputs.Dimension, () => new Hyperrectangle(outputs.Lower, outputs.Upper));
         foreach (var @case in batch.Cases)
         {

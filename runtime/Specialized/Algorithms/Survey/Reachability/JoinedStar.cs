@@ -113,7 +113,7 @@ internal sealed class JoinedStar
         {
             // side·(slope·sum + intercept − value) ≤ 0
             var row = new double[_symbols + 2];
-            Lines.AddScaled(row, sums.Form(neuron, new double[sums.Symbols + 1]), side * slope);
+            ShortVectors.AddScaled(row, sums.Form(neuron, new double[sums.Symbols + 1]), side * slope);
             var room = slope * sums.Error[neuron] + _problem.Rounding.Gamma * (slope * sums.Magnitude(neuron) + Math.Abs(intercept) + values.Magnitude);
             (row[0], row[^1]) = (row[0] + side * (intercept - step.Shift) - room - RoundOff.Floor, -side * step.Fresh);
             _rows.Add(row);

@@ -31,8 +31,8 @@ internal sealed class StarSplitter(Problem problem, CaseBatch batch, InputSymbol
     public static long PathBytes(Topology topology, InputSymbols symbols)
     {
         var bytes = 2L * sizeof(double) * topology.NeuronCount * (symbols.Count + 12);
-        return bytes <= TreeSearch<PartialStar>.MostBytes ? bytes : throw new UndecidedException(
-            $"a star of {symbols.Count} inputs through {topology.NeuronCount} neurons is past the limit of {TreeSearch<PartialStar>.MostBytes >> 20} MiB");
+        return bytes <= Budget.MostBytes ? bytes : throw new UndecidedException(
+            $"a star of {symbols.Count} inputs through {topology.NeuronCount} neurons is past the limit of {Budget.MostBytes >> 20} MiB");
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -89,7 +89,7 @@ internal sealed class StarSplitter(Problem problem, CaseBatch batch, InputSymbol
         if (lower < -negligible && upper > negligible)
         {
             // The last optimum shows one sign, so one program is enough to look for the other.
-            if (form[0] + Lines.Dot(form[1..], _simplex.Point) > 0)
+            if (form[0] + ShortVectors.Dot(form[1..], _simplex.Point) > 0)
             {
                 lower = _simplex.Minimum(form);
             }

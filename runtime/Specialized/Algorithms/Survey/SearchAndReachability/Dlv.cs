@@ -21,7 +21,7 @@ public sealed record Dlv : Algorithm
     internal override Result Solve(Problem problem) => Findings.Gather(problem, (batch, findings) =>
     {
         var box = batch.Region.Box;
-        var bounds = IntervalArithmetic.Compute(problem.Topology, problem.Rounding, box);
+        var bounds = IntervalPass.Compute(problem.Topology, problem.Rounding, box);
         var outputs = bounds.Outputs;
         var open = Array.FindAll(batch.Cases, @case => BoxTest.Shortfall(@case, box, outputs) is not null);
         if (open.Length == 0 || findings.Try(batch.Region, box.Centre()))
@@ -59,22 +59,29 @@ public sealed record Dlv : Algorithm
 
         // The descent skips the layer's own derivative, or it could never wake an inactive neuron.
         var (activation, sums) = (problem.Graph.Layers[layer].Activation, problem.Graph.Layers[layer] with { Activation = Activation.Identity });
-        var trace = new Trace(new Topology(new Graph([.. problem.Graph.Layers[..layer], sums]), problem.Topology.Kernels));
+        var network = new LaneNetwork(new Topology(new Graph([.. problem.Graph.Layers[..layer], sums]), problem.Topology.Kernels));
+        var gradient = new double[input.Length];
         for (var descent = 0; descent < Descents; descent++)
         {
             problem.ThrowIfStopped();
-            trace.Evaluate(input).CopyTo(miss);
+            network.Inputs.Clear();
+            new LinearFunction(input, [], 0).AddToLane(0, 1f, network.Inputs, []);
+            network.Evaluate();
+            network.Outputs.ReadLane(0, miss);
             for (var neuron = 0; neuron < miss.Length; neuron++)
             {
                 miss[neuron] = activation.Value(miss[neuron]) - target[neuron];
             }
 
-            var gradient = trace.Gradient(miss);
+            network.Gradients.Start();
+            new LinearFunction([], miss, 0).AddToLane(0, 1f, network.Gradients.Seed(0), network.Gradients.Seed(layer));
+            network.Differentiate();
+            network.Gradients.Coefficients(0).ReadLane(0, gradient);
             var pace = 0.5 * Math.Pow(0.85, descent);
             for (var axis = 0; axis < input.Length; axis++)
             {
                 var move = gradient[axis] > 0 ? -pace : gradient[axis] < 0 ? pace : 0;
-                input[axis] = Math.Clamp(input[axis] + move * (box.Upper[axis] - box.Lower[axis]), box.Lower[axis], box.Upper[axis]);
+                input[axis] = Math.Clamp(input[axis] + move * box.Width(axis), box.Lower[axis], box.Upper[axis]);
             }
         }
 

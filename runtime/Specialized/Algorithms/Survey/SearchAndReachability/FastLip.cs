@@ -76,7 +76,7 @@ public sealed record FastLip : Algorithm
         public bool Refutes(Case @case, double[] centre, Func<double[], double> fall)
         {
             var point = new Box(centre, centre);
-            var outputs = IntervalArithmetic.Compute(problem.Topology, problem.Rounding, point).Outputs;
+            var outputs = IntervalPass.Compute(problem.Topology, problem.Rounding, point).Outputs;
             var pair = new Polyhedron(new Box([.. outputs.Lower, .. centre], [.. outputs.Upper, .. centre]), []);
             return Array.Exists(@case.Constraints, constraint =>
                 pair.BoxRange([constraint.Constant, .. constraint.Output, .. constraint.Input]).Lower > fall(Of(constraint)) * (1 + 8 * RoundOff.Unit));

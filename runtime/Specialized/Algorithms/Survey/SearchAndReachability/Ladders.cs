@@ -10,19 +10,24 @@ internal sealed class Ladders
     private readonly NeuronBounds _bounds;
     private readonly int _mostRungs;
     private readonly Trace _centre;
-    private readonly PointBatch _batch;
+    private readonly LaneNetwork _batch;
 
     public Ladders(Problem problem, Case[] cases, NeuronBounds bounds, int mostRungs)
     {
         (_problem, _cases, _bounds, _mostRungs) = (problem, cases, bounds, mostRungs);
-        (_centre, _batch) = (new Trace(problem.Topology), new PointBatch(problem.Topology));
+        (_centre, _batch) = (new Trace(problem.Topology), new LaneNetwork(problem.Topology));
         _centre.Evaluate(bounds.Inputs.Centre());
     }
 
     /// <summary>The layer's values on the few rungs whose outputs lie deepest in the unsafe set, taking at most one rung of each neuron.</summary>
     public IEnumerable<double[]> UnsafeValues(int layer, double[] steps)
     {
-        _batch.Fill(_centre);
+        for (var entry = 0; entry < _batch.Inputs.Length; entry++)
+        {
+            _batch.Inputs[entry] = (float)_centre.Values(0)[entry / Blocks.FloatLanes];
+        }
+
+        _batch.Evaluate();
         var finds = steps.Select((step, neuron) => (Neuron: neuron, Rung: Deepest(layer, neuron, step))).Where(find => find.Rung.Margin <= 0).ToArray();
         return finds.OrderBy(find => find.Rung.Margin).Take(MostFinds).Select(find =>
         {
@@ -38,23 +43,25 @@ internal sealed class Ladders
         var (input, output) = (new double[_problem.Topology.InputCount], new double[_problem.Topology.OutputCount]);
         var deepest = (Value: centre, Margin: double.PositiveInfinity);
         step = Math.Max(step, range.Width / _mostRungs);
-        foreach (var rungs in Chain(centre, range.Lower, step).Concat(Chain(centre, range.Upper, step)).Chunk(PointBatch.Size))
+        foreach (var rungs in Chain(centre, range.Lower, step).Concat(Chain(centre, range.Upper, step)).Chunk(Blocks.FloatLanes))
         {
             _problem.ThrowIfStopped();
-            rungs.CopyTo(_batch.Lanes(layer, neuron));
-            _batch.EvaluateAfter(layer);
+            Array.ConvertAll(rungs, rung => (float)rung).CopyTo(Lanes(layer, neuron));
+            _batch.Evaluate(layer + 1);
             foreach (var (lane, value) in rungs.Index())
             {
-                _batch.Read(0, lane, input);
-                _batch.Read(_problem.Topology.Last, lane, output);
+                _batch.Inputs.ReadLane(lane, input);
+                _batch.Outputs.ReadLane(lane, output);
                 var margin = _cases.Min(@case => @case.Margin(input, output));
                 deepest = margin < deepest.Margin ? (value, margin) : deepest;
             }
         }
 
-        _batch.Lanes(layer, neuron).Fill(centre);
+        Lanes(layer, neuron).Fill((float)centre);
         return deepest;
     }
+
+    private Span<float> Lanes(int layer, int neuron) => _batch.Values(layer).Slice(neuron * Blocks.FloatLanes, Blocks.FloatLanes);
 
     private static IEnumerable<double> Chain(double start, double end, double step)
     {

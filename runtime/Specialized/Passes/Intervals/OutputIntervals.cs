@@ -1,0 +1,77 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+
+namespace Specialized.Passes;
+
+/// <summary>Interval bounds on a network's outputs. After its first call for a network on a thread, it allocates nothing.</summary>
+internal static class OutputIntervals
+{
+    // Covers the emitted float32 softmax, whose exponentials err in proportion to their arguments only where they are negligible.
+    private const double SoftmaxError = 1e-5;
+
+    // Weak, so that a thread does not keep a network alive.
+    [ThreadStatic]
+    private static ConditionalWeakTable<Rounding, IntervalPass>? _passes;
+
+    /// <summary>Bounds the outputs, a final softmax included; they are infinite on overflow.</summary>
+    public static void Bound(
+        Topology topology, Arithmetic arithmetic, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Span<double> least, Span<double> greatest)
+    {
+        for (var axis = 0; axis < lower.Length; axis++)
+        {
+            if (!(lower[axis] <= upper[axis]))
+            {
+                throw new ArgumentException($"Input {axis} has a lower bound above its upper bound, or a bound that is not a number.");
+            }
+        }
+
+        if (!TryBoundLastLayer(topology, arithmetic, lower, upper, least, greatest))
+        {
+            least.Fill(double.NegativeInfinity);
+            greatest.Fill(double.PositiveInfinity);
+        }
+        else if (topology.Graph.EndsInSoftmax)
+        {
+            ThroughSoftmax(arithmetic, least, greatest);
+        }
+    }
+
+    /// <summary>Bounds the last layer's values; false on overflow.</summary>
+    public static bool TryBoundLastLayer(
+        Topology topology, Arithmetic arithmetic, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Span<double> least, Span<double> greatest)
+    {
+        var pass = (_passes ??= []).GetOrAdd(
+            topology.RoundingFor(arithmetic), static (rounding, topology) => new IntervalPass(new NeuronBounds(topology, rounding)), topology);
+        lower.CopyTo(pass.Bounds.Lower);
+        upper.CopyTo(pass.Bounds.Upper);
+        var isBounded = pass.TryRun(arithmetic == Arithmetic.Real ? SlackMode.Fold : SlackMode.Find);
+        var values = pass.Values(topology.Last);
+        values.Least.AsSpan(0, least.Length).CopyTo(least);
+        values.Greatest.AsSpan(0, greatest.Length).CopyTo(greatest);
+        return isBounded;
+    }
+
+    /// <summary>Turns bounds on scores into bounds on their softmax.</summary>
+    public static void ThroughSoftmax(Arithmetic arithmetic, Span<double> least, Span<double> greatest)
+    {
+        var count = least.Length;
+        var scores = ArrayPool<double>.Shared.Rent(2 * count);
+        least.CopyTo(scores);
+        greatest.CopyTo(scores.AsSpan(count));
+        var error = arithmetic == Arithmetic.Float32 ? SoftmaxError + count * 2e-7 : (count + 1000) * 1e-15;
+        for (var own = 0; own < count; own++)
+        {
+            // softmaxᵢ = 1 / Σⱼ exp(zⱼ − zᵢ)
+            var (most, fewest) = (1.0, 1.0);
+            for (var other = 0; other < count; other++)
+            {
+                most += other == own ? 0 : Math.Exp(scores[count + other] - scores[own]);
+                fewest += other == own ? 0 : Math.Exp(scores[other] - scores[count + own]);
+            }
+
+            (least[own], greatest[own]) = (Math.Max(1 / most - error, 0), 1 / fewest + error);
+        }
+
+        ArrayPool<double>.Shared.Return(scores);
+    }
+}
