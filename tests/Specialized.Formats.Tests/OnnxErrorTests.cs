@@ -13,13 +13,55 @@ public class OnnxErrorTests
         Refuses("(Relu): it reads a Softmax", (onnx, x) => onnx.Node("Relu", onnx.Node("Softmax", x)));
         Refuses("only over all of the network's outputs", (onnx, x) => onnx.Node("Softmax", onnx.Node("Reshape", x, onnx.List(2, 2))));
         Refuses("a cast from float32 to int64", (onnx, x) => onnx.Node("Cast", [x], ("to", 7)));
-        Refuses("a cast from float64 to float32", (onnx, x) => onnx.Node("Cast", [onnx.Node("Tanh", onnx.Node("Cast", [x], ("to", 11)))], ("to", 1)));
-        Refuses("training mode", (onnx, x) => onnx.Node("Dropout", x, "", onnx.Initializer([], ElementType.Bool, tensor => tensor.Integer(5, 1))));
+        Refuses("a cast from float64 to float32", (onnx, x) =>
+            onnx.Node("Cast", [onnx.Node("Tanh", onnx.Node("Cast", [x], ("to", 11)))], ("to", 1)));
+        Refuses("training mode", (onnx, x) =>
+            onnx.Node("Dropout", x, "", onnx.Initializer([], ElementType.Bool, tensor => tensor.Integer(5, 1))));
+    }
+
+    [Fact]
+    public void Unsupported_operators_are_listed_at_once_with_their_counts()
+    {
+        Refuses("node 2 (Det): 2 operators are not supported: 'Det' (2 nodes), 'Asinh' (1 node)", (onnx, x) =>
+            onnx.Node("Det", onnx.Node("Asinh", onnx.Node("Det", onnx.Node("Div", x, x)))));
+        Refuses("the operator 'Det' is not supported (2 nodes)", (onnx, x) => onnx.Node("Det", onnx.Node("Det", x)));
+    }
+
+    [Fact]
+    public void A_model_without_standard_operators_is_not_called_damaged()
+    {
+        var node = new ProtoWriter().Text(1, "x").Text(2, "y").Text(4, "Binarizer").Text(7, "ai.onnx.ml");
+        var opset = new ProtoWriter().Text(1, "ai.onnx.ml").Integer(2, 3);
+        var model = new ProtoWriter().Integer(1, 8).Message(7, GraphOf(node)).Message(8, opset);
+        AssertRefused("the operator 'ai.onnx.ml.Binarizer' is not supported", () => ReadNetwork(model.ToArray()));
+    }
+
+    [Fact]
+    public void A_model_from_before_operator_sets_is_read()
+    {
+        var model = new ProtoWriter().Integer(1, 2).Message(7, GraphOf(new ProtoWriter().Text(1, "x").Text(2, "y").Text(4, "Relu")));
+        Assert.Equal([0], ReadNetwork(model.ToArray()).Evaluate(-1));
+    }
+
+    [Fact]
+    public void Unsigned_tensors_are_read_and_other_types_are_named()
+    {
+        static double[] Added(ElementType type, Func<ProtoWriter, ProtoWriter> data) => Lower([1], (onnx, x) =>
+            onnx.Node("Add", x, onnx.Node("Cast", [onnx.Initializer([1], type, data)], ("to", 1)))).Evaluate(0);
+
+        Assert.Equal([3L << 30], Added(ElementType.UInt32, tensor => tensor.Integer(11, 3L << 30)));
+        Assert.Equal([3L << 30], Added(ElementType.UInt32, tensor => tensor.Bytes(9, [0, 0, 0, 0xC0])));
+        Assert.Equal([Math.Pow(2, 63)], Added(ElementType.UInt64, tensor => tensor.Integer(11, long.MinValue)));
+        AssertRefused("the element type complex64 is not supported", () => Added(ElementType.Complex64, tensor => tensor));
+        AssertRefused("its element type is uint32", () => ReadNetwork(Model([1], (onnx, x) => x, type: ElementType.UInt32)));
     }
 
     [Fact]
     public void An_index_that_depends_on_rounding_is_refused() => Refuses("depends on how earlier constants round", (onnx, x) =>
-        onnx.Node("Gather", [x, onnx.Node("Cast", [onnx.Node("Mul", onnx.Floats([], 0.01f), onnx.Floats([], 100))], ("to", 7))], ("axis", 1)));
+    {
+        var index = onnx.Node("Cast", [onnx.Node("Mul", onnx.Floats([], 0.01f), onnx.Floats([], 100))], ("to", 7));
+        return onnx.Node("Gather", [x, index], ("axis", 1));
+    });
 
     [Fact]
     public void Numbers_must_be_finite()
@@ -55,6 +97,9 @@ public class OnnxErrorTests
         AssertRefused("past the limit of 16777216 elements", () => Lower([100_000, 100_000], (onnx, x) => x));
         Refuses("past the limit of 134217728 elements", (onnx, x) => onnx.Node("MatMul", x, onnx.Floats([4, 2_000_000_000])));
         Refuses("past the limit", (onnx, x) => onnx.Node("Add", x, onnx.Node("ConstantOfShape", onnx.List(1 << 30, 4))));
+        Refuses("(ConstantOfShape): the shape [33554432,4] is past the limit", (onnx, x) =>
+            onnx.Node("Add", x, onnx.Node("ConstantOfShape", onnx.List(1 << 25, 4))));
+        Refuses("(Expand): the shape", (onnx, x) => onnx.Node("Add", x, onnx.Node("Expand", onnx.Weights(4), onnx.List(1 << 25, 4))));
         Refuses("past the limit", (onnx, x) => onnx.Node("Expand", x, onnx.List(1 << 23, 4)));
         Refuses("past the limit", (onnx, x) => onnx.Node("Pad", x, onnx.List(1 << 20, 1 << 20, 0, 0)));
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
@@ -71,8 +116,18 @@ public class OnnxErrorTests
     public void Options_for_the_other_format_are_refused()
     {
         AssertRefused("only .nnet files have physical units", () => ReadNetwork(RandomOnnx.Dense(1, 2, 2), new() { PhysicalUnits = true }));
-        AssertRefused("hidden nodes need an ONNX network", () => ReadNetwork(Bytes(NNet), new() { Hidden = [new(new TensorInfo("H", [1]), "h")] }));
+        AssertRefused("hidden nodes need an ONNX network", () =>
+            ReadNetwork(Bytes(NNet), new() { Hidden = [new(new TensorInfo("H", [1]), "h")] }));
     }
 
-    private static void Refuses(string expected, Func<OnnxBuilder, string, string> body) => AssertRefused(expected, () => Lower([1, 4], body));
+    /// <summary>One node from x, a float32 number, to y.</summary>
+    private static ProtoWriter GraphOf(ProtoWriter node)
+    {
+        var type = new ProtoWriter().Message(1, new ProtoWriter().Integer(1, 1).Message(2, new ProtoWriter()));
+        var input = new ProtoWriter().Text(1, "x").Message(2, type);
+        return new ProtoWriter().Message(1, node).Message(11, input).Message(12, new ProtoWriter().Text(1, "y"));
+    }
+
+    private static void Refuses(string expected, Func<OnnxBuilder, string, string> body) =>
+        AssertRefused(expected, () => Lower([1, 4], body));
 }

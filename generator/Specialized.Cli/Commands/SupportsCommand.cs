@@ -5,7 +5,8 @@ internal sealed class SupportsCommand : ToolCommand
 {
     private static readonly Capability[] Capabilities =
     [
-        new("--onnx-opset-versions", "The oldest and newest ONNX opsets.", () => [$"{OnnxOperators.OldestOpset}", $"{OnnxOperators.NewestOpset}"]),
+        new("--onnx-opset-versions", "The oldest and newest ONNX opsets.",
+            () => [$"{OnnxOperators.OldestOpset}", $"{OnnxOperators.NewestOpset}"]),
         new("--onnx-element-types", "The element types for which analysis is sound.", () => ["real", "float32"]),
         new("--onnx-operators", "The ONNX operators.", () => OnnxOperators.Names),
         new("--vnnlib-versions", "The oldest and newest versions of VNN-LIB.", () => ["1.0", "2.0"]),
@@ -13,7 +14,7 @@ internal sealed class SupportsCommand : ToolCommand
         new("--multiple-input-output-theories", "Whether a network may have several inputs and outputs.", () => ["SIO", "MIO"]),
         new("--multiple-network-theories", "Whether a query may be about several networks.", () => ["SNET"]),
         new("--multiple-node-comparison-theories", "Whether one comparison may span several tensors.", () => ["SNC", "MNC"]),
-        new("--arithmetic-complexity-theories", "The arithmetic that assertions may use.", () => ["BND", "LIN"]),
+        new("--arithmetic-complexity-theories", "The arithmetic that assertions may use.", () => ["BND", "OUTC", "LIN"]),
         new("--optimised-disjunctive-reasoning", "Whether disjuncts share work, so that a query is best left unexpanded.", () => ["true"]),
         new("--serialise-assignments", "Whether assignments can be written as ONNX tensors.", () => ["false"]),
         new("--unsat-proofs", "Whether proofs can be written out.", () => ["false"]),

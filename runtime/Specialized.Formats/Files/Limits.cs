@@ -9,7 +9,7 @@ internal static class Limits
     /// <summary>The elements of a constant tensor, and the weights of one linear map.</summary>
     public const int Weights = 1 << 27;
 
-    /// <summary>The elements of a tensor that depends on the input.</summary>
+    /// <summary>The elements of a tensor that depends on the input, or of a constant that is computed from smaller ones.</summary>
     public const int Neurons = 1 << 24;
 
     /// <summary>The numbers computed while one network is read, so that a small file cannot ask for unbounded work.</summary>

@@ -1,10 +1,20 @@
 namespace Specialized.Formats;
 
-/// <summary>Turns operations on <see cref="Affine"/> vectors into layers, adding a layer only for an activation or where maps do not fuse.</summary>
+/// <summary>
+/// Turns operations on <see cref="Affine"/> vectors into layers, adding a layer only for an activation or where maps do
+/// not fuse.
+/// </summary>
 internal sealed class GraphBuilder
 {
     // Folding a shift into a convolution lists every use of every weight, which is not worth it past this many.
     private const int LargestShiftedConvolution = 1 << 24;
+
+    // A bias this low is a mask or a padding: in float32 it leaves nothing of the value that it is added to.
+    private const double Mask = -1e8;
+
+    // Proofs in float32 give up on a sum whose terms come near the greatest float32, 2¹²⁸.
+    private const double NearOverflow = 1e37;
+    private const double Shrinking = 16;
 
     private readonly List<Layer> _layers = [];
     private long _numbers;
@@ -22,7 +32,8 @@ internal sealed class GraphBuilder
         _numbers += numbers;
         if (numbers > Limits.Weights || _numbers > Limits.NetworkNumbers)
         {
-            throw new LoweringException($"the network is larger than the limit of {Limits.Weights} numbers a step and {Limits.NetworkNumbers} in all");
+            throw new LoweringException(
+                $"the network is larger than the limit of {Limits.Weights} numbers a step and {Limits.NetworkNumbers} in all");
         }
     }
 
@@ -99,13 +110,31 @@ internal sealed class GraphBuilder
             return Affine.Constant(x.Size, index => x[index] with { Value = Math.Max(x.Bias[index], 0) });
         }
 
+        // relu(z) = 16·relu(z/16), exactly.
+        if (activation.Kind == ActivationKind.Relu && Array.Exists(x.Bias, bias => bias < -NearOverflow))
+        {
+            return Scale(Append(ToLayer(Scale(x, _ => 1 / Shrinking), activation)), _ => Shrinking);
+        }
+
         return activation.Kind == ActivationKind.Relu && LayerOf(x) is { } source && _layers[source].Activation.Kind == ActivationKind.Relu
             ? x
             : Append(ToLayer(x, activation));
     }
 
-    /// <summary>The same vector, as the plain values of a layer.</summary>
-    public Affine Store(Affine x) => x.Stored ??= LayerOf(x) is null ? Append(ToLayer(x, Activation.Identity)) : x;
+    /// <summary>
+    /// The same vector, as the plain values of a layer. A mask stays in the bias, where later steps can see and avoid
+    /// it.
+    /// </summary>
+    public Affine Store(Affine x)
+    {
+        if (x.Stored is null && Array.Exists(x.Bias, bias => bias <= Mask))
+        {
+            var unmasked = Affine.Constant(x.Size, index => x.Bias[index] <= Mask ? 0 : x[index]).WithTerms(x.Terms, x.WeightError);
+            x.Stored = Store(unmasked).Plus(index => x.Bias[index] <= Mask ? x[index] : 0);
+        }
+
+        return x.Stored ??= LayerOf(x) is null ? Append(ToLayer(x, Activation.Identity)) : x;
+    }
 
     /// <summary>The same vector, in a form that is cheap to read more than once.</summary>
     public Affine Share(Affine x) => x.Terms.Any(term => term.Map is not SparseMap) || x.Cost > 2L * x.Size ? Store(x) : x;
@@ -195,7 +224,8 @@ internal sealed class GraphBuilder
             for (var entry = weights.RowStarts[row]; entry < weights.RowStarts[row + 1]; entry++)
             {
                 var weight = weights.Weights[entry];
-                sum += new Rounded(weight, map.Error == 0 ? 0 : Rounded.Above(Math.Abs(weight) * map.Error)) * x[weights.ColumnIndices[entry]];
+                var error = map.Error == 0 ? 0 : Rounded.Above(Math.Abs(weight) * map.Error);
+                sum += new Rounded(weight, error) * x[weights.ColumnIndices[entry]];
             }
 
             return sum;
@@ -217,6 +247,7 @@ internal sealed class GraphBuilder
 
         Spend(3L * layer.Size);
         _layers.Add(layer);
-        return new Affine([new Term(_layers.Count - 1, MapAlgebra.Selection(layer.Size, MapAlgebra.Indices(layer.Size)))], new double[layer.Size]);
+        return new Affine(
+            [new Term(_layers.Count - 1, MapAlgebra.Selection(layer.Size, MapAlgebra.Indices(layer.Size)))], new double[layer.Size]);
     }
 }

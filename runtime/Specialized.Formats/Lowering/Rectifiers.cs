@@ -4,37 +4,20 @@ namespace Specialized.Formats;
 internal static class Rectifiers
 {
     // In float32, a shift by this much loses about 1e-5.
-    private const double DistantLimit = 256;
+    private const double Distant = 256;
 
-    /// <summary>min(max(x, low), high), as high − relu(high − low − relu(x − low)), which saturates without cancelling large values.</summary>
-    public static Affine Clip(this GraphBuilder builder, Affine x, Func<int, Rounded>? low, Func<int, Rounded>? high)
+    /// <summary>min(max(x, low), high), where a null limit is none.</summary>
+    /// <param name="builder">The graph.</param>
+    /// <param name="x">The vector.</param>
+    /// <param name="low">Each element's lower limit.</param>
+    /// <param name="high">Each element's upper limit.</param>
+    /// <param name="scale">The size to expect of each element, beside which a limit may be distant; 1 unless given.</param>
+    public static Affine Clip(
+        this GraphBuilder builder, Affine x, Func<int, Rounded>? low, Func<int, Rounded>? high, Func<int, double>? scale = null)
     {
-        if (low is not null)
-        {
-            x = builder.Activate(x.Plus(index => -low(index)), Activation.Relu).Plus(low);
-        }
-
-        return high is null ? x : builder.Negate(builder.Activate(builder.Negate(x).Plus(high), Activation.Relu)).Plus(high);
-    }
-
-    /// <summary>
-    /// The same function for limits that say nothing of the size of x. Shifting by a distant limit would round x away,
-    /// so there the excess is taken off instead: min(x, high) = x − relu(x − high), which is exact within the limits.
-    /// </summary>
-    public static Affine ClipAtAnyDistance(this GraphBuilder builder, Affine x, Rounded? low, Rounded? high)
-    {
-        if (low is { } floor)
-        {
-            x = floor.Value < -DistantLimit ? builder.Negate(LessExcess(builder.Negate(x), -floor)) : builder.Clip(x, _ => floor, null);
-        }
-
-        return high is not { } ceiling ? x : ceiling.Value > DistantLimit ? LessExcess(x, ceiling) : builder.Clip(x, null, _ => ceiling);
-
-        Affine LessExcess(Affine value, Rounded limit)
-        {
-            value = builder.Share(value);
-            return builder.Add(value, builder.Negate(builder.Activate(value.Plus(_ => -limit), Activation.Relu)));
-        }
+        scale ??= _ => 1;
+        x = low is null ? x : builder.AtLeast(x, low, scale);
+        return high is null ? x : builder.Negate(builder.AtLeast(builder.Negate(x), index => -high(index), scale));
     }
 
     /// <summary>x where it is positive, else slope·x, for any slopes.</summary>
@@ -55,6 +38,9 @@ internal static class Rectifiers
     /// <summary>The greatest element of each window, by a balanced tournament of max(a, b) = a + relu(b − a).</summary>
     public static Affine Maxima(this GraphBuilder builder, Affine x, int[][] windows)
     {
+        // Storing x would hide a mask that is too small to stay in the bias, so each element's bias is noted first.
+        var levels = x.Bias;
+        windows = WithOnePadding(x, windows);
         x = builder.Share(x);
         while (windows.Any(window => window.Length > 1))
         {
@@ -66,17 +52,20 @@ internal static class Rectifiers
                 var winners = new int[(window.Length + 1) / 2];
                 for (var pair = 0; pair < winners.Length; pair++)
                 {
+                    var a = window[2 * pair];
                     var hasRival = 2 * pair + 1 < window.Length;
                     if (hasRival)
                     {
-                        var (a, b) = (window[2 * pair], window[2 * pair + 1]);
+                        // A mask or a padding must be b, which only a dead ReLU reads. As a, it would have to cancel, and round b away.
+                        var b = window[2 * pair + 1];
+                        (a, b) = levels[a] < Math.Min(levels[b], 0) - Distant ? (b, a) : (a, b);
                         differences.Add(Math.Min(a, b), a < b ? -1 : 1);
                         differences.Add(Math.Max(a, b), a < b ? 1 : -1);
                         differences.EndRow();
                     }
 
                     winners[pair] = firsts.Count;
-                    firsts.Add(window[2 * pair]);
+                    firsts.Add(a);
                     gains.Add(hasRival ? matches++ : -1);
                 }
 
@@ -84,8 +73,50 @@ internal static class Rectifiers
             });
             var gain = builder.Activate(builder.Apply(new RoundedMap(differences.Build()), x), Activation.Relu);
             x = builder.Add(builder.Select(x, [.. firsts]), builder.Select(gain, [.. gains]));
+            levels = [.. firsts.Select(first => levels[first])];
         }
 
         return builder.Select(x, Array.ConvertAll(windows, window => window[0]));
+    }
+
+    /// <summary>
+    /// max(x, c) as c + relu(x − c), which saturates exactly. Where c is far below x, that would cancel c and round x away,
+    /// so there it is x + relu(c − x), which is exact above the limit. A mask in x is far below c in turn, and takes the first form.
+    /// </summary>
+    private static Affine AtLeast(this GraphBuilder builder, Affine x, Func<int, Rounded> limit, Func<int, double> scale)
+    {
+        var isDistant = new bool[x.Size];
+        for (var index = 0; index < isDistant.Length; index++)
+        {
+            isDistant[index] = limit(index).Value < Math.Min(-Distant * scale(index), x.Bias[index]);
+        }
+
+        if (Array.IndexOf(isDistant, true) < 0)
+        {
+            return builder.Activate(x.Plus(index => -limit(index)), Activation.Relu).Plus(limit);
+        }
+
+        x = builder.Share(x);
+        var excess = builder.Scale(x.Plus(index => -limit(index)), index => isDistant[index] ? -1 : 1);
+        var start = builder.Scale(x, index => isDistant[index] ? 1 : 0).Plus(index => isDistant[index] ? 0 : limit(index));
+        return builder.Add(start, builder.Activate(excess, Activation.Relu));
+    }
+
+    /// <summary>The windows, each with only the greatest of its distant constants, which comes last.</summary>
+    private static int[][] WithOnePadding(Affine x, int[][] windows)
+    {
+        if (!Array.Exists(x.Bias, bias => bias < -Distant) || Array.Exists(x.Terms, term => term.Map is ConvolutionMap))
+        {
+            return windows;
+        }
+
+        var maps = Array.ConvertAll(x.Terms, term => term.Map.NonZeros);
+        bool IsPadding(int element) => x[element] is { Value: < -Distant, Error: 0 }
+            && Array.TrueForAll(maps, map => map.RowStarts[element] == map.RowStarts[element + 1]);
+        return Array.ConvertAll(windows, int[] (window) =>
+        [
+            .. window.Where(element => !IsPadding(element)),
+            .. window.Where(IsPadding).OrderByDescending(element => x.Bias[element]).Take(1),
+        ]);
     }
 }

@@ -40,9 +40,12 @@ internal sealed class NNetReader
         {
             var (low, high) = (Units(minima, inputs, "minima"), Units(maxima, inputs, "maxima"));
             var (mean, range) = (Units(means, inputs + 1, "means"), Units(ranges, inputs + 1, "ranges"));
-            Require(maxima, Enumerable.Range(0, inputs).All(input => low[input].Value <= high[input].Value), "an input's maximum is below its minimum");
-            Require(ranges, range.Take(inputs).Append(range.Last()).All(value => value.Value != 0), "a range is zero, so there are no physical units");
-            x = builder.Clip(x, input => low[input], input => high[input]);
+            var areInOrder = Enumerable.Range(0, inputs).All(input => low[input].Value <= high[input].Value);
+            var areInvertible = range.Take(inputs).Append(range.Last()).All(value => value.Value != 0);
+            Require(maxima, areInOrder, "an input's maximum is below its minimum");
+            Require(ranges, areInvertible, "a range is zero, so there are no physical units");
+            double Scale(int input) => Math.Abs(mean[input].Value) + Math.Abs(range[input].Value);
+            x = builder.Clip(x, input => low[input], input => high[input], Scale);
             x = ReadLayers(builder, builder.Scale(x.Plus(input => -mean[input]), input => 1 / range[input]), sizes);
             x = builder.Scale(x, _ => range.Last()).Plus(_ => mean.Last());
         }
@@ -148,19 +151,24 @@ internal sealed class NNetReader
         return areUsable && means.Fields.Length > inputs && ranges.Fields.Length > inputs ? units : null;
     }
 
-    private static bool AllEqual(Line line, double expected) => line.Fields.All(field => TryParse(field, out var value) && value == expected);
+    private static bool AllEqual(Line line, double expected) =>
+        line.Fields.All(field => TryParse(field, out var value) && value == expected);
 
-    private static bool TryParse(string field, out double value) => double.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+    private static bool TryParse(string field, out double value) =>
+        double.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
 
     private Rounded Number(Line line, string field) =>
-        DecimalLiteral.Parse(field, out var value) is { } fault ? throw Error(line, $"{InputFile.Quote(field)} {fault}") : Rounded.From(value);
+        DecimalLiteral.Parse(field, out var value) is { } fault
+            ? throw Error(line, $"{InputFile.Quote(field)} {fault}")
+            : Rounded.From(value);
 
     private int Count(Line line, string field) =>
         int.TryParse(field, NumberStyles.None, CultureInfo.InvariantCulture, out var count) && count is > 0 and <= Limits.Neurons
             ? count
             : throw Error(line, $"{InputFile.Quote(field)} is not a whole number from 1 to {Limits.Neurons}, as a .nnet header needs");
 
-    private Line Next(string expected) => TryNext() ?? throw InputException.AtLine(_file, _line, $"the file is truncated: expected {expected}");
+    private Line Next(string expected) =>
+        TryNext() ?? throw InputException.AtLine(_file, _line, $"the file is truncated: expected {expected}");
 
     private Line? TryNext()
     {

@@ -43,9 +43,17 @@ internal sealed class NodeContext(OnnxNode node, Tensor?[] inputs, long opset, G
 
     public Tensor Input(int index)
     {
+        var tensor = Padded(index);
+        Require(tensor.MinusInfinities is null, "it reads a padding of minus infinity, which only a MaxPool can");
+        return tensor;
+    }
+
+    /// <summary>An input that may have <see cref="Tensor.MinusInfinities"/>.</summary>
+    public Tensor Padded(int index)
+    {
         var tensor = Unread(index);
         Require(!tensor.IsSoftmax, "it reads a Softmax, which is supported only as the network's last operator");
-        Require(tensor.Size != 1 || Rounded.IsFinite(tensor.Values.Bias[0]), "a weight is infinite");
+        Require(!tensor.IsLoneInfinity, "a weight is infinite");
         return tensor;
     }
 
@@ -62,21 +70,28 @@ internal sealed class NodeContext(OnnxNode node, Tensor?[] inputs, long opset, G
         : throw new LoweringException($"its attribute '{name}' is not one number");
 
     public double Real(string name, double fallback) =>
-        Bound(name, fallback) is var value && Rounded.IsFinite(value) ? value : throw new LoweringException($"its attribute '{name}' is infinite");
+        Bound(name, fallback) is var value && Rounded.IsFinite(value)
+            ? value
+            : throw new LoweringException($"its attribute '{name}' is infinite");
 
     public int Integer(string name, int fallback) => Tensor.ToInteger(Real(name, fallback));
 
     public int[]? Integers(string name) => Attribute(name)?.Numbers.Select(Tensor.ToInteger).ToArray();
 
     /// <summary>A list that is an attribute in older operator sets and an input in newer ones.</summary>
-    public int[]? Integers(string name, int input) => Has(input) ? Array.ConvertAll(Constant(input).Values.Bias, Tensor.ToInteger) : Integers(name);
+    public int[]? Integers(string name, int input) =>
+        Has(input) ? Array.ConvertAll(Constant(input).Values.Bias, Tensor.ToInteger) : Integers(name);
 
-    public int[] RequiredIntegers(string name, int input) => Integers(name, input) ?? throw new LoweringException($"its '{name}' is missing");
+    public int[] RequiredIntegers(string name, int input) =>
+        Integers(name, input) ?? throw new LoweringException($"its '{name}' is missing");
 
     /// <summary>Refuses, before anything is allocated, a result of this shape that would be too large.</summary>
     public int Reserve(int[] shape)
     {
-        var size = Shapes.Size(shape, Array.TrueForAll(inputs, input => input is null || input.IsConstant) ? Limits.Weights : Limits.Neurons);
+        // Only weights that the file holds may pass the lower limit; a few bytes cannot ask for a gigabyte.
+        var isConstant = Array.TrueForAll(inputs, input => input is null || input.IsConstant);
+        var held = isConstant ? inputs.Sum(input => (long)(input?.Size ?? 0)) : 0;
+        var size = Shapes.Size(shape, held > Limits.Neurons ? Limits.Weights : Limits.Neurons);
         Builder.Spend(size);
         return size;
     }

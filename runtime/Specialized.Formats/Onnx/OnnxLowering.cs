@@ -18,7 +18,8 @@ internal sealed class OnnxLowering
         (_file, _model) = (file, model);
         foreach (var initializer in model.Initializers)
         {
-            NodeContext.Require(!_initializers.ContainsKey(initializer.Name), $"two initialisers are named {InputFile.Quote(initializer.Name)}");
+            NodeContext.Require(
+                !_initializers.ContainsKey(initializer.Name), $"two initialisers are named {InputFile.Quote(initializer.Name)}");
             _initializers[initializer.Name] = initializer;
         }
 
@@ -33,7 +34,8 @@ internal sealed class OnnxLowering
             var (name, shape, _) = _inputs[index];
             NodeContext.Require(!_tensors.ContainsKey(name), $"two inputs are named {InputFile.Quote(name)}");
             _builder.Spend(count);
-            _tensors[name] = new Tensor(shape, _builder.Select(_builder.Input, MapAlgebra.Indices(_inputs[index].Size, start)), inputs[index].Type);
+            _tensors[name] = new Tensor(
+                shape, _builder.Select(_builder.Input, MapAlgebra.Indices(_inputs[index].Size, start)), inputs[index].Type);
         }
     }
 
@@ -41,8 +43,12 @@ internal sealed class OnnxLowering
     {
         try
         {
-            return new OnnxLowering(file, model, externalData)
-                .Lower([.. model.Outputs.Select(output => output.Name), .. hidden.Select(node => node.OnnxName)]);
+            NodeContext.Require(model.Outputs.Count > 0, "the network has no outputs");
+            string[] wanted = [.. model.Outputs.Select(output => output.Name), .. hidden.Select(node => node.OnnxName)];
+            HashSet<string> given = [.. model.Inputs.Select(input => input.Name), .. model.Initializers.Select(tensor => tensor.Name)];
+            var nodes = NodeOrder.Of(file, model.Nodes, wanted, given);
+            UnsupportedOperators.Refuse(file, nodes);
+            return new OnnxLowering(file, model, externalData).Lower(nodes, wanted);
         }
         catch (LoweringException error)
         {
@@ -50,10 +56,8 @@ internal sealed class OnnxLowering
         }
     }
 
-    private Graph Lower(string[] wanted)
+    private Graph Lower(List<OnnxNode> nodes, string[] wanted)
     {
-        NodeContext.Require(_model.Outputs.Count > 0, "the network has no outputs");
-        var nodes = NodeOrder.Of(_file, _model.Nodes, wanted, [.. _tensors.Keys, .. _initializers.Keys]);
         foreach (var name in nodes.Where(node => node.Operator is not ("Shape" or "Size")).SelectMany(node => node.Inputs).Concat(wanted))
         {
             _readers[name] = Readers(name) + 1;
@@ -66,8 +70,9 @@ internal sealed class OnnxLowering
 
         var outputs = Array.ConvertAll(wanted, Find);
         var endsInSoftmax = outputs.Any(output => output.IsSoftmax);
-        NodeContext.Require(!endsInSoftmax || outputs.Length == 1, "a final Softmax is supported only with one output tensor and no hidden nodes");
-        NodeContext.Require(outputs.All(output => output.Size != 1 || Rounded.IsFinite(output.Values.Bias[0])), "an output is infinite");
+        NodeContext.Require(
+            !endsInSoftmax || outputs.Length == 1, "a final Softmax is supported only with one output tensor and no hidden nodes");
+        NodeContext.Require(!outputs.Any(output => output.IsLoneInfinity || output.MinusInfinities is not null), "an output is infinite");
         if (endsInSoftmax)
         {
             _notes.Add("The network ends in a Softmax, so a property may only compare its outputs with each other.");
@@ -91,11 +96,6 @@ internal sealed class OnnxLowering
     private Tensor[] LowerNode(OnnxNode node)
     {
         _builder.Name = node.Name.Length > 0 ? node.Name : node.Outputs[0];
-        if (node.Domain is not ("" or "ai.onnx"))
-        {
-            throw new LoweringException($"operators of the domain {InputFile.Quote(node.Domain)} are not supported");
-        }
-
         var inputs = node.Inputs.ConvertAll(name => name.Length == 0 ? null : Find(name));
         _builder.Spend(inputs.Sum(input => input is null || input.IsConstant ? 0L : input.Size));
         var results = OnnxOperators.Lower(new NodeContext(node, [.. inputs], _model.Opset, _builder, _decoder));
@@ -106,7 +106,9 @@ internal sealed class OnnxLowering
             {
                 // Operators read a constant's values directly, and a product with zero can leave one transposed.
                 var result = results[index];
-                result = result is { IsConstant: true, Order: not null } ? result with { Values = result.Flat(_builder), Order = null } : result;
+                result = result is { IsConstant: true, Order: not null }
+                    ? result with { Values = result.Flat(_builder), Order = null }
+                    : result;
                 _tensors[name] = Readers(name) > 1 ? result with { Values = _builder.Share(result.Values), BeforeRelu = null } : result;
             }
             else if (name.Length > 0 && Readers(name) > 0)
@@ -120,7 +122,8 @@ internal sealed class OnnxLowering
 
     private int Readers(string name) => _readers.TryGetValue(name, out var count) ? count : 0;
 
-    private Tensor Find(string name) => _tensors.TryGetValue(name, out var tensor) ? tensor : _tensors[name] = _decoder.Decode(_initializers[name]);
+    private Tensor Find(string name) =>
+        _tensors.TryGetValue(name, out var tensor) ? tensor : _tensors[name] = _decoder.Decode(_initializers[name]);
 
     private TensorInfo Describe(OnnxValue input)
     {

@@ -23,6 +23,8 @@ internal sealed class OnnxNode(int number)
 
     public string Domain { get; set; } = "";
 
+    public bool IsStandard => Domain is "" or "ai.onnx";
+
     public List<string> Inputs { get; } = [];
 
     public List<string> Outputs { get; } = [];
@@ -83,10 +85,23 @@ internal enum ElementType
     Int16 = 5,
     Int32 = 6,
     Int64 = 7,
+    String = 8,
     Bool = 9,
     Float16 = 10,
     Float64 = 11,
+    UInt32 = 12,
+    UInt64 = 13,
+    Complex64 = 14,
+    Complex128 = 15,
     BFloat16 = 16,
+    Float8E4M3FN = 17,
+    Float8E4M3FNUZ = 18,
+    Float8E5M2 = 19,
+    Float8E5M2FNUZ = 20,
+    UInt4 = 21,
+    Int4 = 22,
+    Float4E2M1 = 23,
+    Float8E8M0 = 24,
 }
 
 internal static class ElementTypes
@@ -94,15 +109,17 @@ internal static class ElementTypes
     public static bool IsFloat(this ElementType type) =>
         type is ElementType.Float32 or ElementType.Float64 or ElementType.Float16 or ElementType.BFloat16;
 
-    public static string Text(this ElementType type) => type.Width() == 0 ? $"number {Shapes.Text((int)type)}" : type.ToString().ToLowerInvariant();
+    public static string Text(this ElementType type) => type is >= ElementType.Undefined and <= ElementType.Float8E8M0
+        ? type.ToString().ToLowerInvariant()
+        : $"number {Shapes.Text((int)type)}";
 
     /// <summary>The bytes of one element; 0 for a type that is not supported.</summary>
     public static int Width(this ElementType type) => type switch
     {
         ElementType.UInt8 or ElementType.Int8 or ElementType.Bool => 1,
         ElementType.UInt16 or ElementType.Int16 or ElementType.Float16 or ElementType.BFloat16 => 2,
-        ElementType.Float32 or ElementType.Int32 => 4,
-        ElementType.Float64 or ElementType.Int64 => 8,
+        ElementType.Float32 or ElementType.Int32 or ElementType.UInt32 => 4,
+        ElementType.Float64 or ElementType.Int64 or ElementType.UInt64 => 8,
         _ => 0,
     };
 }

@@ -22,19 +22,25 @@ internal static class OnnxParser
     {
         var model = new OnnxModel();
         var hasGraph = false;
+        var hasOpsets = false;
+        var fileVersion = 0L;
         while (wire.Next())
         {
             switch (wire.Field)
             {
+                case 1: fileVersion = wire.Integer(); break;
                 case 7: ReadGraph(wire.Message(), model); hasGraph = true; break;
-                case 8: ReadOpset(wire.Message(), model); break;
+                case 8: ReadOpset(wire.Message(), model); hasOpsets = true; break;
                 default: wire.Skip(); break;
             }
         }
 
-        // Without the version, some operators would be ambiguous.
+        // The first two versions of the format had one operator set, and did not name it.
+        model.Opset = !hasOpsets && fileVersion is 1 or 2 ? 1 : model.Opset;
+
+        // Without the version, some standard operators would be ambiguous. A model that has none of them need not give it.
         return !hasGraph ? null
-            : model.Opset > 0 ? model
+            : model.Opset > 0 || (hasOpsets && !model.Nodes.Exists(node => node.IsStandard)) ? model
             : throw new InvalidDataException("the file is truncated or damaged: it names no version of the ONNX operators");
     }
 
@@ -131,6 +137,7 @@ internal static class OnnxParser
                 case 5 or 7: wire.Integers(tensor.Numbers); break;
                 case 8: tensor.Name = wire.Text(); break;
                 case 9: tensor.Raw = wire.Bytes(); break;
+                case 11: wire.Integers(tensor.Numbers, isUnsigned: true); break;
                 case 13: ReadEntry(wire.Message(), tensor.External); break;
                 case 14: tensor.IsExternal = wire.Integer() == 1; break;
                 default: wire.Skip(); break;

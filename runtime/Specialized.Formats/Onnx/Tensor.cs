@@ -18,6 +18,9 @@ internal sealed record Tensor(int[] Shape, Affine Values, ElementType Type)
     /// <summary>The tensor that this one surrounds with zeros, which a convolution can do by itself.</summary>
     public ZeroPadding? Padding { get; init; }
 
+    /// <summary>For each element in row-major order, whether it is a padding of −∞, whose value here is 0. Null where none is.</summary>
+    public bool[]? MinusInfinities { get; init; }
+
     /// <summary>A narrower type that holds these values exactly, because they were cast from it.</summary>
     public ElementType? WidenedFrom { get; init; }
 
@@ -26,6 +29,8 @@ internal sealed record Tensor(int[] Shape, Affine Values, ElementType Type)
     public int Rank => Shape.Length;
 
     public bool IsConstant => Values.IsConstant;
+
+    public bool IsLoneInfinity => Size == 1 && !Rounded.IsFinite(Values.Bias[0]);
 
     /// <summary>Saturates, since exporters write "to the end" as the greatest 64-bit integer.</summary>
     public static int ToInteger(double value) => value == Math.Floor(value)
@@ -51,9 +56,11 @@ internal sealed record Tensor(int[] Shape, Affine Values, ElementType Type)
         Shapes.Size(shape, IsConstant ? Limits.Weights : Limits.Neurons);
         builder.Spend(picks.Length);
         var places = Order is null ? picks : Array.ConvertAll(picks, PlaceOf);
-        return places.SequenceEqual(MapAlgebra.Indices(Size)) ? new Tensor(shape, Values, Type)
+        var picked = places.SequenceEqual(MapAlgebra.Indices(Size)) ? new Tensor(shape, Values, Type)
             : !IsConstant && IsPermutation(places) ? new Tensor(shape, Values, Type) { Order = places }
             : new Tensor(shape, builder.Select(Values, places), Type);
+        return MinusInfinities is not { } padding ? picked
+            : picked with { MinusInfinities = Array.ConvertAll(picks, pick => pick >= 0 && padding[pick]) };
     }
 
     public Tensor BroadcastTo(GraphBuilder builder, int[] shape) =>

@@ -32,7 +32,7 @@ internal sealed class TensorDecoder(string file, Func<string, byte[]?>? external
         }
     }
 
-    /// <summary>A lone infinity passes, since Clip takes one as a bound; <see cref="NodeContext.Input"/> refuses it elsewhere.</summary>
+    /// <summary>A lone infinity passes, since Clip and Pad take one; <see cref="NodeContext.Input"/> refuses it elsewhere.</summary>
     public static Tensor Constant(int[] shape, double[] values, ElementType type)
     {
         foreach (var value in values)
@@ -43,7 +43,8 @@ internal sealed class TensorDecoder(string file, Func<string, byte[]?>? external
             }
         }
 
-        var mayHaveRounded = type == ElementType.Int64 && Array.Exists(values, value => Math.Abs(value) >= GreatestExactInteger);
+        var mayHaveRounded = type is ElementType.Int64 or ElementType.UInt64
+            && Array.Exists(values, value => Math.Abs(value) >= GreatestExactInteger);
         var errors = mayHaveRounded
             ? Array.ConvertAll(values, value => Math.Abs(value) < GreatestExactInteger ? 0 : Math.Abs(value) * Rounded.Ulp)
             : null;
@@ -52,7 +53,8 @@ internal sealed class TensorDecoder(string file, Func<string, byte[]?>? external
 
     private static double[] DecodeTyped(OnnxTensor stored, int size) =>
         stored.Numbers.Count != size ? throw new LoweringException($"its shape needs {size} values, but it has {stored.Numbers.Count}")
-        : stored.Type is ElementType.Float16 or ElementType.BFloat16 ? [.. stored.Numbers.Select(bits => Half(Tensor.ToInteger(bits), stored.Type))]
+        : stored.Type is ElementType.Float16 or ElementType.BFloat16
+            ? [.. stored.Numbers.Select(bits => Half(Tensor.ToInteger(bits), stored.Type))]
         : [.. stored.Numbers];
 
     private static double[] DecodeRaw(ArraySegment<byte> raw, ElementType type, int size)
@@ -85,6 +87,8 @@ internal sealed class TensorDecoder(string file, Func<string, byte[]?>? external
                 ElementType.Float16 or ElementType.BFloat16 => Half(BitConverter.ToUInt16(bytes, at), type),
                 ElementType.Int64 => BitConverter.ToInt64(bytes, at),
                 ElementType.Int32 => BitConverter.ToInt32(bytes, at),
+                ElementType.UInt64 => BitConverter.ToUInt64(bytes, at),
+                ElementType.UInt32 => BitConverter.ToUInt32(bytes, at),
                 ElementType.Int16 => BitConverter.ToInt16(bytes, at),
                 ElementType.UInt16 => BitConverter.ToUInt16(bytes, at),
                 ElementType.Int8 => (sbyte)bytes[at],

@@ -51,17 +51,18 @@ internal sealed class WireReader(byte[] bytes, int position, int end)
     }
 
     /// <summary>Reads a repeated integer field, packed or not.</summary>
-    public void Integers(List<double> values)
+    public void Integers(List<double> values, bool isUnsigned = false)
     {
+        double Value(long bits) => isUnsigned ? (double)(ulong)bits : bits;
         if (_wireType != Delimited)
         {
-            Add(values, Integer());
+            Add(values, Value(Integer()));
             return;
         }
 
         for (var packed = Message(); packed._position < _position;)
         {
-            Add(values, packed.ReadVarint());
+            Add(values, Value(packed.ReadVarint()));
         }
     }
 
@@ -93,8 +94,9 @@ internal sealed class WireReader(byte[] bytes, int position, int end)
         }
     }
 
-    private static void Add(List<double> values, double value) =>
-        values.Add(values.Count < Limits.Weights ? value : throw new InvalidDataException($"a list is past the limit of {Limits.Weights} elements"));
+    private static void Add(List<double> values, double value) => values.Add(values.Count < Limits.Weights
+        ? value
+        : throw new InvalidDataException($"a list is past the limit of {Limits.Weights} elements"));
 
     private long ReadVarint()
     {

@@ -4,9 +4,11 @@ namespace Specialized.Formats;
 
 internal static class Activations
 {
-    public static Tensor Apply(NodeContext node, Activation activation) => node.Input(0).With(node.Builder.Activate(node.Input(0).Values, activation));
+    public static Tensor Apply(NodeContext node, Activation activation) =>
+        node.Input(0).With(node.Builder.Activate(node.Input(0).Values, activation));
 
-    public static Tensor Relu(GraphBuilder builder, Tensor x) => x.With(builder.Activate(x.Values, Activation.Relu)) with { BeforeRelu = x };
+    public static Tensor Relu(GraphBuilder builder, Tensor x) =>
+        x.With(builder.Activate(x.Values, Activation.Relu)) with { BeforeRelu = x };
 
     public static Tensor LeakyRelu(NodeContext node)
     {
@@ -26,13 +28,14 @@ internal static class Activations
     public static Tensor Clip(NodeContext node)
     {
         var x = node.Input(0);
-        return x.With(node.Builder.ClipAtAnyDistance(x.Values, Bound("min", 1, sign: -1), Bound("max", 2, sign: 1)));
+        var (low, high) = (Bound("min", 1, sign: -1), Bound("max", 2, sign: 1));
+        return x.With(node.Builder.Clip(x.Values, low is { } floor ? _ => floor : null, high is { } ceiling ? _ => ceiling : null));
 
         // The end of the type's range is ONNX's way to say that there is no bound.
         Rounded? Bound(string name, int input, int sign)
         {
             var bound = !node.Has(input) ? node.Bound(name, sign * double.PositiveInfinity)
-                : node.Unread(input) is { IsConstant: true, IsSoftmax: false, Size: 1 } tensor ? tensor.Values[0]
+                : node.Unread(input) is { IsConstant: true, IsSoftmax: false, MinusInfinities: null, Size: 1 } tensor ? tensor.Values[0]
                 : throw new LoweringException($"its '{name}' must be one constant");
             return sign * bound.Value >= (x.Type == ElementType.Float64 ? double.MaxValue : float.MaxValue) ? default(Rounded?) : bound;
         }

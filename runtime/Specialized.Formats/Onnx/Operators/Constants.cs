@@ -24,7 +24,9 @@ internal static class Constants
     public static Tensor ConstantOfShape(NodeContext node)
     {
         var shape = node.RequiredIntegers("shape", 0);
-        var fill = node.Attribute("value")?.Tensor is { } stored ? node.Decoder.Decode(stored) : TensorDecoder.Constant([], [0], ElementType.Float32);
+        var fill = node.Attribute("value")?.Tensor is { } stored
+            ? node.Decoder.Decode(stored)
+            : TensorDecoder.Constant([], [0], ElementType.Float32);
         Require(fill.Size == 1, "its value must be one number");
         return new Tensor(shape, Affine.Constant(node.Reserve(shape), _ => fill.Values[0]), fill.Type);
     }
@@ -40,7 +42,8 @@ internal static class Constants
     public static Tensor ReduceProd(NodeContext node)
     {
         var x = node.Constant(0);
-        Require(x.Rank == 1 && node.Integer("noop_with_empty_axes", 0) == 0, "it is supported only over a list of constants, such as a shape");
+        var isOfList = x.Rank == 1 && node.Integer("noop_with_empty_axes", 0) == 0;
+        Require(isOfList, "it is supported only over a list of constants, such as a shape");
         var product = Enumerable.Range(0, x.Size).Aggregate(new Rounded(1), (sofar, index) => sofar * x.Values[index]);
         return new Tensor(node.Integer("keepdims", 1) != 0 ? [1] : [], Affine.Constant(1, _ => product), x.Type);
     }
@@ -69,10 +72,11 @@ internal static class Constants
 
         if (!x.IsConstant || x.IsSoftmax)
         {
-            throw new LoweringException($"a cast from {x.Type.Text()} to {to.Text()} rounds values that depend on the input, which is not supported");
+            throw new LoweringException(
+                $"a cast from {x.Type.Text()} to {to.Text()} rounds values that depend on the input, which is not supported");
         }
 
-        node.Reserve(x.Shape);
+        node.Reserve(node.Input(0).Shape);
         return new Tensor(x.Shape, Affine.Constant(x.Size, index => Convert(x.Values[index], x.Type, to)), to);
     }
 

@@ -58,7 +58,8 @@ internal static class OnnxOperators
 
     public static string[] Names => [.. WithOneOutput.Keys.Append("Split").OrderBy(name => name, StringComparer.Ordinal)];
 
-    public static Tensor[] Lower(NodeContext node) => node.Operator == "Split" ? Selections.Split(node)
-        : WithOneOutput.TryGetValue(node.Operator, out var lower) ? [lower(node)]
-        : throw new LoweringException($"the operator {InputFile.Quote(node.Operator)} is not supported");
+    public static bool Has(string name) => name == "Split" || WithOneOutput.ContainsKey(name);
+
+    public static Tensor[] Lower(NodeContext node) =>
+        node.Operator == "Split" ? Selections.Split(node) : [WithOneOutput[node.Operator](node)];
 }

@@ -9,16 +9,21 @@ internal static class Pools
         var x = node.Input(0);
         var pooling = Slide(node, x);
         var countsPadding = node.Integer("count_include_pad", 0) != 0;
-        return Sums(node, x, pooling.Shape, pooling.Windows, index => countsPadding ? pooling.PaddedSizes[index] : pooling.Windows[index].Length);
+        int Divisor(int index) => countsPadding ? pooling.PaddedSizes[index] : pooling.Windows[index].Length;
+        return Sums(node, x, pooling.Shape, pooling.Windows, Divisor);
     }
 
     public static Tensor Maximum(NodeContext node)
     {
         // Pooling before the ReLU is the same function, with a ReLU for each window in place of one for each element.
-        var input = node.Input(0);
+        var input = node.Padded(0);
         var x = input.BeforeRelu ?? input;
         var pooling = Slide(node, x);
-        var windows = x.Order is null ? pooling.Windows : Array.ConvertAll(pooling.Windows, window => Array.ConvertAll(window, x.PlaceOf));
+        var windows = x.MinusInfinities is { } isPadding
+            ? Array.ConvertAll(pooling.Windows, window => Array.FindAll(window, element => !isPadding[element]))
+            : pooling.Windows;
+        Require(Array.TrueForAll(windows, window => window.Length > 0), "one of its windows lies wholly in the padding");
+        windows = x.Order is null ? windows : Array.ConvertAll(windows, window => Array.ConvertAll(window, x.PlaceOf));
         var maxima = new Tensor(pooling.Shape, node.Builder.Maxima(x.Values, windows), x.Type);
         return input.BeforeRelu is null ? maxima : Activations.Relu(node.Builder, maxima);
     }
@@ -60,7 +65,8 @@ internal static class Pools
     private static Pooling Slide(NodeContext node, Tensor x)
     {
         var kernel = node.Operator is "GlobalAveragePool" or "GlobalMaxPool" ? x.Shape.From(2) : node.Integers("kernel_shape");
-        var (height, width) = Window.Of(node, x.Shape, kernel is { Length: > 0 } ? kernel : throw new LoweringException("it has no kernel shape"));
+        var (height, width) = Window.Of(
+            node, x.Shape, kernel is { Length: > 0 } ? kernel : throw new LoweringException("it has no kernel shape"));
         var shape = Window.OutputShape(x.Shape, x.Shape[1], height, width);
         var size = node.Reserve(shape);
         node.Builder.Spend((long)size * Shapes.Size(kernel));
@@ -71,7 +77,9 @@ internal static class Pools
         var pooling = new Pooling(shape, new int[size][], new int[size]);
         for (var output = 0; output < size; output++)
         {
-            var (plane, row, column) = (output / (rows.Length * columns.Length), output / columns.Length % rows.Length, output % columns.Length);
+            var plane = output / (rows.Length * columns.Length);
+            var row = output / columns.Length % rows.Length;
+            var column = output % columns.Length;
             pooling.Windows[output] =
                 [.. rows[row].SelectMany(_ => columns[column], (y, across) => (plane * height.Axis.Input + y) * width.Axis.Input + across)];
             pooling.PaddedSizes[output] = height.PaddedTaps(row) * width.PaddedTaps(column);

@@ -7,7 +7,7 @@ internal static class Selections
 {
     public static Tensor Transpose(NodeContext node)
     {
-        var x = node.Input(0);
+        var x = node.Padded(0);
         var axes = node.Integers("perm") is { Length: > 0 } listed ? Axes(listed, x.Rank) : [.. Enumerable.Range(0, x.Rank).Reverse()];
         Require(axes.Length == x.Rank, $"its 'perm' does not fit the shape {Shapes.Text(x.Shape)}");
         return x.Transposed(node.Builder, axes);
@@ -82,14 +82,16 @@ internal static class Selections
         var lengths = node.Integers("split", 1) is { Length: > 0 } listed
             ? listed
             : Array.ConvertAll(MapAlgebra.Indices(node.OutputCount), part => Math.Max(0, Math.Min(even, extent - part * even)));
-        var fits = lengths.Length == node.OutputCount && lengths.All(length => length >= 0) && lengths.Sum(length => (long)length) == extent;
+        var fits = lengths.Length == node.OutputCount && lengths.All(length => length >= 0)
+            && lengths.Sum(length => (long)length) == extent;
         Require(fits, $"its parts do not add up to the extent {extent}");
 
         var parts = new Tensor[lengths.Length];
         for (int part = 0, start = 0; part < parts.Length; start += lengths[part++])
         {
             node.Builder.Spend(x.Size);
-            parts[part] = Resample(node, x, WithExtent(x.Shape, axis, lengths[part]), (along, position) => along == axis ? start + position : position);
+            parts[part] = Resample(
+                node, x, WithExtent(x.Shape, axis, lengths[part]), (along, position) => along == axis ? start + position : position);
         }
 
         return parts;
@@ -103,7 +105,8 @@ internal static class Selections
         var indices = Array.ConvertAll(node.RequiredIntegers("indices", 1), index => index >= -extent && index < extent
             ? (index + extent) % extent
             : throw new LoweringException($"the index {Shapes.Text(index)} is outside an axis of extent {extent}"));
-        return Resample(node, x, WithExtent(x.Shape, axis, indices.Length), (along, position) => along == axis ? indices[position] : position)
+        return Resample(
+            node, x, WithExtent(x.Shape, axis, indices.Length), (along, position) => along == axis ? indices[position] : position)
             .Reshaped([.. x.Shape.Before(axis), .. node.Input(1).Shape, .. x.Shape.From(axis + 1)]);
     }
 
@@ -133,15 +136,25 @@ internal static class Selections
         int Source(int axis, int position) => PadSource(mode, position - before[axis], x.Shape[axis]);
         var padded = Resample(node, x, shape, Source);
 
-        Require(!node.Has(2) || node.Constant(2).Size == 1, "its fill value must be one constant");
-        var fill = node.Has(2) ? node.Constant(2).Values[0] : node.Real("value", 0);
+        var fill = !node.Has(2) ? node.Bound("value", 0)
+            : node.Unread(2) is { IsConstant: true, IsSoftmax: false, MinusInfinities: null, Size: 1 } given ? given.Values[0]
+            : throw new LoweringException("its fill value must be one constant");
         if (mode != "constant" || fill == default)
         {
             return mode == "constant" && !crops ? padded with { Padding = new ZeroPadding(x, before, after) } : padded;
         }
 
         var inside = Shapes.Picks(shape, (axis, position) => Math.Min(Source(axis, position), 0));
-        return Elementwise.Add(node, padded, new Tensor(shape, Affine.Constant(inside.Length, element => inside[element] < 0 ? fill : 0), x.Type));
+
+        // The least double stands for −∞, as it does in a Clip.
+        if (fill.Value <= double.MinValue)
+        {
+            return inside.Contains(-1) ? padded with { MinusInfinities = Array.ConvertAll(inside, place => place < 0) } : padded;
+        }
+
+        Require(Rounded.IsFinite(fill.Value), "its fill value is plus infinity");
+        var filling = Affine.Constant(inside.Length, element => inside[element] < 0 ? fill : 0);
+        return Elementwise.Add(node, padded, new Tensor(shape, filling, x.Type));
     }
 
     private static int PadSource(string mode, int position, int extent)
