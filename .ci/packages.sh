@@ -85,6 +85,16 @@ undecided_and_missing_properties_fail() {
     says "error SPEC022: 'absent/.*matches no file"
 }
 
+# The second build has only the record of the proofs to go by.
+vacuous_property_warns_every_time() {
+  cat "$consumer/upright.vnnlib" - <<<'(assert (> X_0 1000))' >"$consumer/slip.vnnlib"
+  cat "$consumer/upright.vnnlib" - <<<'(assert (or (< X_0 1000) (> X_1 1000)))' >"$consumer/dead.vnnlib"
+  with_item 'Include="pendulum.onnx" MustHold="slip.vnnlib;dead.vnnlib"'
+  in_consumer dotnet build --no-restore && in_consumer dotnet build --no-restore &&
+    says 'slip.vnnlib\([0-9]+\): warning SPEC024: .*\(> X_0 1000\)' && says 'dead.vnnlib\([0-9]+\): warning SPEC025' &&
+    fails in_consumer dotnet build --no-restore -p:MSBuildWarningsAsErrors=SPEC024
+}
+
 # Deleting the record of the proofs leaves what a build that was killed during them does.
 unproven_assembly_is_not_published() {
   with_item 'Include="pendulum.onnx" MustHold="./**/upr*.vnnlib"'
@@ -198,6 +208,7 @@ stage_packages() {
   check "a false MustHold fails with its counterexample" false_property_fails_every_time
   check "a design-time build proves nothing" editor_build_proves_nothing
   check "an undecided or missing property fails" undecided_and_missing_properties_fail
+  check "a vacuous MustHold warns on every build" vacuous_property_warns_every_time
   check "an unproven assembly is not published" unproven_assembly_is_not_published
   check "physical units are proven as compiled" physical_units_are_proven_as_compiled
   check "large weights are a resource, and never stale" large_weights_are_a_resource

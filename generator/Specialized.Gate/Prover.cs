@@ -13,8 +13,12 @@ internal sealed class Prover(Plan plan, BuildLog log)
 
     private readonly string _ledger = Path.Combine(plan.Folder, "proven.txt");
 
+    // While this file is missing, the build runs the gate again, so that a warning is not lost on the second build.
+    private readonly string _quiet = Path.Combine(plan.Folder, "quiet.txt");
+
     public void ProveAll()
     {
+        File.Delete(_quiet);
         var uses = NetworkUses.Find(plan);
         foreach (var claims in plan.Claims.GroupBy(claim => claim.Network))
         {
@@ -29,6 +33,11 @@ internal sealed class Prover(Plan plan, BuildLog log)
                 }
             }
         }
+
+        if (!log.HasWarnings)
+        {
+            File.WriteAllText(_quiet, "");
+        }
     }
 
     private static string Fingerprint(Graph graph, byte[] property)
@@ -41,11 +50,32 @@ internal sealed class Prover(Plan plan, BuildLog log)
     private static TimeSpan TimeLimit(Claim claim) =>
         double.TryParse(claim.Timeout, NumberStyles.Float, CultureInfo.InvariantCulture, out var seconds) && seconds >= 0
             ? TimeSpan.FromSeconds(Math.Min(seconds, LongestSeconds))
-            : throw new InputException(claim.PropertyPath, null, $"MustHoldTimeout takes a number of seconds, not {InputFile.Quote(claim.Timeout)}");
+            : throw new InputException(
+                claim.PropertyPath, null, $"MustHoldTimeout takes a number of seconds, not {InputFile.Quote(claim.Timeout)}");
 
     // In full and exactly, so that the input can be pasted into a call of Forward.
     private static string Numbers(IEnumerable<double> values) =>
         $"[{string.Join(", ", values.Select(value => ((float)value).ToString("R", CultureInfo.InvariantCulture)))}]";
+
+    /// <summary>The id, line and message of a warning about the assertions, as the ledger keeps them after a proof's fingerprint.</summary>
+    private static string[] Fields(ResultWarning warning)
+    {
+        var line = (warning.Lines is [var first, ..] ? first : 0).ToString(CultureInfo.InvariantCulture);
+        return warning.Kind switch
+        {
+            WarningKind.VacuousProof => [BuildLog.VacuousProof, line, $"This property holds vacuously: {warning}"],
+            WarningKind.ImpossibleAlternative => [BuildLog.ImpossibleAlternative, line, $"In this property, {warning}"],
+            _ => [],
+        };
+    }
+
+    private void Warn(string path, string[] fields)
+    {
+        foreach (var warning in fields.Chunk(3).Where(warning => warning.Length == 3))
+        {
+            log.Warning(path, int.Parse(warning[1], CultureInfo.InvariantCulture), warning[0], warning[2]);
+        }
+    }
 
     private void ProveOrReport(Claim claim, Lazy<Graph> graph, string subject)
     {
@@ -68,8 +98,15 @@ internal sealed class Prover(Plan plan, BuildLog log)
         var (path, limit) = (claim.PropertyPath, TimeLimit(claim));
         var content = InputFile.ReadBytes(path);
         var fingerprint = Fingerprint(graph, content);
-        if (File.Exists(_ledger) && File.ReadLines(_ledger).Contains(fingerprint))
+        foreach (var warning in ResultWarning.OfElementType(graph, claim.Network.Include, Arithmetic.Float32))
         {
+            log.Warning(path, 0, BuildLog.OtherElementType, warning.Message);
+        }
+
+        var proofs = File.Exists(_ledger) ? File.ReadLines(_ledger).Select(entry => entry.Split('\t')) : [];
+        if (proofs.FirstOrDefault(fields => fields[0] == fingerprint) is { } proof)
+        {
+            Warn(path, proof[1..]);
             return;
         }
 
@@ -81,11 +118,15 @@ internal sealed class Prover(Plan plan, BuildLog log)
 
         var network = NetworkCompiler.Compile(claim.Network.Include, graph, NetworkCompiler.HostWidth, cache: null);
         var result = network.Verify(property, options: new VerifyOptions { Arithmetic = Arithmetic.Float32, Timeout = limit });
+        string[] warnings = [.. result.Warnings.SelectMany(Fields)];
+        Warn(path, warnings);
         if (result.Verdict == Verdict.Holds)
         {
-            File.AppendAllLines(_ledger, [fingerprint]);
+            File.AppendAllLines(_ledger, [string.Join('\t', [fingerprint, .. warnings])]);
             var seconds = result.Elapsed.TotalSeconds;
-            log.Note(FormattableString.Invariant($"{Path.GetFileName(path)} holds for {subject}: proven in float32 in {seconds:0.00} s"));
+            log.Note(result.IsVacuous
+                ? $"{Path.GetFileName(path)} holds vacuously for {subject}"
+                : FormattableString.Invariant($"{Path.GetFileName(path)} holds for {subject}: proven in float32 in {seconds:0.00} s"));
         }
         else if (result.Counterexample is { } found)
         {
@@ -94,7 +135,8 @@ internal sealed class Prover(Plan plan, BuildLog log)
         }
         else
         {
-            log.Error(path, 0, BuildLog.Undecided, $"This property is neither proven nor refuted for {subject} in float32: {result.Reason}. "
+            log.Error(path, 0, BuildLog.Undecided, $"This property is neither proven nor refuted for {subject} in float32: "
+                + $"{result.Reason}. "
                 + "To raise the time limit, set MustHoldTimeout (in seconds) on the NeuralNetwork item or as a project property");
         }
     }

@@ -2,7 +2,10 @@ using System.Diagnostics;
 
 namespace Specialized.Cli;
 
-/// <summary>A property and a network that fit each other, and the choice of engine to analyse them on. Its time limit runs from its creation.</summary>
+/// <summary>
+/// A property and a network that fit each other, and the choice of engine to analyse them on. Its time limit runs from
+/// its creation.
+/// </summary>
 internal sealed class Query
 {
     /// <summary>How long the loaded engine has to itself before a compile starts beside it.</summary>
@@ -33,7 +36,7 @@ internal sealed class Query
 
     private TimeSpan? TimeLeft => Options.Timeout is { } limit ? TimeSpan.FromTicks(Math.Max(0, (limit - Elapsed).Ticks)) : null;
 
-    /// <summary>Reads what <see cref="ToolCommand.AddQuery"/> declares.</summary>
+    /// <summary>Reads what <see cref="ToolCommand.AddQuery"/> declares, and warns if the arithmetic is not the model's.</summary>
     public static Query Read(Invocation call)
     {
         var start = Stopwatch.GetTimestamp();
@@ -42,11 +45,20 @@ internal sealed class Query
         var path = NetworkPath(call.Values("--network"), property.Specification);
         var graph = settings.ReadGraph(path, property);
         SpecificationBinder.Bind(property.Specification, graph, path);
+        var arithmetic = settings.Options.ArithmeticFor(property.Specification, graph, path);
+        foreach (var warning in ResultWarning.OfElementType(graph, path, arithmetic))
+        {
+            call.Terminal.Say($"warning: {warning}");
+        }
+
         PhysicalUnitsHint.Say(call.Terminal, graph, property, settings);
         return new Query(new Engines(path, graph), property, settings, call.Cancellation) { _start = start };
     }
 
-    /// <summary>The network for a command that runs many analyses: compiled where that was asked for or costs nothing, and otherwise loaded.</summary>
+    /// <summary>
+    /// The network for a command that runs many analyses: compiled where that was asked for or costs nothing, and
+    /// otherwise loaded.
+    /// </summary>
     public Network ChooseNetwork(bool isWorthCompiling = false) => Used = _settings.EngineOf(Property) switch
     {
         Engine.Compiled => _engines.Compile(null, _cancellation),
@@ -58,13 +70,15 @@ internal sealed class Query
     {
         try
         {
-            return Analyse(display, problem => algorithm.Run(problem) with { Elapsed = problem.Elapsed }, result => result.Verdict != Verdict.Unknown);
+            Result Run(Problem problem) => algorithm.Run(problem) with { Elapsed = problem.Elapsed };
+            return Analyse(display, Run, result => result.Verdict != Verdict.Unknown);
         }
         catch (OperationCanceledException) when (_cancellation.IsCancellationRequested || Used is null)
         {
             var timedOut = !_cancellation.IsCancellationRequested;
             var reason = timedOut ? "the time limit passed while the network was being compiled" : "it was cancelled";
-            return Result.Unknown(reason) with { TimedOut = timedOut, Arithmetic = Arithmetic };
+            var warnings = ResultWarning.OfElementType(Graph, _engines.Name, Arithmetic);
+            return Result.Unknown(reason) with { TimedOut = timedOut, Arithmetic = Arithmetic, Warnings = warnings };
         }
     }
 
@@ -122,14 +136,17 @@ internal sealed class Query
         }
 
         // A path may contain '=' too.
-        if (File.Exists(InputFile.Locate(text)) || text.Split('=', 2) is not [var name, { Length: > 0 } path] || name.AsSpan().ContainsAny('/', '\\'))
+        if (File.Exists(InputFile.Locate(text)) || text.Split('=', 2) is not [var name, { Length: > 0 } path]
+            || name.AsSpan().ContainsAny('/', '\\'))
         {
             return text;
         }
 
         return specification.Declaration is { } declared && declared.Name != name
             ? throw new InputException(
-                specification.File, null, $"it declares the network {InputFile.Quote(declared.Name)}, but --network names {InputFile.Quote(name)}")
+                specification.File,
+                null,
+                $"it declares the network {InputFile.Quote(declared.Name)}, but --network names {InputFile.Quote(name)}")
             : path;
     }
 

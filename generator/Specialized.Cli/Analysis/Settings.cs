@@ -26,12 +26,13 @@ internal sealed record Settings(VerifyOptions Options, Engine Engine, bool Physi
 
     public static TimeSpan TimeLimit(double seconds) => TimeSpan.FromSeconds(Math.Min(seconds, LongestSeconds));
 
-    public Arithmetic ArithmeticOf(Property property) =>
-        Options.Arithmetic ?? (property.Specification.Declaration is { IsFloat32: true } ? Arithmetic.Float32 : Arithmetic.Real);
+    public Arithmetic ArithmeticOf(Property property) => Options.ArithmeticFor(property.Specification);
 
     /// <summary>A float32 violation is replayed on the emitted Forward, so that arithmetic compiles unless told not to.</summary>
-    public Engine EngineOf(Property property) => Engine == Engine.Auto && ArithmeticOf(property) == Arithmetic.Float32 ? Engine.Compiled : Engine;
+    public Engine EngineOf(Property property) =>
+        Engine == Engine.Auto && ArithmeticOf(property) == Arithmetic.Float32 ? Engine.Compiled : Engine;
 
     public Graph ReadGraph(string path, Property property) =>
-        NetworkReader.Read(path, new NetworkReadOptions { PhysicalUnits = PhysicalUnits, Hidden = property.Specification.Declaration?.Hidden ?? [] });
+        NetworkReader.Read(
+            path, new NetworkReadOptions { PhysicalUnits = PhysicalUnits, Hidden = property.Specification.Declaration?.Hidden ?? [] });
 }

@@ -119,7 +119,7 @@ internal sealed class Campaign(
             cancellation.ThrowIfCancellationRequested();
             outcome = outcome with
             {
-                Detail = result.Reason ?? result.ToString(),
+                Detail = result.Reason ?? result.Summary(),
                 Arithmetic = Words.Of(result.Arithmetic),
                 IsVacuous = result.IsVacuous,
                 Warnings = [.. Words.Warnings(result), .. hint is null ? [] : new[] { hint }],

@@ -51,7 +51,9 @@ internal sealed class CompareCommand : ToolCommand
                 rows.Select(row => new[] { row.Name, Words.Verdict(row.Result), Words.Duration(row.Result.Elapsed), Remark(row.Result) }));
         }
 
-        foreach (var warning in rows.SelectMany(row => row.Result.Warnings).Select(warning => warning.Message).Distinct())
+        // Reading the query has warned of the element type.
+        var warnings = rows.SelectMany(row => row.Result.Warnings).Where(warning => warning.Kind != WarningKind.ElementType);
+        foreach (var warning in warnings.Select(warning => warning.Message).Distinct())
         {
             call.Terminal.Say($"warning: {warning}");
         }

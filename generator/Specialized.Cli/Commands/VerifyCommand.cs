@@ -30,7 +30,13 @@ internal sealed class VerifyCommand : ToolCommand
             call.Terminal.Out.Write(VnnLibAnswer.Of(result, query.Property.Specification));
         }
 
-        call.Terminal.Say(result.ToString());
+        // Reading the query has warned of the element type.
+        foreach (var warning in result.Warnings.Where(warning => warning.Kind == WarningKind.ImpossibleAlternative))
+        {
+            call.Terminal.Say($"warning: {warning}");
+        }
+
+        call.Terminal.Say(result.Summary());
         if (result.SafeRadius is { } radius)
         {
             call.Terminal.Say($"it holds within a radius of {BoundText.Lower(radius)} of the input set's centre");

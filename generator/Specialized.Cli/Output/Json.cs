@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace Specialized.Cli;
@@ -30,6 +31,15 @@ internal static class Json
             }
             : null,
         ["seconds"] = result.Elapsed.TotalSeconds,
+        ["vacuous"] = result.IsVacuous,
+        ["warnings"] = Array(result.Warnings, Of),
+    };
+
+    public static JsonObject Of(ResultWarning warning) => new()
+    {
+        ["kind"] = JsonNamingPolicy.SnakeCaseLower.ConvertName(warning.Kind.ToString()),
+        ["message"] = warning.Message,
+        ["lines"] = Array(warning.Lines, line => line),
     };
 
     public static void Write(Terminal terminal, JsonNode answer) => terminal.Out.WriteLine(answer.ToJsonString());

@@ -16,6 +16,9 @@ internal abstract class Formula
     /// <summary>The same junctions over other inequalities.</summary>
     public abstract Formula Replace(Func<Inequality, Formula> replacement);
 
+    /// <summary>The same formula with something else for each comparison that rounds.</summary>
+    public virtual Formula Resolve(Func<Float32Comparison, Formula> replacement) => this;
+
     public abstract IEnumerable<Inequality> Inequalities();
 
     /// <summary>Whether the formula is true, given the truth of each inequality.</summary>
@@ -49,7 +52,7 @@ internal abstract class Formula
     }
 }
 
-/// <summary>"All of" or "any of" its parts. <see cref="Formula.All"/> and <see cref="Formula.Any"/> keep the two kinds alternating.</summary>
+/// <summary>"All of" or "any of" its parts. <see cref="Formula.All"/> and <see cref="Formula.Any"/> keep the kinds alternating.</summary>
 internal sealed class Junction(bool isAll, Formula[] parts) : Formula
 {
     public bool IsAll { get; } = isAll;
@@ -58,13 +61,14 @@ internal sealed class Junction(bool isAll, Formula[] parts) : Formula
 
     public override Formula Negated() => IsAll ? Any(Parts.Select(part => part.Negated())) : All(Parts.Select(part => part.Negated()));
 
-    public override Formula Replace(Func<Inequality, Formula> replacement)
-    {
-        var replaced = Parts.Select(part => part.Replace(replacement));
-        return IsAll ? All(replaced) : Any(replaced);
-    }
+    public override Formula Replace(Func<Inequality, Formula> replacement) => Over(Parts.Select(part => part.Replace(replacement)));
+
+    public override Formula Resolve(Func<Float32Comparison, Formula> replacement) => Over(Parts.Select(part => part.Resolve(replacement)));
 
     public override IEnumerable<Inequality> Inequalities() => Parts.SelectMany(part => part.Inequalities());
 
-    public override bool IsTrue(Func<Inequality, bool> truth) => IsAll ? Parts.All(part => part.IsTrue(truth)) : Parts.Any(part => part.IsTrue(truth));
+    public override bool IsTrue(Func<Inequality, bool> truth) =>
+        IsAll ? Parts.All(part => part.IsTrue(truth)) : Parts.Any(part => part.IsTrue(truth));
+
+    private Formula Over(IEnumerable<Formula> others) => IsAll ? All(others) : Any(others);
 }

@@ -18,11 +18,19 @@ internal readonly record struct Summand(Rational Coefficient, Variable Variable)
     public Summand Negated() => this with { Coefficient = -Coefficient };
 }
 
-/// <summary>Σ coefficient·variable + Constant ≤ 0, or &lt; 0 when strict, exactly. Its variables are distinct and there is at least one.</summary>
+/// <summary>
+/// Σ coefficient·variable + Constant ≤ 0, or &lt; 0 when strict, exactly. Its variables are distinct and there is at
+/// least one.
+/// </summary>
 internal sealed class Inequality : Formula
 {
-    private Inequality(Summand[] summands, Rational constant, bool isStrict, int line) =>
-        (Summands, Constant, IsStrict, Line) = (summands, constant, isStrict, line);
+    private Inequality(Summand[] summands, Rational constant, bool isStrict, Place place)
+    {
+        Summands = summands;
+        Constant = constant;
+        IsStrict = isStrict;
+        Place = place;
+    }
 
     public Summand[] Summands { get; }
 
@@ -30,8 +38,11 @@ internal sealed class Inequality : Formula
 
     public bool IsStrict { get; }
 
-    /// <summary>The line of the property file that it came from, or 0.</summary>
-    public int Line { get; }
+    /// <summary>The comparison in the property file that it came from.</summary>
+    public Place Place { get; }
+
+    /// <summary>The line of that comparison, or 0.</summary>
+    public int Line => Place.Line;
 
     /// <summary>It bounds a single input.</summary>
     public bool IsInputBound => Summands.Length == 1 && !Summands[0].Variable.IsOutput;
@@ -41,7 +52,11 @@ internal sealed class Inequality : Formula
     /// With no variable left, the result is <see cref="Formula.True"/> or <see cref="Formula.False"/>.
     /// </summary>
     public static Formula Create(
-        IReadOnlyList<Summand> summands, Rational constant, bool isStrict = false, int line = 0, Func<Rational, Rational, Rational>? add = null)
+        IReadOnlyList<Summand> summands,
+        Rational constant,
+        bool isStrict = false,
+        Place place = default,
+        Func<Rational, Rational, Rational>? add = null)
     {
         // Loops, since queries over a struct are compiled when the tool starts.
         var kept = new Summand[summands.Count];
@@ -54,7 +69,7 @@ internal sealed class Inequality : Formula
 
         if (count > 0)
         {
-            return new Inequality(count == kept.Length ? kept : [.. kept.Take(count)], constant, isStrict, line);
+            return new Inequality(count == kept.Length ? kept : [.. kept.Take(count)], constant, isStrict, place);
         }
 
         return constant.Sign < 0 || (constant.Sign == 0 && !isStrict) ? True : False;
@@ -65,11 +80,13 @@ internal sealed class Inequality : Formula
     /// <summary>Whether it is true, given the value of each summand's variable.</summary>
     public bool IsTrueWith(Func<Summand, Rational> value)
     {
-        var sign = Rational.SignOfSum(Summands.Length + 1, index => index == 0 ? Constant : Summands[index - 1].Coefficient * value(Summands[index - 1]));
+        Rational Term(int index) => index == 0 ? Constant : Summands[index - 1].Coefficient * value(Summands[index - 1]);
+        var sign = Rational.SignOfSum(Summands.Length + 1, Term);
         return sign < 0 || (sign == 0 && !IsStrict);
     }
 
-    public override Formula Negated() => new Inequality([.. Summands.Select(summand => summand.Negated())], -Constant, !IsStrict, Line);
+    public override Formula Negated() =>
+        new Inequality([.. Summands.Select(summand => summand.Negated())], -Constant, !IsStrict, Place.Negated());
 
     public override Formula Replace(Func<Inequality, Formula> replacement) => replacement(this);
 
@@ -77,7 +94,10 @@ internal sealed class Inequality : Formula
 
     public override bool IsTrue(Func<Inequality, bool> truth) => truth(this);
 
-    /// <summary>Writes one summand for each variable to <paramref name="merged"/>, in order of first mention, and returns their number.</summary>
+    /// <summary>
+    /// Writes one summand for each variable to <paramref name="merged"/>, in order of first mention, and returns their
+    /// number.
+    /// </summary>
     private static int Merge(IReadOnlyList<Summand> summands, Summand[] merged, Func<Rational, Rational, Rational>? add)
     {
         var areDistinct = summands.Count < 2 || (summands.Count == 2 && summands[0].Variable != summands[1].Variable);
@@ -89,7 +109,8 @@ internal sealed class Inequality : Formula
             if (places is not null && places.TryGetValue(summand.Variable.Key, out var place))
             {
                 var earlier = merged[place].Coefficient;
-                merged[place] = summand with { Coefficient = add is null ? earlier + summand.Coefficient : add(earlier, summand.Coefficient) };
+                merged[place] =
+                    summand with { Coefficient = add is null ? earlier + summand.Coefficient : add(earlier, summand.Coefficient) };
             }
             else
             {

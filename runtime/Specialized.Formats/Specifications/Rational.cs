@@ -32,7 +32,8 @@ internal readonly record struct Rational
             : new Rational(0, 0, new Wide(numerator, denominator));
     }
 
-    private Rational(long numerator, long denominatorLessOne, Wide? wide) => (_numerator, _denominatorLessOne, _wide) = (numerator, denominatorLessOne, wide);
+    private Rational(long numerator, long denominatorLessOne, Wide? wide) =>
+        (_numerator, _denominatorLessOne, _wide) = (numerator, denominatorLessOne, wide);
 
     public BigInteger Numerator => _wide?.Numerator ?? _numerator;
 
@@ -80,7 +81,8 @@ internal readonly record struct Rational
             var common = BigInteger.Log(a.Denominator, 2) < LongestReduced && BigInteger.Log(b.Denominator, 2) < LongestReduced
                 ? BigInteger.GreatestCommonDivisor(a.Denominator, b.Denominator)
                 : BigInteger.One;
-            return (a.Numerator * (b.Denominator / common) + b.Numerator * (a.Denominator / common), a.Denominator / common * b.Denominator);
+            var numerator = a.Numerator * (b.Denominator / common) + b.Numerator * (a.Denominator / common);
+            return (numerator, a.Denominator / common * b.Denominator);
         }
     }
 
@@ -135,6 +137,14 @@ internal readonly record struct Rational
     /// <summary>The nearest double, ties to even.</summary>
     public double ToDouble() => Round(direction: 0);
 
+    /// <summary>The nearest float32, ties to even.</summary>
+    public float ToSingle()
+    {
+        // The nearest double could be a tie that this number is not. Of the two doubles round it, the odd one never is.
+        var below = RoundDown();
+        return (float)((BitConverter.DoubleToInt64Bits(below) & 1) == 1 ? below : RoundUp());
+    }
+
     public override string ToString() => FormattableString.Invariant($"{Numerator}/{Denominator}");
 
     private static int BitLength(BigInteger positive)
@@ -175,7 +185,8 @@ internal readonly record struct Rational
         var awayFromZero = direction == 0 ? half > 0 || (half == 0 && (mantissa & 1) == 1) : direction == Sign && !remainder.IsZero;
 
         // The mantissa's leading bit, and any carry from rounding, add into the exponent field.
-        return Sign * BitConverter.Int64BitsToDouble(((long)(exponent - LeastExponent) << FractionBits) + mantissa + (awayFromZero ? 1 : 0));
+        return Sign * BitConverter.Int64BitsToDouble(
+            ((long)(exponent - LeastExponent) << FractionBits) + mantissa + (awayFromZero ? 1 : 0));
     }
 
     private sealed record Wide(BigInteger Numerator, BigInteger Denominator);

@@ -27,7 +27,8 @@ internal sealed class Declarations(Tokens tokens)
 
         if (ScalarNamed(name) is not { } variable)
         {
-            throw tokens.Error($"the variable {InputFile.Quote(name)} is not named as an input (X_0, X_1, ...) or an output (Y_0, Y_1, ...)");
+            throw tokens.Error(
+                $"the variable {InputFile.Quote(name)} is not named as an input (X_0, X_1, ...) or an output (Y_0, Y_1, ...)");
         }
 
         if (isFunction)
@@ -106,8 +107,11 @@ internal sealed class Declarations(Tokens tokens)
 
         return fits
             ? symbol.First with { Index = symbol.First.Index + offset }
-            : throw tokens.Error($"{InputFile.Quote(name)} has the shape {Shapes.Text(symbol.Shape)}, and so no element {Shapes.Text(indices)}");
+            : throw tokens.Error(
+                $"{InputFile.Quote(name)} has the shape {Shapes.Text(symbol.Shape)}, and so no element {Shapes.Text(indices)}");
     }
+
+    public bool IsFloat32(string name) => _tensors.TryGetValue(name, out var tensor) && tensor.IsFloat32;
 
     /// <summary>Checks, at the end of the file, that the variables are numbered without gaps.</summary>
     public void CheckComplete()
@@ -123,25 +127,31 @@ internal sealed class Declarations(Tokens tokens)
             if (variable.Index >= (variable.IsOutput ? OutputCount : InputCount))
             {
                 var prefix = variable.IsOutput ? "Y_" : "X_";
-                var missing = Enumerable.Range(0, variable.Index).First(index => !_scalarLines.ContainsKey((variable with { Index = index }).Key));
-                throw InputException.AtLine(tokens.File, declared.Value, $"{prefix}{variable.Index} is declared, but {prefix}{missing} is not");
+                var missing = Enumerable.Range(0, variable.Index)
+                    .First(index => !_scalarLines.ContainsKey((variable with { Index = index }).Key));
+                throw InputException.AtLine(
+                    tokens.File, declared.Value, $"{prefix}{variable.Index} is declared, but {prefix}{missing} is not");
             }
         }
     }
 
     private static Variable? ScalarNamed(string name) =>
-        name.Length >= 3 && name[0] is 'X' or 'Y' && name[1] == '_' && (name[2] != '0' || name.Length == 3) && TryParseIndex(name.Substring(2), out var index)
+        name.Length >= 3 && name[0] is 'X' or 'Y' && name[1] == '_' && (name[2] != '0' || name.Length == 3)
+            && TryParseIndex(name.Substring(2), out var index)
             ? new Variable(name[0] == 'Y', index)
             : null;
 
-    private static bool TryParseIndex(string text, out int index) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out index);
+    private static bool TryParseIndex(string text, out int index) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out index);
 
     private int Number(IEnumerable<TensorInfo> tensors, bool isOutput)
     {
         var count = 0;
         foreach (var tensor in tensors)
         {
-            _tensors[tensor.Name] = _tensors.ContainsKey(tensor.Name) ? throw DeclaredTwice(tensor.Name) : new(new Variable(isOutput, count), tensor.Shape);
+            _tensors[tensor.Name] = _tensors.ContainsKey(tensor.Name)
+                ? throw DeclaredTwice(tensor.Name)
+                : new Symbol(new Variable(isOutput, count), tensor.Shape, tensor.ElementType == ElementTypeCheck.Float32);
             count += tensor.Size;
             if (count > Limits.Neurons)
             {
@@ -158,13 +168,15 @@ internal sealed class Declarations(Tokens tokens)
         var type = tokens.Take() switch
         {
             "real" or "Real" => "real",
-            "float32" => "float32",
-            var other => throw tokens.Error($"the element type {InputFile.Quote(other)} is not supported; declare the tensor as real or float32"),
+            var floating and ("float32" or "float64" or "float16" or "bfloat16") => floating,
+            var other => throw tokens.Error(
+                $"the element type {InputFile.Quote(other)} is not supported; declare the tensor as real or float32"),
         };
         var shape = tokens.Current == ")" ? [] : ReadIndices();
         return shape.Aggregate(1.0, (size, extent) => size * extent) is >= 1 and <= Limits.Neurons
             ? new TensorInfo(name, shape, type)
-            : throw tokens.Error($"{InputFile.Quote(name)} has the shape {Shapes.Text(shape)}, and a tensor takes from 1 to {Limits.Neurons} elements");
+            : throw tokens.Error(
+                $"{InputFile.Quote(name)} has the shape {Shapes.Text(shape)}, and a tensor takes from 1 to {Limits.Neurons} elements");
     }
 
     private string ReadName() => tokens.Take() is var name && (char.IsLetter(name[0]) || name[0] == '_') && !name.Any(char.IsControl)
@@ -187,7 +199,9 @@ internal sealed class Declarations(Tokens tokens)
             }
 
             var text = tokens.Take();
-            indices.Add(TryParseIndex(text, out var index) ? index : throw tokens.Error($"{InputFile.Quote(text)} is not an index or an extent"));
+            indices.Add(TryParseIndex(text, out var index)
+                ? index
+                : throw tokens.Error($"{InputFile.Quote(text)} is not an index or an extent"));
             if (indices.Count > Limits.Rank)
             {
                 throw tokens.Error($"a tensor has more than the limit of {Limits.Rank} axes");
@@ -203,5 +217,5 @@ internal sealed class Declarations(Tokens tokens)
 
     private InputException SeveralNetworks() => tokens.Error("queries over several networks are not supported");
 
-    private readonly record struct Symbol(Variable First, int[] Shape);
+    private readonly record struct Symbol(Variable First, int[] Shape, bool IsFloat32 = false);
 }

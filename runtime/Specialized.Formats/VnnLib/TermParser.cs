@@ -3,7 +3,10 @@ using System.Numerics;
 namespace Specialized.Formats;
 
 /// <summary>Reads linear terms. Their summands lie end to end in one list, where they are scaled in place.</summary>
-internal sealed class TermParser(Tokens tokens, Declarations declarations)
+/// <param name="tokens">The file.</param>
+/// <param name="declarations">Its variables.</param>
+/// <param name="float32">If given, terms over float32 variables are read as float32 operations too, from left to right.</param>
+internal sealed class TermParser(Tokens tokens, Declarations declarations, Float32Recorder? float32)
 {
     private static readonly BigInteger NumberLimit = BigInteger.One << Limits.NumberBits;
 
@@ -14,15 +17,16 @@ internal sealed class TermParser(Tokens tokens, Declarations declarations)
     /// <summary>Frees the summands of every term read so far.</summary>
     public void Forget() => _summands.Clear();
 
-    public Sum Read(int depth)
-    {
-        var start = _summands.Count;
-        var constant = ReadSum(depth);
-        return new Sum(start, _summands.Count, constant);
-    }
+    /// <summary>Reads one side of a comparison.</summary>
+    public Sum ReadSide(int depth) => Read(depth) with { InFloat32 = float32?.Take() };
 
-    public Formula Below(Sum lesser, Sum greater, bool isStrict, int line)
+    public Formula Below(Sum lesser, Sum greater, bool isStrict, Place place)
     {
+        if (lesser.InFloat32 is { } left && greater.InFloat32 is { } right)
+        {
+            return Float32Comparison.Create(Checked(left), Checked(right), isStrict, place);
+        }
+
         _difference.Clear();
         for (var index = lesser.Start; index < lesser.End; index++)
         {
@@ -35,7 +39,14 @@ internal sealed class TermParser(Tokens tokens, Declarations declarations)
         }
 
         // Like terms are merged here, where the size of their sum can be checked.
-        return Inequality.Create(_difference, Add(lesser.Constant, -greater.Constant), isStrict, line, _add ??= Add);
+        return Inequality.Create(_difference, Add(lesser.Constant, -greater.Constant), isStrict, place, _add ??= Add);
+    }
+
+    private Sum Read(int depth)
+    {
+        var start = _summands.Count;
+        var constant = ReadSum(depth);
+        return new Sum(start, _summands.Count, constant);
     }
 
     // Each of these appends its summands, and returns its constant.
@@ -57,31 +68,45 @@ internal sealed class TermParser(Tokens tokens, Declarations declarations)
 
         if (token[0] is '-' or '+' or '.' or (>= '0' and <= '9'))
         {
-            return DecimalLiteral.Parse(token, out var value) is { } fault ? throw tokens.Error($"{InputFile.Quote(token)} {fault}") : value;
+            if (DecimalLiteral.Parse(token, out var value) is { } fault)
+            {
+                throw tokens.Error($"{InputFile.Quote(token)} {fault}");
+            }
+
+            float32?.Push(value);
+            return value;
         }
 
-        _summands.Add(token is ")" or "," or "[" or "]"
+        var variable = token is ")" or "," or "[" or "]"
             ? throw tokens.Error($"expected a number, a variable or a term, but found '{token}'")
-            : new Summand(1, declarations.ReadVariable(token)));
+            : declarations.ReadVariable(token);
+        _summands.Add(new Summand(1, variable));
+        float32?.Push(variable, declarations.IsFloat32(token));
         return 0;
     }
 
     private Rational ReadAddition(int depth)
     {
         Rational constant = 0;
+        float32?.Push(0);
         for (var open = 1; open > 0;)
         {
             if (tokens.TryTake(")"))
             {
-                open--;
+                if (--open > 0)
+                {
+                    float32?.Add();
+                }
             }
             else if (tokens.TryTakeOpening("+"))
             {
                 open++;
+                float32?.Push(0);
             }
             else
             {
                 constant = Add(constant, ReadSum(depth + 1));
+                float32?.Add();
             }
         }
 
@@ -91,10 +116,18 @@ internal sealed class TermParser(Tokens tokens, Declarations declarations)
     private Rational ReadSubtraction(int depth)
     {
         var first = Read(depth + 1);
-        var (subtracted, constant) = tokens.Current == ")" ? (first.Start, -first.Constant) : (first.End, first.Constant);
+        var isNegation = tokens.Current == ")";
+        var (subtracted, constant) = isNegation ? (first.Start, -first.Constant) : (first.End, first.Constant);
+        if (isNegation)
+        {
+            float32?.Negate();
+        }
+
         while (!tokens.TryTake(")"))
         {
             constant = Add(constant, -ReadSum(depth + 1));
+            float32?.Negate();
+            float32?.Add();
         }
 
         for (var index = subtracted; index < _summands.Count; index++)
@@ -122,6 +155,7 @@ internal sealed class TermParser(Tokens tokens, Declarations declarations)
             factor = Checked(!isDivision ? factor * next.Constant
                 : next.Constant.Sign != 0 ? factor / next.Constant
                 : throw tokens.Error("the term divides by zero"));
+            float32?.Multiply(isDivision);
         }
 
         for (var index = product.Start; index < product.End; index++)
@@ -138,14 +172,22 @@ internal sealed class TermParser(Tokens tokens, Declarations declarations)
         ? value
         : throw tokens.Error($"the arithmetic gives a fraction longer than the limit of {Limits.NumberBits} bits");
 
+    private Float32Term Checked(Float32Term term) =>
+        !Array.TrueForAll(term.Steps, step => Rounded.IsFinite(step.Number)) ? throw tokens.Error("a constant is too large for float32")
+        : Array.Exists(term.Steps, step => step is { Operation: Float32Operation.Divide, Number: 0 })
+            ? throw tokens.Error("the term divides by a constant that is zero in float32")
+        : term;
+
     private Rational InRange(Rational value) =>
         Rounded.IsFinite((double)Checked(value).Numerator) || Rounded.IsFinite(value.ToDouble())
             ? value
             : throw tokens.Error("the arithmetic gives a number too large for double precision");
 }
 
-/// <summary>A constant, plus the summands from <paramref name="Start"/> up to <paramref name="End"/> in the list of a <see cref="TermParser"/>.</summary>
+/// <summary>A constant, plus a <see cref="TermParser"/>'s summands from <paramref name="Start"/> up to <paramref name="End"/>.</summary>
 internal readonly record struct Sum(int Start, int End, Rational Constant)
 {
+    public Float32Term? InFloat32 { get; init; }
+
     public bool HasVariables => End > Start;
 }

@@ -8,10 +8,13 @@ internal sealed class Tokens
     private int _position;
     private int _scanLine = 1;
     private int _currentLine = 1;
+    private int _currentOffset;
 
-    public Tokens(string file, string text)
+    public Tokens(string file, string text, int start = 0)
     {
-        (File, _text) = (file, text);
+        File = file;
+        _text = text;
+        _position = start;
         Current = Scan();
     }
 
@@ -22,6 +25,9 @@ internal sealed class Tokens
 
     /// <summary>The line of the token that was taken last.</summary>
     public int Line { get; private set; } = 1;
+
+    /// <summary>Where <see cref="Current"/> stands.</summary>
+    public Place Next => new(_currentLine, _currentOffset);
 
     public bool AtEnd => Current.Length == 0;
 
@@ -57,9 +63,9 @@ internal sealed class Tokens
             return false;
         }
 
-        var before = (_position, _scanLine, _currentLine);
+        var before = (_position, _scanLine, _currentLine, _currentOffset);
         var matches = Scan() == name;
-        (_position, _scanLine, _currentLine) = before;
+        (_position, _scanLine, _currentLine, _currentOffset) = before;
         return matches && TryTake("(") && TryTake(name);
     }
 
@@ -92,6 +98,8 @@ internal sealed class Tokens
 
     private static bool IsBlank(char character) => char.IsWhiteSpace(character) || character == '\uFEFF';
 
+    private static bool EndsWord(char character) => character is '(' or ')' or '[' or ']' or ',' or ';' or '"' || IsBlank(character);
+
     private static string? Punctuation(char character) =>
         character switch { '(' => "(", ')' => ")", '[' => "[", ']' => "]", ',' => ",", _ => null };
 
@@ -105,6 +113,7 @@ internal sealed class Tokens
             if (!inComment && !IsBlank(character))
             {
                 _currentLine = _scanLine;
+                _currentOffset = _position;
                 return ScanToken();
             }
         }
@@ -135,7 +144,7 @@ internal sealed class Tokens
         }
         else
         {
-            while (_position < _text.Length && _text[_position] is not ('(' or ')' or '[' or ']' or ',' or ';' or '"') && !IsBlank(_text[_position]))
+            while (_position < _text.Length && !EndsWord(_text[_position]))
             {
                 _position++;
             }
@@ -148,6 +157,8 @@ internal sealed class Tokens
     private string Word(int start, int length)
     {
         ref var recent = ref _recentWords[(_text[start] + 31L * length) % _recentWords.Length];
-        return recent?.Length == length && string.CompareOrdinal(recent, 0, _text, start, length) == 0 ? recent : recent = _text.Substring(start, length);
+        return recent?.Length == length && string.CompareOrdinal(recent, 0, _text, start, length) == 0
+            ? recent
+            : recent = _text.Substring(start, length);
     }
 }

@@ -15,21 +15,25 @@ internal static class VnnLibReader
             FileKind.NNet => "this looks like a .nnet network, not a VNN-LIB property; are the network and the property swapped?",
             _ => null,
         };
-        return fault is null ? ReadCommands(new Tokens(name, InputFile.DecodeText(name, content))) : throw new InputException(name, null, fault);
+        var text = fault is null ? InputFile.DecodeText(name, content) : throw new InputException(name, null, fault);
+        var exact = ReadCommands(name, text, inFloat32: false);
+        return exact.Declaration is { IsFloat32: true }
+            ? exact with { InFloat32 = new Lazy<Specification>(() => ReadCommands(name, text, inFloat32: true)) }
+            : exact;
     }
 
-    private static Specification ReadCommands(Tokens tokens)
+    private static Specification ReadCommands(string name, string text, bool inFloat32)
     {
+        var tokens = new Tokens(name, text);
         var declarations = new Declarations(tokens);
-        var parser = new FormulaParser(tokens, declarations);
-        var assertions = new List<Formula>();
+        var parser = new FormulaParser(tokens, declarations, inFloat32);
         while (!tokens.AtEnd)
         {
             tokens.Expect("(");
             switch (tokens.Take())
             {
                 case "assert":
-                    assertions.Add(parser.Read());
+                    parser.ReadAssertion();
                     tokens.Expect(")");
                     break;
                 case var command and ("declare-const" or "declare-fun"):
@@ -50,9 +54,10 @@ internal static class VnnLibReader
         }
 
         declarations.CheckComplete();
-        return new Specification(tokens.File, declarations.InputCount, declarations.OutputCount, Formula.All(assertions))
+        return new Specification(tokens.File, declarations.InputCount, declarations.OutputCount, parser.Conjunction())
         {
             Declaration = declarations.Network,
+            Source = new PropertySource(text, parser.FalseParts),
         };
     }
 

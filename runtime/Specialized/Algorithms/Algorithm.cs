@@ -16,12 +16,15 @@ public abstract record Algorithm
     /// <exception cref="NotApplicableException">It does not take this network or arithmetic.</exception>
     internal Result Run(Problem problem) => (ObjectionByTraits(problem) ?? Objection(problem.Graph)) is { } objection
         ? throw new NotApplicableException(Name, objection)
-        : problem.Solve(Solve);
+        : problem.Solve(Solve, Traits.AddsToResult);
 
     /// <summary>Why it cannot take this network, or null. Called before <see cref="Solve"/>, and after the traits are checked.</summary>
     internal virtual string? Objection(Graph graph) => null;
 
-    /// <summary>May throw <see cref="OperationCanceledException"/> once the problem is cancelled, or <see cref="UndecidedException"/>.</summary>
+    /// <summary>
+    /// May throw <see cref="OperationCanceledException"/> once the problem is cancelled, or
+    /// <see cref="UndecidedException"/>.
+    /// </summary>
     internal abstract Result Solve(Problem problem);
 
     private string? ObjectionByTraits(Problem problem)
@@ -55,4 +58,7 @@ internal sealed record AlgorithmTraits(string Name, string Approach, bool IsComp
 
     /// <summary>What it gives beside a verdict, such as "counterexample", "safe radius" or "reachable set".</summary>
     public string Yields { get; init; } = "counterexample";
+
+    /// <summary>What it yields is a member of <see cref="Result"/>, which even a property that holds vacuously has.</summary>
+    public bool AddsToResult => Yields is "safe radius" or "reachable set";
 }

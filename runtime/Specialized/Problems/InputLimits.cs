@@ -6,7 +6,31 @@ internal sealed record Limit(Rational Value, bool IsStrict)
     /// <summary>The greatest double that side·x may be.</summary>
     public double Greatest => Value.RoundDown() is var below && IsStrict && below == Value.RoundUp() ? Math.BitDecrement(below) : below;
 
+    /// <summary>The greatest float32 that side·x may be.</summary>
+    public float GreatestFloat32
+    {
+        get
+        {
+            var greatest = Greatest;
+            var near = (float)greatest;
+            return near > greatest ? MathF.BitDecrement(near) : near;
+        }
+    }
+
+    /// <summary>The limit that an inequality over one variable sets.</summary>
+    public static Limit Of(Inequality bound)
+    {
+        var coefficient = bound.Summands[0].Coefficient;
+        var magnitude = coefficient.Sign < 0 ? -coefficient : coefficient;
+        return new Limit(magnitude == 1 ? -bound.Constant : -bound.Constant / magnitude, bound.IsStrict);
+    }
+
     public bool IsTighterThan(Limit other) => Value < other.Value || (Value == other.Value && IsStrict && !other.IsStrict);
+
+    /// <summary>No number meets both this limit and the one on the other side.</summary>
+    public bool Excludes(Limit opposite) => Value == -opposite.Value ? IsStrict || opposite.IsStrict : Value < -opposite.Value;
+
+    public bool LeavesNoFloat32(Limit opposite) => GreatestFloat32 < -opposite.GreatestFloat32;
 }
 
 /// <summary>The exact bounds that a formula puts on single inputs.</summary>
@@ -29,7 +53,7 @@ internal sealed class InputLimits
         {
             case Inequality { IsInputBound: true } bound:
                 var (coefficient, variable) = bound.Summands[0];
-                Tighten(variable.Index, coefficient.Sign, new Limit(-bound.Constant / (coefficient * coefficient.Sign), bound.IsStrict));
+                Tighten(variable.Index, coefficient.Sign, Limit.Of(bound));
                 break;
             case Junction { IsAll: true } all:
                 Array.ForEach(all.Parts, Absorb);
@@ -48,12 +72,7 @@ internal sealed class InputLimits
         }
 
         _limits[(input, side)] = limit;
-        if (this[input, -side] is { } opposite)
-        {
-            var width = (limit.Value + opposite.Value).Sign;
-            IsEmpty |= width < 0 || (width == 0 && (limit.IsStrict || opposite.IsStrict));
-        }
-
+        IsEmpty |= this[input, -side] is { } opposite && limit.Excludes(opposite);
         return true;
     }
 

@@ -3,13 +3,17 @@ namespace Specialized.Problems;
 /// <summary>One network, one property that fits it, and a budget: what every algorithm is given.</summary>
 internal sealed class Problem : IDisposable
 {
+    private readonly Lazy<Specification> _linear;
+
     public Problem(Topology topology, Specification specification, VerifyOptions options, CancellationToken cancellation)
     {
         Topology = topology;
         Options = options;
         Specification = SpecificationBinder.Bind(specification, topology.Graph, topology.Name);
-        Arithmetic = options.Arithmetic ?? (Specification.Declaration is { IsFloat32: true } ? Arithmetic.Float32 : Arithmetic.Real);
+        Arithmetic = options.ArithmeticFor(specification, topology.Graph, topology.Name);
+        Float32Query = Arithmetic == Arithmetic.Float32 && specification.InFloat32 is { } written ? new Float32Query(written.Value) : null;
         Budget = new Budget(options, cancellation);
+        _linear = new(() => Float32Query?.Relax(topology, Cancellation) ?? Specification);
     }
 
     public Topology Topology { get; }
@@ -17,6 +21,9 @@ internal sealed class Problem : IDisposable
     public Graph Graph => Topology.Graph;
 
     public Specification Specification { get; }
+
+    /// <summary>What the assertions mean where their own arithmetic is float32; otherwise null.</summary>
+    public Float32Query? Float32Query { get; }
 
     public VerifyOptions Options { get; }
 
@@ -41,16 +48,24 @@ internal sealed class Problem : IDisposable
     /// <summary>A work space for one thread's bounds.</summary>
     public BoundPropagator NewPropagator() => new(Topology, Rounding) { Cancellation = Cancellation };
 
-    public IEnumerable<Region> Regions() => new RegionFinder(Specification, Cancellation).Regions();
+    public IEnumerable<Region> Regions() => new RegionFinder(_linear.Value, Cancellation).Regions();
+
+    /// <summary>What is amiss in the assertions, whatever the network.</summary>
+    public List<ResultWarning> CheckAssertions() => VacuityCheck.Run(_linear.Value, Arithmetic, Cancellation);
 
     public IEnumerable<Case> Cases() => Regions().SelectMany(region => region.Cases(Cancellation));
 
-    /// <summary>The replay gate: the only source of counterexamples. The candidate is first moved into the region's box. Thread-safe.</summary>
+    /// <summary>
+    /// The replay gate: the only source of counterexamples. The candidate is first moved into the region's box.
+    /// Thread-safe.
+    /// </summary>
     public Counterexample? Replay(Region region, ReadOnlySpan<double> candidate) => ReplayGate.Replay(this, region, candidate);
 
     /// <summary>Violated if any case is, Holds if all do, and otherwise the first Unknown.</summary>
     public Result SolveEachCase(Func<Case, Result> solve) => SolveEach(Cases(), @case =>
-        @case.Constraints.Length == 0 && Replay(@case.Region, @case.Box.Centre()) is { } anyPoint ? Result.Violated(anyPoint) : solve(@case));
+        @case.Constraints.Length == 0 && Replay(@case.Region, @case.Box.Centre()) is { } anyPoint
+            ? Result.Violated(anyPoint)
+            : solve(@case));
 
     /// <summary>Combines the results of parts that together cover the unsafe set.</summary>
     public Result SolveEach<TPart>(IEnumerable<TPart> parts, Func<TPart, Result> solve)
@@ -74,12 +89,26 @@ internal sealed class Problem : IDisposable
     }
 
     /// <summary>Runs an analysis to a result, whatever stops it.</summary>
-    public Result Solve(Func<Problem, Result> analyse)
+    /// <param name="analyse">The analysis.</param>
+    /// <param name="findsMore">It finds more than a verdict, so it runs even where the property holds vacuously.</param>
+    public Result Solve(Func<Problem, Result> analyse, bool findsMore = false)
     {
+        List<ResultWarning> warnings = [];
         Result result;
         try
         {
-            result = OrUnknown(() => analyse(this));
+            result = OrUnknown(() =>
+            {
+                warnings = CheckAssertions();
+                if (findsMore || warnings is not [{ Kind: WarningKind.VacuousProof }])
+                {
+                    return analyse(this);
+                }
+
+                // An input without limits is refused all the same.
+                _ = Regions().FirstOrDefault();
+                return Result.Holds();
+            });
         }
         catch (OperationCanceledException) when (Cancellation.IsCancellationRequested)
         {
@@ -91,7 +120,8 @@ internal sealed class Problem : IDisposable
             result = Budget.Stopped() with { SafeRadius = result.SafeRadius };
         }
 
-        return result with { Arithmetic = Arithmetic, Progress = result.Progress ?? Budget.Progress };
+        warnings.AddRange(ResultWarning.OfElementType(Graph, Topology.Name, Arithmetic));
+        return result.Warned(warnings) with { Arithmetic = Arithmetic, Progress = result.Progress ?? Budget.Progress };
     }
 
     public void Dispose() => Budget.Dispose();

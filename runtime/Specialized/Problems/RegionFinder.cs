@@ -8,7 +8,8 @@ internal sealed class RegionFinder(Specification specification, CancellationToke
 
     public IEnumerable<Region> Regions() => Expand(specification.Unsafe, siblings: 1, depth: 0);
 
-    private static IEnumerable<Formula> OwnBounds(Formula formula) => Region.Conjuncts(formula).Where(part => part is Inequality { IsInputBound: true });
+    private static IEnumerable<Formula> OwnBounds(Formula formula) =>
+        Region.Conjuncts(formula).Where(part => part is Inequality { IsInputBound: true });
 
     private static string Key(Formula bound) =>
         bound is Inequality { Summands: [var term] } row ? $"{term.Coefficient}*{term.Variable.Index}+{row.Constant}{row.IsStrict}" : "";
@@ -58,7 +59,9 @@ internal sealed class RegionFinder(Specification specification, CancellationToke
         var name = specification.Declaration is null ? $"X_{input}" : $"input {input} (counted row-major from 0)";
         var bound = side > 0 ? "upper bound" : "lower bound";
         var isInPolytope = Region.InputRows(formula).Any(row => row.Summands.Any(term => term.Variable.Index == input));
-        var cause = isInPolytope ? $"no {bound} could be derived for the input; state one." : $"the input has no {bound}; every input needs both.";
+        var cause = specification.IsRelaxed ? $"no {bound} could be derived for the input in float32, where a sum may overflow; state one."
+            : isInPolytope ? $"no {bound} could be derived for the input; state one."
+            : $"the input has no {bound}; every input needs both.";
         return new InputException(specification.File, name, cause);
     }
 }

@@ -7,10 +7,15 @@ public sealed record VerifyOptions
     public TimeSpan? Timeout
     {
         get;
-        init => field = value < TimeSpan.Zero ? throw new ArgumentOutOfRangeException(nameof(Timeout), value, "A time limit cannot be negative.") : value;
+        init => field = value < TimeSpan.Zero
+            ? throw new ArgumentOutOfRangeException(nameof(Timeout), value, "A time limit cannot be negative.")
+            : value;
     }
 
-    /// <summary>The most threads to use; one for each logical core unless given. With one thread, a seed repeats a search exactly.</summary>
+    /// <summary>
+    /// The most threads to use; one for each logical core unless given. With one thread, a seed repeats a search
+    /// exactly.
+    /// </summary>
     public int Threads
     {
         get;
@@ -20,7 +25,10 @@ public sealed record VerifyOptions
     /// <summary>Seeds every random choice.</summary>
     public int Seed { get; init; }
 
-    /// <summary>The arithmetic to decide in. Unless given: float32 for a VNN-LIB 2.0 query that declares it, and otherwise the reals.</summary>
+    /// <summary>
+    /// The arithmetic to decide in. Unless given: float32 for a VNN-LIB 2.0 query that declares it, and otherwise the reals;
+    /// a query that declares any type but real must then declare the model's.
+    /// </summary>
     public Arithmetic? Arithmetic { get; init; }
 
     /// <summary>Told how a long search is going, a few times a second, on one of its threads.</summary>
@@ -28,4 +36,18 @@ public sealed record VerifyOptions
 
     /// <summary>How much of <see cref="Timeout"/> went before the analysis began.</summary>
     internal TimeSpan Spent { get; init; }
+
+    internal Arithmetic ArithmeticFor(Specification specification) =>
+        Arithmetic ?? (specification.Declaration is { IsFloat32: true } ? Specialized.Arithmetic.Float32 : Specialized.Arithmetic.Real);
+
+    /// <exception cref="InputException">The arithmetic is left to a query whose types do not suit the model.</exception>
+    internal Arithmetic ArithmeticFor(Specification specification, Graph graph, string networkName)
+    {
+        if (Arithmetic is null)
+        {
+            ElementTypeCheck.RequireUsable(specification, graph, networkName);
+        }
+
+        return ArithmeticFor(specification);
+    }
 }

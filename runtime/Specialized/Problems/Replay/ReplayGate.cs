@@ -35,15 +35,19 @@ internal static class ReplayGate
             return null;
         }
 
-        var isUnsafe = problem.Specification.Unsafe.IsTrue(row => row.IsTrueAt(v => Rational.From((v.IsOutput ? output : input)[v.Index])));
-        return isUnsafe ? new Counterexample(Array.ConvertAll(input, value => (double)value), Array.ConvertAll(output, value => (double)value)) : null;
+        float ValueOf(Variable variable) => (variable.IsOutput ? output : input)[variable.Index];
+        var isUnsafe = problem.Float32Query?.IsUnsafe(ValueOf)
+            ?? problem.Specification.Unsafe.IsTrue(row => row.IsTrueAt(variable => Rational.From(ValueOf(variable))));
+        static double[] Widened(float[] values) => Array.ConvertAll(values, value => (double)value);
+        return isUnsafe ? new Counterexample(Widened(input), Widened(output)) : null;
     }
 
     private static Counterexample? OverTheReals(Problem problem, Region region, ExactPoint point)
     {
         var (topology, inputs) = (problem.Topology, point.Enclosure);
         var outputs = new Box(new double[topology.OutputCount], new double[topology.OutputCount]);
-        var isBounded = OutputIntervals.TryBoundLastLayer(topology, Arithmetic.Real, inputs.Lower, inputs.Upper, outputs.Lower, outputs.Upper);
+        var isBounded = OutputIntervals.TryBoundLastLayer(
+            topology, Arithmetic.Real, inputs.Lower, inputs.Upper, outputs.Lower, outputs.Upper);
 
         bool IsTrue(Inequality row, bool favourable) => row.Summands.All(term => !term.Variable.IsOutput)
             ? row.IsTrueAt(variable => point[variable.Index])
@@ -62,11 +66,13 @@ internal static class ReplayGate
         }
 
         if (ExactEvaluator.Evaluate(topology.Graph, point, problem.Cancellation) is not { } exact
-            || !problem.Specification.Unsafe.IsTrue(row => row.IsTrueAt(variable => variable.IsOutput ? exact[variable.Index] : point[variable.Index])))
+            || !problem.Specification.Unsafe.IsTrue(
+                row => row.IsTrueAt(variable => variable.IsOutput ? exact[variable.Index] : point[variable.Index])))
         {
             return null;
         }
 
-        return new Counterexample(point.Doubles, topology.Graph.EndsInSoftmax ? output : Array.ConvertAll(exact, value => value.ToDouble()));
+        return new Counterexample(
+            point.Doubles, topology.Graph.EndsInSoftmax ? output : Array.ConvertAll(exact, value => value.ToDouble()));
     }
 }

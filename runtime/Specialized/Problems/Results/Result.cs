@@ -6,7 +6,7 @@ public sealed record Result
     private Result(Verdict verdict) => Verdict = verdict;
 
     /// <summary>Whether the property holds.</summary>
-    public Verdict Verdict { get; }
+    public Verdict Verdict { get; private init; }
 
     /// <summary>Why the verdict is <see cref="Verdict.Unknown"/>; otherwise null.</summary>
     public string? Reason { get; private init; }
@@ -23,17 +23,23 @@ public sealed record Result
     /// <summary>The proof trusts an LP or MILP solver's floating-point tolerances.</summary>
     public bool ReliesOnSolverTolerances { get; internal init; }
 
-    /// <summary>Where the algorithm finds one: the radius of a ball round the input set's centre within which the property is proven.</summary>
+    /// <summary>
+    /// Where the algorithm finds one: the radius of a ball round the input set's centre within which the property is
+    /// proven.
+    /// </summary>
     public double? SafeRadius { get; internal init; }
 
     /// <summary>
-    /// Sets whose union holds every reachable output, before any final softmax. <see cref="Ai2"/> gives it, and so do <see cref="ExactReach"/>
-    /// and <see cref="MaxSens"/> on request. It is null otherwise, or if the analysis stopped early, or past 100,000 pieces or 2²⁴ numbers,
-    /// or if the property allows every output.
+    /// Sets whose union holds every reachable output, before any final softmax. <see cref="Ai2"/> gives it, and so do
+    /// <see cref="ExactReach"/> and <see cref="MaxSens"/> on request. It is null otherwise, or if the analysis stopped early,
+    /// or past 100,000 pieces or 2²⁴ numbers, or if the property allows every output.
     /// </summary>
     public IReadOnlyList<ConvexSet>? ReachableSet { get; internal init; }
 
-    /// <summary>From <see cref="FastLip"/>: how fast any of the property's output conditions can change on the input set, in its norm.</summary>
+    /// <summary>
+    /// From <see cref="FastLip"/>: how fast any of the property's output conditions can change on the input set, in its
+    /// norm.
+    /// </summary>
     public double? LipschitzBound { get; internal init; }
 
     /// <summary>Where the algorithm branches: how far it came.</summary>
@@ -48,8 +54,28 @@ public sealed record Result
     /// <summary>The property holds for every network, since its assertions clash. One of the <see cref="Warnings"/> names them.</summary>
     public bool IsVacuous => Warnings.Any(warning => warning.Kind == WarningKind.VacuousProof);
 
-    /// <summary>The result in a sentence.</summary>
-    public override string ToString()
+    /// <summary>The warnings that <see cref="Summary"/> leaves out.</summary>
+    internal IEnumerable<ResultWarning> Asides => Warnings.Where(warning => warning.Kind != WarningKind.VacuousProof);
+
+    /// <summary>The result in a sentence, followed by any warnings.</summary>
+    public override string ToString() => Summary() + string.Concat(Asides.Select(warning => $"; warning: {warning}"));
+
+    /// <summary>The same result with these warnings. A clash of the assertions is a proof, however the analysis ended.</summary>
+    internal Result Warned(List<ResultWarning> warnings) => warnings switch
+    {
+        [] => this,
+        [{ Kind: WarningKind.VacuousProof }, ..] when Verdict != Verdict.Violated => this with
+        {
+            Verdict = Verdict.Holds,
+            Reason = null,
+            TimedOut = false,
+            ReliesOnSolverTolerances = false,
+            Warnings = [.. warnings],
+        },
+        _ => this with { Warnings = [.. warnings] },
+    };
+
+    internal string Summary()
     {
         var arithmetic = Arithmetic == Arithmetic.Float32 ? "in float32" : "over the reals";
         return Verdict switch

@@ -21,4 +21,10 @@ public sealed class ResultWarning
 
     /// <summary>The <see cref="Message"/>.</summary>
     public override string ToString() => Message;
+
+    /// <summary>The warning, if any, that a model is analysed in an arithmetic that is neither its own nor the reals.</summary>
+    internal static ResultWarning[] OfElementType(Graph graph, string networkName, Arithmetic arithmetic) =>
+        arithmetic == Arithmetic.Float32 && ElementTypeCheck.Float32Caveat(graph, networkName) is { } caveat
+            ? [new ResultWarning(WarningKind.ElementType, caveat, [])]
+            : [];
 }
