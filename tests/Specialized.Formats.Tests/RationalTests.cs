@@ -6,6 +6,19 @@ namespace Specialized.Formats.Tests;
 
 public class RationalTests
 {
+    [Fact]
+    public void Order_agrees_with_the_sign_of_the_difference()
+    {
+        var random = new Random(4);
+        BigInteger Integer() => random.NextInt64(1, long.MaxValue) * BigInteger.Pow(7, random.Next(3) * random.Next(250));
+        for (var trial = 0; trial < 2000; trial++)
+        {
+            var a = new Rational(Integer() * random.Next(-1, 2), Integer());
+            var b = a + a * new Rational(random.Next(-3, 4), BigInteger.One << random.Next(70));
+            Assert.Equal(((a - b).Sign < 0, (a - b).Sign > 0), (a < b, b < a));
+        }
+    }
+
     private const string Seed = "0000000000ab";
 
     private static readonly Gen<double> Doubles =
@@ -37,24 +50,30 @@ public class RationalTests
     }
 
     [Fact]
-    public void Directed_rounding_gives_the_neighbours() => Gen.Select(Doubles, Doubles).Where((a, b) => Math.Abs(a * b) < 1e300).Sample((a, b) =>
+    public void Directed_rounding_gives_the_neighbours() =>
+        Gen.Select(Doubles, Doubles).Where((a, b) => Math.Abs(a * b) < 1e300).Sample((a, b) =>
     {
         var exact = Rational.From(a) * Rational.From(b);
         var (down, up) = (exact.RoundDown(), exact.RoundUp());
-        return Rational.From(down) == exact ? up == down : Rational.From(down) < exact && exact < Rational.From(up) && up == Math.BitIncrement(down);
+        return Rational.From(down) == exact
+            ? up == down
+            : Rational.From(down) < exact && exact < Rational.From(up) && up == Math.BitIncrement(down);
     }, seed: Seed, iter: 3000, threads: 1);
 
     [Fact]
     public void Directed_rounding_stays_on_its_side_past_the_greatest_double()
     {
         var huge = new Rational(BigInteger.Pow(10, 400), 1);
-        Assert.Equal([double.MaxValue, double.PositiveInfinity, double.NegativeInfinity], [huge.RoundDown(), huge.RoundUp(), (-huge).RoundDown()]);
+        Assert.Equal(
+            [double.MaxValue, double.PositiveInfinity, double.NegativeInfinity],
+            [huge.RoundDown(), huge.RoundUp(), (-huge).RoundDown()]);
     }
 
     [Fact]
     public void Decimals_are_exact_and_round_as_the_base_library_parses_them() =>
         Gen.Select(
-            Gen.Bool, Gen.String[Gen.Char["0123456789"], 1, 24], Gen.String[Gen.Char["001255789"], 0, 24], Gen.OneOf(Gen.Int[-5, 5], Gen.Int[-360, 280]))
+            Gen.Bool, Gen.String[Gen.Char["0123456789"], 1, 24], Gen.String[Gen.Char["001255789"], 0, 24],
+            Gen.OneOf(Gen.Int[-5, 5], Gen.Int[-360, 280]))
             .Sample((isNegative, whole, fraction, exponent) =>
             {
                 var text = FormattableString.Invariant($"{(isNegative ? "-" : "")}{whole}.{fraction}e{exponent}");

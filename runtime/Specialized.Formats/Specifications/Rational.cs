@@ -41,6 +41,10 @@ internal readonly record struct Rational
 
     public int Sign => _wide?.Numerator.Sign ?? Math.Sign(_numerator);
 
+    /// <summary>Within a few roundings of the number, unless it is zero, tiny, infinite or NaN.</summary>
+    private double Estimate =>
+        _wide is null ? _numerator / (_denominatorLessOne + 1.0) : (double)_wide.Numerator / (double)_wide.Denominator;
+
     public static implicit operator Rational(int value) => new(value, 0, null);
 
     public static Rational operator -(Rational a) =>
@@ -55,7 +59,18 @@ internal readonly record struct Rational
 
     public static Rational operator /(Rational a, Rational b) => new(a.Numerator * b.Denominator, a.Denominator * b.Numerator);
 
-    public static bool operator <(Rational a, Rational b) => a.Numerator * b.Denominator < b.Numerator * a.Denominator;
+    public static bool operator <(Rational a, Rational b)
+    {
+        if (a.Sign != b.Sign)
+        {
+            return a.Sign < b.Sign;
+        }
+
+        // Doubles settle all but close comparisons, and allocate nothing.
+        var (x, y) = (a.Estimate, b.Estimate);
+        var areApart = Rounded.IsModerate(x) && Rounded.IsModerate(y) && Math.Abs(x - y) > 1e-12 * Math.Abs(x);
+        return areApart ? x < y : a.Numerator * b.Denominator < b.Numerator * a.Denominator;
+    }
 
     public static bool operator >(Rational a, Rational b) => b < a;
 

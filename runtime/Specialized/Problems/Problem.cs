@@ -20,6 +20,7 @@ internal sealed class Problem : IDisposable
 
     public Graph Graph => Topology.Graph;
 
+    /// <summary>The property with exact assertions. Proofs take theirs from <see cref="Regions"/>, which allows for float32.</summary>
     public Specification Specification { get; }
 
     /// <summary>What the assertions mean where their own arithmetic is float32; otherwise null.</summary>
