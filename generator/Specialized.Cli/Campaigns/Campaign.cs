@@ -122,7 +122,7 @@ internal sealed class Campaign(
                 Detail = result.Reason ?? result.Summary(),
                 Arithmetic = Words.Of(result.Arithmetic),
                 IsVacuous = result.IsVacuous,
-                Warnings = [.. Words.Warnings(result), .. hint is null ? [] : new[] { hint }],
+                Warnings = [.. result.Asides.Select(warning => warning.Message), .. hint is null ? [] : new[] { hint }],
             };
             return (outcome, VnnLibAnswer.Of(result, property.Specification));
         }

@@ -40,12 +40,15 @@ internal sealed class InstanceReader(Settings settings)
 
         var (engines, networkHash) = _network.Value;
         SpecificationBinder.Bind(property.Specification, engines.Graph, engines.Name);
+
+        // Checked here, so that a result found with --arithmetic never stands in for the refusal without it.
+        var arithmetic = settings.Options.ArithmeticFor(property.Specification, engines.Graph, engines.Name);
         var timeout = instance.Timeout is null || settings.Options.Timeout < instance.Timeout ? settings.Options.Timeout : instance.Timeout;
         var own = settings with { Options = settings.Options with { Timeout = timeout } };
         var identity = string.Join(
             '\n',
             [Build, instance.Network, instance.Property, instance.Repeat, networkHash, Hash(content), timeout?.Ticks,
-             own.Options.Threads, own.Options.Seed, own.ArithmeticOf(property), own.Engine]);
+             own.Options.Threads, own.Options.Seed, arithmetic, own.Engine]);
         return new ReadInstance(engines, property, own, identity);
     }
 

@@ -51,13 +51,14 @@ internal sealed class ReachCommand : ToolCommand
         using var problem = query.Used!.Pose(query.Property, query.Options with { Timeout = null }, call.Cancellation);
         var (samples, counterexample) = OutputSamples.Draw(problem, sampleCount);
         result = result.Verdict == Verdict.Unknown && counterexample is not null
-            ? Result.Violated(counterexample) with { Elapsed = result.Elapsed }
+            ? Result.Violated(counterexample) with { Elapsed = result.Elapsed, Warnings = result.Warnings }
             : result;
         var bounds = Shadow.Bounds(pieces, call.Cancellation);
         var isExact = algorithm is ExactReach;
         if (picture is not null)
         {
-            var title = $"{algorithm.Name}: {Words.Count(pieces.Count, "piece")}, {Words.Verdict(result)}";
+            var verdict = Words.Verdict(result) + (result.IsVacuous ? " (vacuous)" : "");
+            var title = $"{algorithm.Name}: {Words.Count(pieces.Count, "piece")}, {verdict}";
             axes ??= NamedAxes(problem, result.Counterexample);
             var drawing = new ReachPlot(problem, axes, bounds)
                 .Draw(title, pieces, isExact, samples, result.Counterexample);

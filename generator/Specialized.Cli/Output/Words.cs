@@ -41,10 +41,6 @@ internal static class Words
         _ => result.TimedOut ? "timed-out" : "unknown",
     };
 
-    /// <summary>The warnings that a result's own sentence leaves out.</summary>
-    public static IEnumerable<string> Warnings(Result result) =>
-        result.Warnings.Where(warning => warning.Kind != WarningKind.VacuousProof).Select(warning => warning.Message);
-
     public static string Of(Arithmetic arithmetic) => arithmetic == Arithmetic.Float32 ? "float32" : "real";
 
     public static string Of(Activation activation) => activation.Kind switch
