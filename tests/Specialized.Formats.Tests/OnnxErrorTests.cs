@@ -7,11 +7,7 @@ public class OnnxErrorTests
     [Fact]
     public void Unsupported_functions_name_their_node()
     {
-        Refuses("net, node 2 (Erf): the operator 'Erf' is not supported", (onnx, x) => onnx.Node("Erf", onnx.Node("Relu", x)));
-        Refuses("(Mul): both factors depend on the input", (onnx, x) => onnx.Node("Mul", x, x));
-        Refuses("(Div): the divisor depends on the input", (onnx, x) => onnx.Node("Div", onnx.Weights(4), x));
-        Refuses("(Relu): it reads a Softmax", (onnx, x) => onnx.Node("Relu", onnx.Node("Softmax", x)));
-        Refuses("only over all of the network's outputs", (onnx, x) => onnx.Node("Softmax", onnx.Node("Reshape", x, onnx.List(2, 2))));
+        Refuses("net, node 2 (Det): the operator 'Det' is not supported", (onnx, x) => onnx.Node("Det", onnx.Node("Relu", x)));
         Refuses("a cast from float32 to int64", (onnx, x) => onnx.Node("Cast", [x], ("to", 7)));
         Refuses("a cast from float64 to float32", (onnx, x) =>
             onnx.Node("Cast", [onnx.Node("Tanh", onnx.Node("Cast", [x], ("to", 11)))], ("to", 1)));

@@ -14,12 +14,9 @@ internal static class PlainEvaluation
                 ForEachWeight(map, (row, column, weight) => sums[row] += weight * values[source][column]);
             }
 
-            values.Add(Array.ConvertAll(sums, sum => layer.Activation.Kind switch
-            {
-                ActivationKind.Sigmoid => 1 / (1 + Math.Exp(-sum)),
-                ActivationKind.Tanh => Math.Tanh(sum),
-                _ => sum >= 0 ? sum : layer.Activation.Leak * sum,
-            }));
+            values.Add(layer.Activation == Activation.Product
+                ? [.. sums.Zip(sums.Skip(layer.Size), (a, b) => a * b)]
+                : Array.ConvertAll(sums, sum => Apply(layer.Activation, sum)));
         }
 
         return values[^1];
@@ -65,11 +62,58 @@ internal static class PlainEvaluation
             foreach (var (source, map) in layer.Terms)
             {
                 Assert.InRange(source, 0, index - 1);
-                Assert.Equal((layer.Size, graph.Layers[source].Size), (map.Rows, map.Columns));
+                Assert.Equal((layer.SumCount, graph.Layers[source].Size), (map.Rows, map.Columns));
                 Assert.True(map.NonZeros.Weights.All(weight => double.IsFinite(weight) && weight != 0));
                 Assert.True(map.NonZeros.ColumnIndices.All(column => column >= 0 && column < map.Columns));
             }
         }
+    }
+
+    private static double Apply(Activation activation, double z) => activation.Kind switch
+    {
+        _ when activation.IsPiecewiseLinear => z >= 0 ? z : activation.Leak * z,
+        "Sigmoid" => 1 / (1 + Math.Exp(-z)),
+        "Tanh" => Math.Tanh(z),
+        "Exp" => Math.Exp(z),
+        "Log" => Math.Log(z),
+        "Sqrt" => Math.Sqrt(z),
+        "Reciprocal" => 1 / z,
+        "Pow" => Math.Pow(z, activation.Parameter),
+        "Sin" => Math.Sin(z),
+        "Cos" => Math.Cos(z),
+        "Tan" => Math.Tan(z),
+        "Atan" => Math.Atan(z),
+        "Erf" => Erf(z),
+        "Gelu" => z * (1 + Erf(z / Math.Sqrt(2))) / 2,
+        "GeluTanh" => z * (1 + Math.Tanh(Math.Sqrt(2 / Math.PI) * (z + 0.044715 * z * z * z))) / 2,
+        "Silu" => z / (1 + Math.Exp(-z)),
+        "Softplus" => Softplus(z),
+        "Softsign" => z / (1 + Math.Abs(z)),
+        "Elu" => z > 0 ? z : activation.Parameter * (Math.Exp(z) - 1),
+        "Mish" => z * Math.Tanh(Softplus(z)),
+        "HardSwish" => z * Math.Clamp(z / 6 + 0.5, 0, 1),
+        "Sign" => Math.Sign(z),
+        "Floor" => Math.Floor(z),
+        "Round" => Math.Round(z / activation.Parameter),
+        "Step" => z > 0 ? 1 : 0,
+        _ => throw new NotSupportedException(activation.Kind),
+    };
+
+    private static double Softplus(double z) => Math.Max(z, 0) + Math.Log(1 + Math.Exp(-Math.Abs(z)));
+
+    // erf z = 2/√π · exp(−z²) · Σ 2ⁿ z²ⁿ⁺¹ / (2n + 1)!!
+    private static double Erf(double z)
+    {
+        z = Math.Clamp(z, -6, 6);
+        var sum = 0.0;
+        var term = z;
+        for (var n = 1; n < 200; n++)
+        {
+            sum += term;
+            term *= 2 * z * z / (2 * n + 1);
+        }
+
+        return 2 / Math.Sqrt(Math.PI) * Math.Exp(-z * z) * sum;
     }
 
     private static void ForEachWeight(LinearMap map, Action<int, int, double> visit)

@@ -62,6 +62,14 @@ internal sealed class SparseMap(int columns, int[] rowStarts, int[] columnIndice
             }
         }
 
+        /// <summary>Adds a whole row: one column less another.</summary>
+        public void AddDifference(int plus, int minus)
+        {
+            Add(Math.Min(plus, minus), plus < minus ? 1 : -1);
+            Add(Math.Max(plus, minus), plus < minus ? -1 : 1);
+            EndRow();
+        }
+
         public void EndRow() => _rowStarts.Add(_weights.Count);
 
         public SparseMap Build() => new(columns, [.. _rowStarts], [.. _columns], [.. _weights]);

@@ -28,6 +28,12 @@ internal sealed class Affine(Term[] terms, double[] bias, double[]? biasError = 
     /// <summary>The same vector as a layer of its own, once something has needed that.</summary>
     public Affine? Stored { get; set; }
 
+    /// <summary>The softmax of the whole vector, once something has needed that.</summary>
+    public Affine? Probabilities { get; set; }
+
+    /// <summary>Whether this constant's values are known well enough to be weights.</summary>
+    public bool IsAccurate => WorstRelativeError() <= GreatestWeightError;
+
     /// <summary>One bias; for a constant, one value.</summary>
     public Rounded this[int index] => new(Bias[index], BiasError is null ? 0 : BiasError[index]);
 
@@ -58,7 +64,11 @@ internal sealed class Affine(Term[] terms, double[] bias, double[]? biasError = 
     public Affine Plus(Func<int, Rounded> shift) => Constant(Size, index => this[index] + shift(index)).WithTerms(Terms, WeightError);
 
     /// <summary>The <see cref="Layer.WeightError"/> of a map whose weights are this constant's values.</summary>
-    public double RelativeError()
+    public double RelativeError() => IsAccurate
+        ? WorstRelativeError()
+        : throw new LoweringException("a weight cannot be computed accurately in double precision");
+
+    private double WorstRelativeError()
     {
         var worst = 0.0;
         for (var index = 0; BiasError is not null && index < Size; index++)
@@ -66,6 +76,6 @@ internal sealed class Affine(Term[] terms, double[] bias, double[]? biasError = 
             worst = BiasError[index] == 0 ? worst : Math.Max(worst, Rounded.Above(BiasError[index] / Math.Abs(Bias[index])));
         }
 
-        return worst <= GreatestWeightError ? worst : throw new LoweringException("a weight cannot be computed accurately in double precision");
+        return worst;
     }
 }

@@ -4,7 +4,7 @@ namespace Specialized.Formats;
 /// Turns operations on <see cref="Affine"/> vectors into layers, adding a layer only for an activation or where maps do
 /// not fuse.
 /// </summary>
-internal sealed class GraphBuilder
+internal sealed partial class GraphBuilder
 {
     // Folding a shift into a convolution lists every use of every weight, which is not worth it past this many.
     private const int LargestShiftedConvolution = 1 << 24;
@@ -19,7 +19,7 @@ internal sealed class GraphBuilder
     private readonly List<Layer> _layers = [];
     private long _numbers;
 
-    public GraphBuilder(int inputCount) => Input = Append(Layer.Input(inputCount));
+    public GraphBuilder(int inputCount) => Input = Append(Layer.Input(inputCount), Origin.Input);
 
     public Affine Input { get; }
 
@@ -64,6 +64,7 @@ internal sealed class GraphBuilder
     /// <summary>Element r of the result is x[picks[r]], or zero where that is negative.</summary>
     public Affine Select(Affine x, int[] picks) => x.IsConstant
         ? Affine.Constant(picks.Length, index => picks[index] < 0 ? 0 : x[picks[index]])
+        : picks.SequenceEqual(MapAlgebra.Indices(x.Size)) ? x
         : Apply(new RoundedMap(MapAlgebra.Selection(x.Size, picks)), x);
 
     public Affine Scale(Affine x, Func<int, Rounded> factor)
@@ -86,6 +87,24 @@ internal sealed class GraphBuilder
         return TryAdd(a, b) ?? TryAdd(Store(costly), cheap) ?? Add(Store(a), Store(b));
     }
 
+    public Affine Subtract(Affine a, Affine b) => Add(a, Negate(b));
+
+    /// <summary>Applies a function whose parameter differs between elements, once for each value of the parameter.</summary>
+    public Affine ByParameter(Affine x, double[] parameters, Func<Affine, double, Affine> function)
+    {
+        int[][] parts = [.. MapAlgebra.Indices(x.Size).GroupBy(index => parameters[index], (_, part) => part.ToArray())];
+        if (parts.Length <= 1)
+        {
+            return parts.Length == 0 ? x : function(x, parameters[0]);
+        }
+
+        x = Share(x);
+        var results = Concatenate(Array.ConvertAll(parts, part => function(Select(x, part), parameters[part[0]])));
+        var places = MapAlgebra.Indices(x.Size);
+        Array.Sort(parts.SelectMany(part => part).ToArray(), places);
+        return Select(results, places);
+    }
+
     /// <summary>The vectors end to end.</summary>
     public Affine Concatenate(IReadOnlyList<Affine> parts)
     {
@@ -105,20 +124,21 @@ internal sealed class GraphBuilder
 
     public Affine Activate(Affine x, Activation activation)
     {
-        if (activation.Kind == ActivationKind.Relu && x.IsConstant)
+        if (x.IsConstant && ConstantFolding.TryApply(activation, x) is { } folded)
         {
-            return Affine.Constant(x.Size, index => x[index] with { Value = Math.Max(x.Bias[index], 0) });
+            Spend(x.Size);
+            return folded;
         }
 
         // relu(z) = 16·relu(z/16), exactly.
         if (activation.Kind == ActivationKind.Relu && Array.Exists(x.Bias, bias => bias < -NearOverflow))
         {
-            return Scale(Append(ToLayer(Scale(x, _ => 1 / Shrinking), activation)), _ => Shrinking);
+            return Scale(Append(Scale(x, _ => 1 / Shrinking), activation), _ => Shrinking);
         }
 
         return activation.Kind == ActivationKind.Relu && LayerOf(x) is { } source && _layers[source].Activation.Kind == ActivationKind.Relu
             ? x
-            : Append(ToLayer(x, activation));
+            : Append(x, activation);
     }
 
     /// <summary>
@@ -133,7 +153,7 @@ internal sealed class GraphBuilder
             x.Stored = Store(unmasked).Plus(index => x.Bias[index] <= Mask ? x[index] : 0);
         }
 
-        return x.Stored ??= LayerOf(x) is null ? Append(ToLayer(x, Activation.Identity)) : x;
+        return x.Stored ??= LayerOf(x) is null ? Append(x, Activation.Identity) : x;
     }
 
     /// <summary>The same vector, in a form that is cheap to read more than once.</summary>
@@ -144,7 +164,7 @@ internal sealed class GraphBuilder
     {
         if (LayerOf(outputs) is not (> 0 and var last))
         {
-            Append(ToLayer(outputs, Activation.Identity));
+            Append(outputs, Activation.Identity);
             last = _layers.Count - 1;
         }
 
@@ -158,6 +178,7 @@ internal sealed class GraphBuilder
             }
         }
 
+        InlineStores(isLive);
         var places = new int[last + 1];
         var kept = new List<Layer>();
         for (var index = 0; index <= last; index++)
@@ -172,6 +193,27 @@ internal sealed class GraphBuilder
         }
 
         return new Graph([.. kept]);
+    }
+
+    // A vector that was stored for several readers may be left with one, as when x·σ(x) becomes one curve.
+    private void InlineStores(bool[] isLive)
+    {
+        var readers = new int[isLive.Length];
+        foreach (var term in _layers.Where((_, index) => index < isLive.Length && isLive[index]).SelectMany(layer => layer.Terms))
+        {
+            readers[term.Source]++;
+        }
+
+        for (var index = 1; index < isLive.Length; index++)
+        {
+            var layer = _layers[index];
+            if (isLive[index] && LayerOf(_origins[index].Sums!) is > 0 and var source
+                && readers[source] == 1 && _layers[source].Activation.IsIdentity)
+            {
+                _layers[index] = _layers[source] with { Name = layer.Name, Activation = layer.Activation };
+                isLive[source] = false;
+            }
+        }
     }
 
     // Folding may have listed a map's non-zeros, which take more memory than the map.
@@ -232,13 +274,14 @@ internal sealed class GraphBuilder
         });
     }
 
-    private Layer ToLayer(Affine x, Activation activation)
+    private Affine Append(Affine x, Activation activation)
     {
         var terms = x.IsConstant ? [new Term(0, new SparseMap(_layers[0].Size, new int[x.Size + 1], [], []))] : x.Terms;
-        return new Layer(Name, terms, x.Bias, activation) { WeightError = x.WeightError, BiasError = x.BiasError };
+        var layer = new Layer(Name, terms, x.Bias, activation) { WeightError = x.WeightError, BiasError = x.BiasError };
+        return Append(layer, OriginOf(x, activation));
     }
 
-    private Affine Append(Layer layer)
+    private Affine Append(Layer layer, Origin origin)
     {
         if (layer.Size is 0 or > Limits.Neurons)
         {
@@ -247,6 +290,7 @@ internal sealed class GraphBuilder
 
         Spend(3L * layer.Size);
         _layers.Add(layer);
+        _origins.Add(origin);
         return new Affine(
             [new Term(_layers.Count - 1, MapAlgebra.Selection(layer.Size, MapAlgebra.Indices(layer.Size)))], new double[layer.Size]);
     }

@@ -9,6 +9,14 @@ internal readonly record struct Rounded(double Value, double Error = 0)
     /// <summary>Products between this and its reciprocal neither underflow nor overflow, and nor do their error terms.</summary>
     private const double Tiny = 1e-280;
 
+    /// <summary>A double at or below the real number.</summary>
+    public double Lower => Value - Reach;
+
+    /// <summary>A double at or above the real number.</summary>
+    public double Upper => Value + Reach;
+
+    private double Reach => Error == 0 ? 0 : Above(Error + Math.Abs(Value) * Ulp);
+
     public static implicit operator Rounded(double value) => new(value);
 
     public static Rounded operator -(Rounded a) => new(0 - a.Value, a.Error);

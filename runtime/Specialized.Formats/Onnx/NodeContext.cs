@@ -51,11 +51,13 @@ internal sealed class NodeContext(OnnxNode node, Tensor?[] inputs, long opset, G
     /// <summary>An input that may have <see cref="Tensor.MinusInfinities"/>.</summary>
     public Tensor Padded(int index)
     {
-        var tensor = Unread(index);
-        Require(!tensor.IsSoftmax, "it reads a Softmax, which is supported only as the network's last operator");
+        var tensor = Unread(index).Explicit(Builder);
         Require(!tensor.IsLoneInfinity, "a weight is infinite");
         return tensor;
     }
+
+    /// <summary>An elementwise function of the first input.</summary>
+    public Tensor Map(Func<GraphBuilder, Affine, Affine> function) => Input(0).With(function(Builder, Input(0).Values));
 
     public Tensor Constant(int index) =>
         Input(index) is { IsConstant: true } tensor ? tensor : throw new LoweringException($"its input {index + 1} must be a constant");

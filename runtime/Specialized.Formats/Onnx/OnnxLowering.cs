@@ -69,9 +69,8 @@ internal sealed class OnnxLowering
         }
 
         var outputs = Array.ConvertAll(wanted, Find);
-        var endsInSoftmax = outputs.Any(output => output.IsSoftmax);
-        NodeContext.Require(
-            !endsInSoftmax || outputs.Length == 1, "a final Softmax is supported only with one output tensor and no hidden nodes");
+        var endsInSoftmax = outputs.Length == 1 && outputs[0].IsSoftmax;
+        outputs = endsInSoftmax ? outputs : Array.ConvertAll(outputs, output => output.Explicit(_builder));
         NodeContext.Require(!outputs.Any(output => output.IsLoneInfinity || output.MinusInfinities is not null), "an output is infinite");
         if (endsInSoftmax)
         {

@@ -9,7 +9,7 @@ internal sealed record Tensor(int[] Shape, Affine Values, ElementType Type)
     /// </summary>
     public int[]? Order { get; init; }
 
-    /// <summary>The values are the logits of a softmax, which only the graph's output may read.</summary>
+    /// <summary>The values are the logits of a softmax over all of them, which becomes layers only if a node reads it.</summary>
     public bool IsSoftmax { get; init; }
 
     /// <summary>The argument of the ReLU that made this tensor, where only one node reads the result.</summary>
@@ -39,6 +39,10 @@ internal sealed record Tensor(int[] Shape, Affine Values, ElementType Type)
 
     /// <summary>Other values in the same shape and order.</summary>
     public Tensor With(Affine values) => new(Shape, values, Type) { Order = Order };
+
+    /// <summary>The same tensor, with a pending softmax written as layers.</summary>
+    public Tensor Explicit(GraphBuilder builder) =>
+        IsSoftmax ? With(Values.Probabilities ??= builder.Softmax(Values, Groups.Consecutive(1, Size))) : this;
 
     public Tensor Reshaped(int[] shape) => Shapes.Size(shape) == Size
         ? this with { Shape = shape, BeforeRelu = null, Padding = null }

@@ -41,14 +41,41 @@ internal static class Activations
         }
     }
 
+    /// <summary>relu(x) + relu(−x), which shows that it is not negative.</summary>
+    public static Affine Abs(GraphBuilder builder, Affine x) => builder.IsNonNegative(x) ? x : builder.Leak(x, _ => -1);
+
+    public static Tensor HardSigmoid(NodeContext node) =>
+        node.Map((builder, x) => HardSigmoid(builder, x, node.Real("alpha", 0.2f), node.Real("beta", 0.5)));
+
+    public static Affine HardSigmoid(GraphBuilder builder, Affine x, double alpha, double beta) =>
+        builder.Clip(builder.Scale(x, _ => alpha).Plus(_ => beta), _ => 0, _ => 1);
+
+    public static Tensor ThresholdedRelu(NodeContext node) =>
+        node.Map((builder, x) => ThresholdedRelu(builder, x, node.Real("alpha", 1)));
+
+    /// <summary>x where it is above α, else 0: relu(x − α) + α·step(x − α).</summary>
+    public static Affine ThresholdedRelu(GraphBuilder builder, Affine x, double alpha)
+    {
+        var excess = builder.Share(x).Plus(_ => -alpha);
+        return builder.Add(builder.Activate(excess, Activation.Relu), builder.Scale(builder.IsPositive(excess), _ => alpha));
+    }
+
     public static Tensor Softmax(NodeContext node)
     {
         var x = node.Input(0);
+        var rows = Rows(node);
+        return rows.Length == x.Size && !x.IsConstant
+            ? x.With(x.Values) with { IsSoftmax = true }
+            : x.With(node.Builder.Softmax(x.Values, rows));
+    }
 
-        // Before operator set 13, the axis and all after it were taken together.
+    public static Tensor LogSoftmax(NodeContext node) => node.Map((builder, x) => builder.LogSoftmax(x, Rows(node)));
+
+    // Before operator set 13, the axis and all after it were taken together.
+    private static Groups Rows(NodeContext node)
+    {
+        var x = node.Input(0);
         var axis = Axis(node.Integer("axis", node.Opset < 13 && x.Rank > 1 ? 1 : -1), x.Rank);
-        var covered = node.Opset < 13 ? Shapes.Size(x.Shape.From(axis)) : x.Shape[axis];
-        Require(covered == x.Size, "a Softmax is supported only over all of the network's outputs together");
-        return x.With(x.Values) with { IsSoftmax = true };
+        return Groups.Along(x, MapAlgebra.Indices(node.Opset < 13 ? x.Rank - axis : 1, axis));
     }
 }

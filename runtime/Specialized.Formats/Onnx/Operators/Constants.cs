@@ -48,14 +48,6 @@ internal static class Constants
         return new Tensor(node.Integer("keepdims", 1) != 0 ? [1] : [], Affine.Constant(1, _ => product), x.Type);
     }
 
-    public static Tensor Map(NodeContext node, Func<Rounded, Rounded> function)
-    {
-        var x = node.Input(0);
-        Require(x.IsConstant, $"the operator '{node.Operator}' is supported only on constants");
-        node.Reserve(x.Shape);
-        return x.With(Affine.Constant(x.Size, index => function(x.Values[index])));
-    }
-
     public static Tensor Cast(NodeContext node, ElementType to)
     {
         var x = node.Unread(0);

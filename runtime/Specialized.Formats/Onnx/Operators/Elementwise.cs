@@ -7,16 +7,7 @@ internal static class Elementwise
 {
     public static Tensor Binary(NodeContext node)
     {
-        var (a, b) = (node.Input(0), node.Input(1));
-
-        // Before operator set 7, an attribute could place the second shape within the first.
-        if (node.Attribute("axis") is not null && node.Integer("broadcast", 0) != 0)
-        {
-            var trailing = a.Rank - Axis(node.Integer("axis", 0), a.Rank) - b.Rank;
-            Require(trailing >= 0, "its 'axis' does not fit the shapes");
-            b = b.Reshaped([.. b.Shape, .. Enumerable.Repeat(1, trailing)]);
-        }
-
+        var (a, b) = (node.Input(0), SecondOperand(node));
         return node.Operator switch
         {
             "Add" => Add(node, a, b),
@@ -25,6 +16,24 @@ internal static class Elementwise
             _ => Divide(node, a, b),
         };
     }
+
+    /// <summary>Before operator set 7, an attribute could place the second shape within the first.</summary>
+    public static Tensor SecondOperand(NodeContext node)
+    {
+        var (a, b) = (node.Input(0), node.Input(1));
+        if (node.Attribute("axis") is null || node.Integer("broadcast", 0) == 0)
+        {
+            return b;
+        }
+
+        var trailing = a.Rank - Axis(node.Integer("axis", 0), a.Rank) - b.Rank;
+        Require(trailing >= 0, "its 'axis' does not fit the shapes");
+        return b.Reshaped([.. b.Shape, .. Enumerable.Repeat(1, trailing)]);
+    }
+
+    /// <summary>Min and Max, of any number of operands.</summary>
+    public static Tensor Extreme(NodeContext node) => Enumerable.Range(1, Math.Max(node.InputCount - 1, 0))
+        .Aggregate(node.Input(0), (extreme, index) => Extreme(node, extreme, node.Input(index), node.Operator == "Max"));
 
     public static Tensor Sum(NodeContext node) =>
         Enumerable.Range(0, node.InputCount).Skip(1).Aggregate(node.Input(0), (sum, index) => Add(node, sum, node.Input(index)));
@@ -53,16 +62,45 @@ internal static class Elementwise
         return Add(node, scaled, PerChannel(channel => shift[channel]));
     }
 
-    private static Tensor Multiply(NodeContext node, Tensor a, Tensor b)
+    public static Tensor Multiply(NodeContext node, Tensor a, Tensor b)
     {
-        Require(a.IsConstant || b.IsConstant, "both factors depend on the input, which is not linear");
-        var (main, factors) = b.IsConstant ? Broadcast(node, a, b) : Broadcast(node, b, a);
-        return main.With(node.Builder.Scale(main.Values, index => factors[index]));
+        var (main, factors) = a.IsConstant && !b.IsConstant ? Broadcast(node, b, a) : Broadcast(node, a, b);
+        return main.With(node.Builder.Multiply(main.Values, factors));
+    }
+
+    private static Tensor Extreme(NodeContext node, Tensor a, Tensor b, bool isMaximum)
+    {
+        var builder = node.Builder;
+        var (main, other) = a.IsConstant ? Broadcast(node, b, a) : Broadcast(node, a, b);
+        var x = main.Values;
+        if (x.IsConstant)
+        {
+            Func<double, double, double> extreme = isMaximum ? Math.Max : Math.Min;
+            return main.With(Affine.Constant(x.Size, index => x[index].Lower > other[index].Upper ? (isMaximum ? x : other)[index]
+                : x[index].Upper < other[index].Lower ? (isMaximum ? other : x)[index]
+                : new Rounded(extreme(x.Bias[index], other.Bias[index]), Math.Max(x[index].Error, other[index].Error))));
+        }
+
+        if (other.IsConstant)
+        {
+            return main.With(isMaximum ? builder.Clip(x, index => other[index], null) : builder.Clip(x, null, index => other[index]));
+        }
+
+        // max(x, y) = x + relu(y − x), and min(x, y) = x − relu(x − y).
+        x = builder.Share(x);
+        return main.With(isMaximum
+            ? builder.Add(x, builder.Activate(builder.Subtract(other, x), Activation.Relu))
+            : builder.Subtract(x, builder.Activate(builder.Subtract(x, other), Activation.Relu)));
     }
 
     private static Tensor Divide(NodeContext node, Tensor a, Tensor b)
     {
-        Require(b.IsConstant, "the divisor depends on the input, which is not linear");
+        Require(a.Type.IsFloat() || (a.IsConstant && b.IsConstant), "it divides integers that depend on the input");
+        if (!b.IsConstant)
+        {
+            return Multiply(node, a, b.With(node.Builder.Power(b.Values, -1)));
+        }
+
         var (main, divisors) = Broadcast(node, a, b);
         if (!main.IsConstant)
         {
@@ -82,7 +120,8 @@ internal static class Elementwise
         return (double)(quotient.Numerator / quotient.Denominator);
     }
 
-    private static (Tensor Main, Affine Other) Broadcast(NodeContext node, Tensor main, Tensor other)
+    /// <summary>The first at the common shape, and the second's elements arranged as the first's are.</summary>
+    public static (Tensor Main, Affine Other) Broadcast(NodeContext node, Tensor main, Tensor other)
     {
         var shape = Shapes.Broadcast(main.Shape, other.Shape);
         node.Reserve(shape);

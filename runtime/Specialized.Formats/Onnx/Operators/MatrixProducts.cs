@@ -22,9 +22,8 @@ internal static class MatrixProducts
 
     private static Tensor Scaled(NodeContext node, Tensor x, double factor) => factor == 1 ? x : x.With(node.Builder.Scale(x.Values, _ => factor));
 
-    private static Tensor Product(NodeContext node, Tensor left, Tensor right, bool transposeRight)
+    public static Tensor Product(NodeContext node, Tensor left, Tensor right, bool transposeRight = false)
     {
-        Require(left.IsConstant || right.IsConstant, "both factors depend on the input, which is not linear");
         Require(left.Rank > 0 && right.Rank > 0 && left.Size > 0 && right.Size > 0, "a factor is a scalar or is empty");
         var a = Matrices.Of(left.Rank == 1 ? [1, left.Size] : left.Shape, isTransposed: false);
         var b = Matrices.Of(right.Rank == 1 ? [right.Size, 1] : right.Shape, transposeRight);
@@ -33,6 +32,11 @@ internal static class MatrixProducts
         int[] shape = [.. batch, .. left.Rank == 1 ? [] : new[] { a.Rows }, .. right.Rank == 1 ? [] : new[] { b.Columns }];
         var size = node.Reserve(shape);
         node.Builder.Spend((long)size * a.Columns);
+
+        if (!left.IsConstant && !right.IsConstant)
+        {
+            return new Tensor(shape, Bilinear(node.Builder, left, right, a, b, batch), left.Type);
+        }
 
         var (weights, x) = right.IsConstant ? (right.Values, left) : (left.Values, right);
         var map = x.Size == a.Columns && weights.Size == (long)size * x.Size && Shapes.Size(batch) == 1
@@ -68,21 +72,45 @@ internal static class MatrixProducts
     // The data is more than one vector, so the weights repeat along the map.
     private static LinearMap Blocks(Matrices a, Matrices b, int[] batch, double[] weights, bool weightsOnRight, int dataSize)
     {
-        var (ofA, ofB) = (Shapes.BroadcastPicks(a.Batch, batch), Shapes.BroadcastPicks(b.Batch, batch));
         var map = new SparseMap.Builder(dataSize);
+        ForEachTerm(a, b, batch, (inA, inB) => map.Add(weightsOnRight ? inA : inB, weights[weightsOnRight ? inB : inA]), map.EndRow);
+        return LinearMap.FromNonZeros(map.Build());
+    }
+
+    // One product for each term of each sum.
+    private static Affine Bilinear(GraphBuilder builder, Tensor left, Tensor right, Matrices a, Matrices b, int[] batch)
+    {
+        var count = Shapes.Size([.. batch, a.Rows, b.Columns, a.Columns], Limits.Neurons);
+        var ofLeft = new List<int>(count);
+        var ofRight = new List<int>(count);
+        ForEachTerm(a, b, batch, AddTerm, endSum: () => { });
+        var terms = builder.Multiply(
+            builder.Select(builder.Plain(left.Values), [.. ofLeft]),
+            builder.Select(builder.Plain(right.Values), [.. ofRight]));
+        return Groups.Consecutive(count / a.Columns, a.Columns).Sums(builder, terms);
+
+        void AddTerm(int inA, int inB)
+        {
+            ofLeft.Add(left.PlaceOf(inA));
+            ofRight.Add(right.PlaceOf(inB));
+        }
+    }
+
+    private static void ForEachTerm(Matrices a, Matrices b, int[] batch, Action<int, int> term, Action endSum)
+    {
+        var ofA = Shapes.BroadcastPicks(a.Batch, batch);
+        var ofB = Shapes.BroadcastPicks(b.Batch, batch);
         for (var output = 0; output < ofA.Length * a.Rows * b.Columns; output++)
         {
-            var (matrix, row, column) = (output / (a.Rows * b.Columns), output / b.Columns % a.Rows, output % b.Columns);
+            var matrix = output / (a.Rows * b.Columns);
+            var (row, column) = (output / b.Columns % a.Rows, output % b.Columns);
             for (var inner = 0; inner < a.Columns; inner++)
             {
-                var (inA, inB) = (a.Index(ofA[matrix], row, inner), b.Index(ofB[matrix], inner, column));
-                map.Add(weightsOnRight ? inA : inB, weights[weightsOnRight ? inB : inA]);
+                term(a.Index(ofA[matrix], row, inner), b.Index(ofB[matrix], inner, column));
             }
 
-            map.EndRow();
+            endSum();
         }
-
-        return LinearMap.FromNonZeros(map.Build());
     }
 
     /// <summary>A stack of matrices in the last two axes of a tensor.</summary>

@@ -1,14 +1,14 @@
 namespace Specialized.Formats;
 
 /// <summary>The supported ONNX operators. docs/formats.md lists the same ones.</summary>
-internal static class OnnxOperators
+internal static partial class OnnxOperators
 {
     public const int OldestOpset = 1;
 
     /// <summary>Files of a later operator set are read as this one, with a note.</summary>
     public const int NewestOpset = 24;
 
-    private static readonly Dictionary<string, Func<NodeContext, Tensor>> WithOneOutput = new()
+    private static readonly Dictionary<string, Func<NodeContext, Tensor>> WithOneOutput = new(Nonlinear())
     {
         ["Gemm"] = MatrixProducts.Gemm,
         ["MatMul"] = MatrixProducts.MatMul,
@@ -52,8 +52,6 @@ internal static class OnnxOperators
         ["Shape"] = Constants.Shape,
         ["Size"] = node => TensorDecoder.Constant([], [node.Unread(0).Size], ElementType.Int64),
         ["ReduceProd"] = Constants.ReduceProd,
-        ["Sqrt"] = node => Constants.Map(node, value => value.SquareRoot()),
-        ["Reciprocal"] = node => Constants.Map(node, value => 1 / value),
     };
 
     public static string[] Names => [.. WithOneOutput.Keys.Append("Split").OrderBy(name => name, StringComparer.Ordinal)];

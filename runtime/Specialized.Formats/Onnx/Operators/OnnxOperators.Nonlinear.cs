@@ -1,0 +1,46 @@
+namespace Specialized.Formats;
+
+internal static partial class OnnxOperators
+{
+    private static Dictionary<string, Func<NodeContext, Tensor>> Nonlinear() => new()
+    {
+        ["Exp"] = Curves.Plain,
+        ["Log"] = Curves.Plain,
+        ["Reciprocal"] = Curves.Plain,
+        ["Sin"] = Curves.Plain,
+        ["Cos"] = Curves.Plain,
+        ["Tan"] = Curves.Plain,
+        ["Atan"] = Curves.Plain,
+        ["Erf"] = Curves.Plain,
+        ["Softsign"] = Curves.Plain,
+        ["Mish"] = Curves.Plain,
+        ["HardSwish"] = Curves.Plain,
+        ["Gelu"] = Curves.Gelu,
+        ["Swish"] = Curves.Swish,
+        ["Elu"] = node => node.Map((builder, x) => Curves.Elu(builder, x, node.Real("alpha", 1))),
+        ["Selu"] = Curves.Selu,
+        ["Celu"] = Curves.Celu,
+        ["Sqrt"] = node => node.Map((builder, x) => builder.Power(x, 0.5)),
+        ["Pow"] = Curves.Pow,
+        ["Abs"] = node => node.Map(Activations.Abs),
+        ["HardSigmoid"] = Activations.HardSigmoid,
+        ["ThresholdedRelu"] = Activations.ThresholdedRelu,
+        ["Min"] = Elementwise.Extreme,
+        ["Max"] = Elementwise.Extreme,
+        ["Sign"] = node => node.Map(Steps.Sign),
+        ["Floor"] = Curves.Plain,
+        ["Ceil"] = node => node.Map(Steps.Ceiling),
+        ["Round"] = node => Activations.Apply(node, Kinds.Round(1)),
+        ["Greater"] = Logic.Compare,
+        ["GreaterOrEqual"] = Logic.Compare,
+        ["Less"] = Logic.Compare,
+        ["LessOrEqual"] = Logic.Compare,
+        ["Equal"] = Logic.Compare,
+        ["And"] = Logic.Connect,
+        ["Or"] = Logic.Connect,
+        ["Xor"] = Logic.Connect,
+        ["Not"] = Logic.Not,
+        ["Where"] = Logic.Where,
+        ["LogSoftmax"] = Activations.LogSoftmax,
+    };
+}
