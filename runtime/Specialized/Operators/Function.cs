@@ -27,9 +27,18 @@ internal abstract partial class Function(int arity = 1)
     /// <summary>A neuron whose sum stays at or below this is dead: its value is zero, and passes leave it out.</summary>
     public double DeadBelow { get; protected init; } = double.NaN;
 
-    /// <summary>Relaxing it loses something while a sum has these bounds.</summary>
+    /// <summary>A sum with these bounds may be split: it is a rectifier's of unknown sign, or any other nonlinear function's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsUnstable(double lower, double upper) => IsRectifier ? !(lower >= 0 | upper <= 0) : !IsIdentity;
+
+    /// <summary>What a node does that leaves the function's domain, as a message ends its sentence.</summary>
+    public virtual string Fault => "is undefined";
+
+    /// <summary>Where it is not, <see cref="Range(Operands)"/> is unbounded, and the other rules say nothing.</summary>
+    public virtual bool IsDefinedOn(Operands sums) => true;
+
+    /// <summary>Its lines are far enough apart on these bounds that tighter bounds are worth finding.</summary>
+    public abstract bool IsLoose(Operands sums);
 
     /// <summary>The value, with no account of rounding.</summary>
     public abstract double Value(double first, double second = 0);
@@ -88,6 +97,9 @@ internal abstract partial class Function(int arity = 1)
             Apply(sums.As<T, double>());
         }
     }
+
+    /// <summary>A sum can move by more than about float32's rounding.</summary>
+    protected static bool IsWide(Interval sum) => !(sum.Width <= 1e-6 * sum.Magnitude + 1e-12);
 
     protected Line LineWith(Side side, Operands sums, double slope, double secondSlope = 0) =>
         new(slope, Intercept(side, sums, slope, secondSlope)) { SecondSlope = secondSlope };

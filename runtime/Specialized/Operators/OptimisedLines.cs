@@ -5,7 +5,11 @@ using Lanes = Specialized.Numerics.Block<float>;
 namespace Specialized.Operators;
 
 /// <summary>Where to split a sum, and the multipliers with which the parts below and above that point start.</summary>
-internal readonly record struct SplitPoint(float Point, float MultiplierBelow = 0, float MultiplierAbove = 0);
+internal readonly record struct SplitPoint(double Point, float MultiplierBelow = 0, float MultiplierAbove = 0)
+{
+    /// <summary>Where the part below ends: at the point, or at the double before a jump.</summary>
+    public double EndBelow { get; init; } = Point;
+}
 
 /// <summary>
 /// The adjustable lines of one layer's unstable neurons, for 16 subproblems at once, in float32. They only steer, so none has to be right.

@@ -54,7 +54,8 @@ internal sealed class Rounding
     private static (double Relative, double Absolute) Float32Errors(Layer layer)
     {
         // A product passes through at most one rounding for each term, one of its own and one for its weight.
-        var roundings = layer.Terms.Sum(term => (double)MostTerms(term.Map)) + 2;
+        // A function may round the sum twice more, by dividing it by a constant, which can move it across a jump.
+        var roundings = layer.Terms.Sum(term => (double)MostTerms(term.Map)) + (layer.Activation.IsPiecewiseLinear ? 2 : 4);
         var share = roundings * RoundOff.FloatUnit;
         var largest = layer.Terms.Max(term => term.Map.Weights.Select(Math.Abs).DefaultIfEmpty().Max());
         var relative = largest <= float.MaxValue && share < 0.25 ? share / (1 - share) : double.PositiveInfinity;

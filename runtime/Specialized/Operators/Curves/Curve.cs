@@ -31,11 +31,12 @@ internal abstract partial class Curve : Function
 
     public sealed override double Value(double first, double second = 0) => At(first);
 
-    public override Interval Range(Operands sums)
-    {
-        var ends = IsMonotone ? Interval.Between(At(sums.First.Lower), At(sums.First.Upper)) : default;
-        return Image.Intersect(IsMonotone ? Outward(ends) : new Interval(Intercept(Side.Below, sums, 0), Intercept(Side.Above, sums, 0)));
-    }
+    public override Interval Range(Operands sums) =>
+        !IsDefinedOn(sums) ? Interval.Everything
+        : IsMonotone ? Image.Intersect(Outward(Interval.Between(At(sums.First.Lower), At(sums.First.Upper))))
+        : Image.Intersect(new Interval(Intercept(Side.Below, sums, 0), Intercept(Side.Above, sums, 0)));
+
+    public override bool IsLoose(Operands sums) => IsWide(sums.First);
 
     public override Operands Derivatives(Operands sums)
     {
@@ -57,7 +58,7 @@ internal abstract partial class Curve : Function
         foreach (var piece in PiecesOf(sums.First))
         {
             least = Math.Min(least, Excess(side, slope, piece.Upper));
-            if (piece.Tangents == side)
+            if (piece.Tangents == side && piece.Lower < piece.Upper)
             {
                 var touch = Touch(slope, piece);
                 var (left, right) = (piece.Inside.Clamp(touch.Lower), piece.Inside.Clamp(touch.Upper));
@@ -73,7 +74,8 @@ internal abstract partial class Curve : Function
     {
         // The line of least area has the slope of the function's envelope at the middle.
         double Slope(Side side) => rule != LowerSlope.Parallel && TangentPoints(side, sums.First) is { } points
-            ? SlopeAt(points.Clamp(sums.First.Middle))
+            && SlopeAt(points.Clamp(sums.First.Middle)) is var slope && double.IsFinite(slope)
+            ? slope
             : Chord(sums.First);
         return new Relaxation(LineWith(Side.Below, sums, Slope(Side.Below)), LineWith(Side.Above, sums, Slope(Side.Above)));
     }
@@ -91,7 +93,8 @@ internal abstract partial class Curve : Function
     {
         var (left, right) = (At(sum.Lower), At(sum.Upper));
         var isResolved = sum.Width > 1e-6 || Math.Abs(right - left) > 1e-9 * (Math.Abs(left) + ErrorFloor);
-        return isResolved ? (right - left) / sum.Width : SlopeAt(sum.Middle);
+        var slope = isResolved ? (right - left) / sum.Width : SlopeAt(sum.Middle);
+        return double.IsFinite(slope) ? slope : 0;
     }
 
     /// <summary>

@@ -20,7 +20,7 @@ internal sealed class Exp : Curve
 
     protected override double At(double z) => Math.Exp(z);
 
-    protected override Block<double> At(Block<double> z) => new(Vector512.Exp(z.All));
+    protected override Block<double> At(Block<double> z) => BlockMath.Exp(z);
 
     protected override double SlopeAt(double z) => Math.Exp(z);
 

@@ -10,7 +10,7 @@ internal sealed class Sigmoid() : SCurve(scale: 1)
 
     public override void Apply(Span<double> sums) => ActivationKernels.Sigmoid(sums);
 
-    protected override double At(double z) => 1 / (1 + Math.Exp(-z));
+    protected override double At(double z) => BlockMath.Logistic(z);
 }
 
 /// <summary>The hyperbolic tangent.</summary>
@@ -47,7 +47,7 @@ internal abstract class SCurve : Curve
         return (share * scale + (1 - scale), share * (1f - share) * (scale * scale));
     }
 
-    protected override Block<double> At(Block<double> z) => _scale / (new Block<double>(Vector512.Exp((z * -_scale).All)) + 1) + (1 - _scale);
+    protected override Block<double> At(Block<double> z) => BlockMath.Logistic(z * _scale) * _scale + (1 - _scale);
 
     protected override double SlopeAt(double z)
     {

@@ -6,6 +6,9 @@ namespace Specialized.Operators;
 /// <summary>x·y. Less any plane it is linear in each factor, so its extremes on a box are at the corners.</summary>
 internal sealed class Multiplication() : Function(arity: 2)
 {
+    /// <summary>With either factor fixed, it is linear.</summary>
+    public override bool IsLoose(Operands sums) => IsWide(sums.First) && IsWide(sums.Second);
+
     public override double Value(double first, double second = 0) => first * second;
 
     public override Interval Range(Operands sums) => new(Intercept(Side.Below, sums, 0), Intercept(Side.Above, sums, 0));

@@ -21,6 +21,8 @@ internal sealed partial class Rectifier : Function
 
     private double Float32Floor => IsInexact ? RoundOff.FloatFloor : 0;
 
+    public override bool IsLoose(Operands sums) => IsUnstable(sums.First.Lower, sums.First.Upper);
+
     public override double Value(double first, double second = 0) => first < 0 ? (Leak == 0 ? 0 : Leak * first) : first;
 
     public override Interval Range(Operands sums)

@@ -143,10 +143,10 @@ internal sealed class DualAscent(NetworkStatus status)
             multipliers[split.Depth] = _multipliers[split.Layer].Best(lane, split);
         }
 
-        var (point, below, above) = Lines[chosen.Layer].SplitAt(lane, chosen.Position);
-        return (Part(Side.Below, below), Part(Side.Above, above));
+        var at = Lines[chosen.Layer].SplitAt(lane, chosen.Position);
+        return (Part(Side.Below, at.EndBelow, at.MultiplierBelow), Part(Side.Above, at.Point, at.MultiplierAbove));
 
-        DualProblem Part(Side side, float multiplier) => parent with
+        DualProblem Part(Side side, double point, float multiplier) => parent with
         {
             Splits = new Split(chosen.Layer, _layers[chosen.Layer].Unstable[chosen.Position], side, point, parent.Splits),
             Slopes = slopes,

@@ -10,7 +10,7 @@ internal sealed record SumObjective(int Layer, int Sum, int Sign) : Objective;
 internal sealed record MaximumObjective(LinearFunction[] Functions) : Objective;
 
 /// <summary>The assumption that an unstable sum is on one side of a point, after those before it.</summary>
-internal sealed class Split(int layer, int sum, Side side, float point, Split? earlier)
+internal sealed class Split(int layer, int sum, Side side, double point, Split? earlier)
 {
     public int Layer { get; } = layer;
 
@@ -19,7 +19,7 @@ internal sealed class Split(int layer, int sum, Side side, float point, Split? e
     /// <summary>As a number: Side·(sum − Point) ≤ 0.</summary>
     public Side Side { get; } = side;
 
-    public float Point { get; } = point;
+    public double Point { get; } = point;
 
     public Split? Earlier { get; } = earlier;
 

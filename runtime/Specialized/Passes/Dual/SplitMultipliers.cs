@@ -35,7 +35,7 @@ internal sealed class SplitMultipliers(LayerStatus layer)
         ref var slot = ref Find(split);
         if (slot.Side.At(lane) == 0)
         {
-            (slot.Side.At(lane), slot.Offset.At(lane)) = ((int)split.Side, layer.Bias[split.Sum] - split.Point);
+            (slot.Side.At(lane), slot.Offset.At(lane)) = ((int)split.Side, layer.Bias[split.Sum] - (float)split.Point);
         }
 
         slot.Best.At(lane) = slot.Multiplier.At(lane) = MathF.Max(slot.Multiplier.At(lane), multiplier);

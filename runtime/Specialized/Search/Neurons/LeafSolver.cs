@@ -32,7 +32,7 @@ internal static class LeafSolver
             cancellation.ThrowIfCancellationRequested();
             substitution.BoundSums(split.Layer, [2 * split.Sum + (split.Side == Side.Below ? 0 : 1)]);
             forms.Add(substitution.ReadForm(0));
-            forms[^1][0] = Math.BitDecrement(forms[^1][0] - (int)split.Side * (double)split.Point);
+            forms[^1][0] = Math.BitDecrement(forms[^1][0] - (int)split.Side * split.Point);
         }
 
         var box = bounds.Inputs;
