@@ -5,7 +5,7 @@ internal sealed partial class RandomGraph
 {
     private void Convolve()
     {
-        if (Rank is 3 or 4)
+        if (Rank >= 3)
         {
             var groups = Pick([1, .. Enumerable.Range(1, _shape[1]).Where(count => _shape[1] % count == 0)]);
             var channels = groups * Between(1, 3);
@@ -19,11 +19,11 @@ internal sealed partial class RandomGraph
 
     private void Pool()
     {
-        if (Rank is 3 or 4 && Chance(0.15))
+        if (Rank >= 3 && Chance(0.15))
         {
             Become(_onnx.Node(Pick("GlobalAveragePool", "GlobalMaxPool"), _x), [.. _shape[..2], .. _shape[2..].Select(_ => 1)]);
         }
-        else if (Rank is 3 or 4)
+        else if (Rank >= 3)
         {
             var (_, extents, attributes) = Window(mayDilate: false, mayRoundUp: _onnx.Opset >= 19);
             var pooled = Chance(0.5)

@@ -8,7 +8,7 @@ internal static partial class OnnxOperators
     /// <summary>Files of a later operator set are read as this one, with a note.</summary>
     public const int NewestOpset = 24;
 
-    private static readonly Dictionary<string, Func<NodeContext, Tensor>> WithOneOutput = new(Nonlinear())
+    private static readonly Dictionary<string, Func<NodeContext, Tensor>> WithOneOutput = new(Joined(Linear(), Nonlinear()))
     {
         ["Gemm"] = MatrixProducts.Gemm,
         ["MatMul"] = MatrixProducts.MatMul,

@@ -65,27 +65,24 @@ internal static class Pools
     private static Pooling Slide(NodeContext node, Tensor x)
     {
         var kernel = node.Operator is "GlobalAveragePool" or "GlobalMaxPool" ? x.Shape.From(2) : node.Integers("kernel_shape");
-        var (height, width) = Window.Of(
-            node, x.Shape, kernel is { Length: > 0 } ? kernel : throw new LoweringException("it has no kernel shape"));
-        var shape = Window.OutputShape(x.Shape, x.Shape[1], height, width);
-        var size = node.Reserve(shape);
-        node.Builder.Spend((long)size * Shapes.Size(kernel));
-        var rows = Array.ConvertAll(MapAlgebra.Indices(height.Axis.Output), height.Sources);
-        var columns = Array.ConvertAll(MapAlgebra.Indices(width.Axis.Output), width.Sources);
-        Require(rows.Concat(columns).All(sources => sources.Length > 0), "one of its windows lies wholly in the padding");
+        var windows = Window.Of(node, x.Shape, kernel is { Length: > 0 } ? kernel : throw new LoweringException("it has no kernel shape"));
+        int[] shape = [.. x.Shape.Before(2), .. windows.Select(window => window.Axis.Output)];
+        node.Builder.Spend((long)node.Reserve(shape) * Shapes.Size(kernel));
 
-        var pooling = new Pooling(shape, new int[size][], new int[size]);
-        for (var output = 0; output < size; output++)
+        // Each plane is one position at first, and each axis in turn refines the positions.
+        var reads = Array.ConvertAll(MapAlgebra.Indices(shape[0] * shape[1]), plane => new[] { plane });
+        var paddedSizes = Array.ConvertAll(reads, _ => 1);
+        foreach (var window in windows)
         {
-            var plane = output / (rows.Length * columns.Length);
-            var row = output / columns.Length % rows.Length;
-            var column = output % columns.Length;
-            pooling.Windows[output] =
-                [.. rows[row].SelectMany(_ => columns[column], (y, across) => (plane * height.Axis.Input + y) * width.Axis.Input + across)];
-            pooling.PaddedSizes[output] = height.PaddedTaps(row) * width.PaddedTaps(column);
+            var outputs = MapAlgebra.Indices(window.Axis.Output);
+            var sources = Array.ConvertAll(outputs, window.Sources);
+            Require(sources.All(along => along.Length > 0), "one of its windows lies wholly in the padding");
+            int[] Refine(int[] outer, int[] along) => [.. outer.SelectMany(_ => along, (start, step) => start * window.Axis.Input + step)];
+            reads = [.. reads.SelectMany(_ => sources, Refine)];
+            paddedSizes = [.. paddedSizes.SelectMany(_ => outputs, (size, output) => size * window.PaddedTaps(output))];
         }
 
-        return pooling;
+        return new Pooling(shape, reads, paddedSizes);
     }
 
     /// <summary>For each output, the elements that it reads, and their count with the padding.</summary>
