@@ -46,7 +46,7 @@ public sealed class SnapshotTests
             [Network("net.onnx")] partial class Ambiguous;
             [Network("gone.onnx")] partial class Gone;
             [Network("cut.onnx")] partial class Cut;
-            [Network("erf.onnx")] partial class Unsupported;
+            [Network("text.onnx")] partial class Unsupported;
             [Network("a/net.onnx", PhysicalUnits = true)] partial class Units;
             [Network("a/net.onnx")] class Whole;
             class Closed { [Network("a/net.onnx")] partial class Inner; }
@@ -65,7 +65,7 @@ public sealed class SnapshotTests
             UserProject.Bundle("a/net.onnx", model),
             UserProject.Bundle("b/net.onnx", model),
             UserProject.Bundle("cut.onnx", model[..^9]),
-            UserProject.Bundle("erf.onnx", onnx.Build(onnx.Node("Erf", onnx.Input("x", 1, 2)))),
+            UserProject.Bundle("text.onnx", onnx.Build(onnx.Node("StringNormalizer", onnx.Input("x", 1, 2)))),
             UserProject.Text(NetworkBundle.Format("gone.onnx", "", "/project/gone.onnx", "gone.onnx: the file does not exist", [])),
             UserProject.Text("not a bundle"));
         var old = new UserProject(
