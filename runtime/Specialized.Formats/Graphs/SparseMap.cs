@@ -15,6 +15,8 @@ internal sealed class SparseMap(int columns, int[] rowStarts, int[] columnIndice
 
     public override long Cost => Weights.Length;
 
+    public int RowLength(int row) => RowStarts[row + 1] - RowStarts[row];
+
     public SparseMap Transposed()
     {
         var starts = new int[Columns + 1];

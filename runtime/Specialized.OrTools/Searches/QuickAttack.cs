@@ -12,7 +12,7 @@ internal static class QuickAttack
             return problem.Replay(region, region.Box.Centre());
         }
 
-        var attack = new Attack(new SearchContext(problem, region, region.Unsafe), bounds.RelaxedOn(region.Box));
+        var attack = new Attack(new SearchContext(problem, region, region.Unsafe), bounds.RelaxedOn(region.Box).CopyLive());
         return attack.Advance(Rounds * attack.RoundCost, threads: 1);
     }
 }

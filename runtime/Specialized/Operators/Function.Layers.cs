@@ -58,9 +58,21 @@ internal abstract partial class Function
         }
     }
 
-    /// <summary>Turns lines that are free to move so that they touch the function at the given sums. It may leave them all.</summary>
+    /// <summary>Redraws the lines of loose neurons to be as near as they can at the given sums.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public virtual void TouchAt(RelaxedLayer layer, ReadOnlySpan<int> live, ReadOnlySpan<double> sums)
     {
+        foreach (var neuron in NeuronsOf(live))
+        {
+            var bounds = layer.Bounds[neuron];
+            if (IsLoose(bounds))
+            {
+                var (below, above) = RelaxAt(bounds, sums[neuron], sums[(Arity - 1) * layer.Bounds.Size + neuron]);
+                var error = ErrorIn(layer.Arithmetic, bounds);
+                layer.SetLine(neuron, Side.Below, below, error);
+                layer.SetLine(neuron, Side.Above, above, error);
+            }
+        }
     }
 
     /// <summary>

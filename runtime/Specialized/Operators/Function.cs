@@ -31,6 +31,9 @@ internal abstract partial class Function(int arity = 1)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsUnstable(double lower, double upper) => IsRectifier ? !(lower >= 0 | upper <= 0) : !IsIdentity;
 
+    /// <summary>It is not continuous, so any rounding of a sum can matter.</summary>
+    public virtual bool HasJumps => false;
+
     /// <summary>What a node does that leaves the function's domain, as a message ends its sentence.</summary>
     public virtual string Fault => "is undefined";
 
@@ -55,6 +58,15 @@ internal abstract partial class Function(int arity = 1)
     /// <summary>A line below the function and a line above it.</summary>
     public abstract Relaxation Relax(Operands sums, LowerSlope rule);
 
+    /// <summary>The same, as near to the function as they can be at one point.</summary>
+    public virtual Relaxation RelaxAt(Operands sums, double first, double second)
+    {
+        var faces = Faces(sums);
+        Line Nearest(Side side) =>
+            faces.Where(face => face.Side == side).MaxBy(face => (int)side * face.Line.At(first, second)).Line;
+        return new Relaxation(Nearest(Side.Below), Nearest(Side.Above));
+    }
+
     /// <summary>The lines that stand for it in a linear program.</summary>
     public abstract Face[] Faces(Operands sums);
 
@@ -72,6 +84,9 @@ internal abstract partial class Function(int arity = 1)
 
     /// <summary>Lines that gradient ascent can move, and the points at which to split, for a layer's unstable neurons.</summary>
     public abstract OptimisedLines Optimise(LayerStatus layer);
+
+    /// <summary>Doubles whose values enclose the value at an exact sum.</summary>
+    public virtual Interval Enclosing(Rational sum) => new(sum.RoundDown(), sum.RoundUp());
 
     /// <summary>How far the function in an arithmetic can be from the real one.</summary>
     public double ErrorIn(Arithmetic arithmetic, Operands sums) => arithmetic == Arithmetic.Real ? 0 : Float32Error(sums);
@@ -99,7 +114,7 @@ internal abstract partial class Function(int arity = 1)
     }
 
     /// <summary>A sum can move by more than about float32's rounding.</summary>
-    protected static bool IsWide(Interval sum) => !(sum.Width <= 1e-6 * sum.Magnitude + 1e-12);
+    public static bool IsWide(Interval sum) => !(sum.Width <= 1e-6 * sum.Magnitude + 1e-12);
 
     protected Line LineWith(Side side, Operands sums, double slope, double secondSlope = 0) =>
         new(slope, Intercept(side, sums, slope, secondSlope)) { SecondSlope = secondSlope };

@@ -11,6 +11,8 @@ internal readonly record struct Line(double Slope, double Intercept)
 {
     public double SecondSlope { get; init; }
 
+    public double At(double first, double second = 0) => Slope * first + SecondSlope * second + Intercept;
+
     /// <summary>The greatest sum of its terms' magnitudes, of which its rounding error is a share.</summary>
     public double Magnitude(Operands sums) =>
         Math.Abs(Slope) * sums.First.Magnitude + Math.Abs(SecondSlope) * sums.Second.Magnitude + Math.Abs(Intercept);

@@ -37,6 +37,15 @@ internal sealed class NeuronBounds(Topology topology, Rounding rounding, int lan
 
     public bool IsUnstable(int layer, int sum) => Topology.Functions[layer].IsUnstable(Sum(layer, sum).Lower, Sum(layer, sum).Upper);
 
+    /// <summary>Tighter bounds on a sum would tighten some relaxation, and intervals do not give them already.</summary>
+    public bool IsWorthTightening(int layer, int sum)
+    {
+        var function = Topology.Functions[layer];
+        return !Topology.IsCopy[layer]
+            && (function.IsLoose(Of(layer)[sum % Topology.Layers[layer].Size])
+                || (Topology.IsCopied[layer] && Function.IsWide(Sum(layer, sum)) && !(Sum(layer, sum).Upper <= function.DeadBelow)));
+    }
+
     public Interval Value(int layer, int neuron) => Topology.Functions[layer].Range(Of(layer)[neuron], Rounding.Arithmetic);
 
     public Box Values(int layer)

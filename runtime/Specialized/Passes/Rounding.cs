@@ -47,7 +47,7 @@ internal sealed class Rounding
     private static int MostTerms(LinearMap map) => map switch
     {
         ConvolutionMap convolution => convolution.Shape.Taps,
-        SparseMap sparse => Enumerable.Range(0, sparse.Rows).Max(row => sparse.RowStarts[row + 1] - sparse.RowStarts[row]),
+        SparseMap sparse => Enumerable.Range(0, sparse.Rows).Max(sparse.RowLength),
         _ => map.Columns,
     };
 

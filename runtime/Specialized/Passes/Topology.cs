@@ -30,6 +30,13 @@ internal sealed class Topology
             layer.Bias.CopyTo(Bias, Offsets[index]);
         }
 
+        IsCopy = Array.ConvertAll(Layers, OnlyRepeatsValues);
+        IsCopied = new bool[Layers.Length];
+        foreach (var term in Layers.Where((_, layer) => IsCopy[layer]).SelectMany(layer => layer.Terms))
+        {
+            IsCopied[term.Source] = true;
+        }
+
         Widest = Layers.Max(layer => layer.SumCount);
         Cost = Layers.Sum(layer => layer.SumCount + layer.Terms.Sum(term => term.Map.Cost));
     }
@@ -55,6 +62,14 @@ internal sealed class Topology
 
     /// <summary>Flat, with a block to spare.</summary>
     public double[] Bias { get; }
+
+    /// <summary>
+    /// By layer: its sums only repeat a few earlier values, as the factors of a matrix product do. Bounding those values well is enough.
+    /// </summary>
+    public bool[] IsCopy { get; }
+
+    /// <summary>By layer: such a layer repeats its values.</summary>
+    public bool[] IsCopied { get; }
 
     /// <summary>The most sums in a layer.</summary>
     public int Widest { get; }
@@ -83,6 +98,9 @@ internal sealed class Topology
     /// <summary>The list of all of a layer's sums.</summary>
     public ReadOnlySpan<int> AllSums(int layer) => Numbers.AsSpan(0, SumCount(layer));
 
+    /// <summary>That list for each layer.</summary>
+    public int[][] EverySum() => [.. Layers.Select((_, layer) => AllSums(layer).ToArray())];
+
     /// <summary>A layer's biases as floats or doubles.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<T> BiasOf<T>(int layer) => Of(Unsafe.As<T[]>(typeof(T) == typeof(float) ? FloatBias : Bias), layer);
@@ -95,4 +113,10 @@ internal sealed class Topology
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Of<T>(AlignedArray<T> blocks, int layer)
         where T : unmanaged => blocks.Span.Slice(Offsets[layer] * Blocks.Lanes<T>(), SumCount(layer) * Blocks.Lanes<T>());
+
+    private static bool OnlyRepeatsValues(Layer layer) =>
+        layer.Activation.Arity == 2
+        && layer.SumCount > 2 * layer.Terms.Sum(term => term.Map.Columns)
+        && Array.TrueForAll(layer.Terms, term => term.Map is SparseMap)
+        && Enumerable.Range(0, layer.SumCount).All(row => layer.Terms.Sum(term => term.Map.NonZeros.RowLength(row)) <= 1);
 }

@@ -98,10 +98,23 @@ internal sealed class InputLimits
         {
             var own = new InputLimits();
             own.Absorb(alternative);
-            if (!own.IsEmpty)
+            if (own.IsEmpty)
             {
-                hull = hull is null ? own._limits : own._limits.Where(pair => hull.ContainsKey(pair.Key))
-                    .ToDictionary(pair => pair.Key, pair => pair.Value.IsTighterThan(hull[pair.Key]) ? hull[pair.Key] : pair.Value);
+                continue;
+            }
+
+            // Each side keeps the looser limit, or none where either has none.
+            hull ??= own._limits;
+            foreach (var (side, limit) in hull)
+            {
+                if (!own._limits.TryGetValue(side, out var other))
+                {
+                    hull.Remove(side);
+                }
+                else if (limit.IsTighterThan(other))
+                {
+                    hull[side] = other;
+                }
             }
         }
 

@@ -23,7 +23,7 @@ internal sealed class Region
     }
 
     /// <summary>The exact limits, rounded outward.</summary>
-    public Box Box { get; }
+    public Box Box { get; private set; }
 
     public InputLimits Limits { get; }
 
@@ -40,6 +40,14 @@ internal sealed class Region
 
     public static Inequality[] InputRows(Formula formula) =>
         [.. Conjuncts(formula).OfType<Inequality>().Where(row => !row.IsInputBound && row.Summands.All(term => !term.Variable.IsOutput))];
+
+    /// <summary>The same region, to be searched on part of its box alone.</summary>
+    public Region Within(Box part)
+    {
+        var copy = (Region)MemberwiseClone();
+        copy.Box = part;
+        return copy;
+    }
 
     public Constraint ToConstraint(Inequality inequality) => Constraint.From(inequality, _specification.InputCount, _specification.OutputCount);
 

@@ -8,20 +8,17 @@ internal sealed class RegionFinder(Specification specification, CancellationToke
 
     public IEnumerable<Region> Regions() => Expand(specification.Unsafe, siblings: 1, depth: 0);
 
-    private static IEnumerable<Formula> OwnBounds(Formula formula) =>
-        Region.Conjuncts(formula).Where(part => part is Inequality { IsInputBound: true });
+    private static Inequality[] OwnBounds(Formula formula) =>
+        [.. Region.Conjuncts(formula).OfType<Inequality>().Where(row => row.IsInputBound)];
 
-    private static string Key(Formula bound) =>
-        bound is Inequality { Summands: [var term] } row ? $"{term.Coefficient}*{term.Variable.Index}+{row.Constant}{row.IsStrict}" : "";
+    private static Formula BesideBounds(Formula formula) =>
+        Formula.All(Region.Conjuncts(formula).Where(part => part is not Inequality { IsInputBound: true }));
 
     /// <summary>The alternatives, with those that have the same bounds merged, so that their box is analysed once.</summary>
     private static Formula[] GroupByBox(Junction any) =>
     [
-        .. any.Parts.GroupBy(part => string.Join(' ', OwnBounds(part).Select(Key))).Select(group => Formula.All(
-        [
-            .. OwnBounds(group.First()),
-            Formula.Any(group.Select(part => Formula.All(Region.Conjuncts(part).Except(OwnBounds(part))))),
-        ])),
+        .. any.Parts.GroupBy(OwnBounds, new SameBounds())
+            .Select(group => Formula.All([.. group.Key, Formula.Any(group.Select(BesideBounds))])),
     ];
 
     private static bool MentionsOnlyInputs(Inequality row) => row.Summands.All(term => !term.Variable.IsOutput);
@@ -42,7 +39,7 @@ internal sealed class RegionFinder(Specification specification, CancellationToke
         foreach (var any in conjuncts.OfType<Junction>().Where(any => depth < DeepestSplit && any.Inequalities().Any(MentionsOnlyInputs)))
         {
             var choices = missing is null ? GroupByBox(any) : any.Parts;
-            var pays = choices.Length > 1 || OwnBounds(any.Parts[0]).Any();
+            var pays = choices.Length > 1 || OwnBounds(any.Parts[0]).Length > 0;
             if (missing is not null || (pays && (siblings == 1 || siblings * choices.Length <= MostRegions)))
             {
                 var rest = conjuncts.Where(part => part != any).ToArray();
@@ -63,5 +60,14 @@ internal sealed class RegionFinder(Specification specification, CancellationToke
             : isInPolytope ? $"no {bound} could be derived for the input; state one."
             : $"the input has no {bound}; every input needs both.";
         return new InputException(specification.File, name, cause);
+    }
+
+    private sealed class SameBounds : IEqualityComparer<Inequality[]>
+    {
+        public bool Equals(Inequality[]? x, Inequality[]? y) => x!.Select(Key).SequenceEqual(y!.Select(Key));
+
+        public int GetHashCode(Inequality[] bounds) => bounds.Aggregate(0, (hash, bound) => HashCode.Combine(hash, Key(bound)));
+
+        private static (Summand, Rational, bool) Key(Inequality bound) => (bound.Summands[0], bound.Constant, bound.IsStrict);
     }
 }

@@ -13,6 +13,5 @@ public sealed record Auto : Algorithm
     /// <summary>Receives the reason for every step of a proof.</summary>
     internal IProofSink? Sink { get; init; }
 
-    internal override Result Solve(Problem problem) =>
-        problem.SolveEach(problem.Regions(), region => new Portfolio(problem, region, Sink).Solve());
+    internal override Result Solve(Problem problem) => new RegionQueue(problem, Sink).Solve();
 }

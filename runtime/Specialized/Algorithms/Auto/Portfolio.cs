@@ -4,7 +4,7 @@ namespace Specialized.Algorithms;
 /// Decides one region by giving turns to the attack and to the two kinds of splitting. Turns are measured in multiply-adds, not seconds,
 /// so that one thread repeats itself exactly.
 /// </summary>
-internal sealed class Portfolio(Problem problem, Region region, IProofSink? sink) : IExplainer
+internal sealed class Portfolio(Problem problem, Region region, BoundPropagator propagator, IProofSink? sink) : IExplainer
 {
     private const double FirstTurn = 4e6;
     private const double LongestTurn = 8e9;
@@ -16,24 +16,27 @@ internal sealed class Portfolio(Problem problem, Region region, IProofSink? sink
     private const double InputHeadStart = 3e10;
     private const double TrailingShare = 0.12;
 
-    private readonly BoundPropagator _propagator = problem.NewPropagator();
+    private readonly BoundPropagator _propagator = propagator;
     private readonly int _freeInputs = FreeInputs(region.Box);
     private Formula _open = region.Unsafe;
 
-    public Result Solve()
+    /// <summary>How many threads the next turn may use.</summary>
+    public Func<int> Threads { get; init; } = () => problem.Options.Threads;
+
+    /// <summary>Another region has a counterexample, so no more turns are needed.</summary>
+    public Func<bool> IsMoot { get; init; } = () => false;
+
+    /// <summary>Null where the network has no bounds on the whole box; <see cref="DomainSearch"/> takes over there.</summary>
+    public Result? Solve()
     {
         // Substitution costs a pass for every few neurons, so on a large network intervals and an attack go first.
-        if (problem.Topology.NeuronCount > ManyNeurons)
+        if (problem.Topology.NeuronCount > ManyNeurons && _freeInputs > FewInputs && DomainSearch.Succeeds(() => _propagator.Intervals(region.Box))
+            && (DropRefuted() ?? AttackOnce(new Attack(NewContext(), _propagator.Relaxed.CopyLive()))) is { } early)
         {
-            _propagator.Intervals(region.Box);
-            if ((DropRefuted() ?? AttackOnce(new Attack(NewContext(), _propagator.Relaxed))) is { } early)
-            {
-                return early;
-            }
+            return early;
         }
 
-        _propagator.Tightest(region.Box, Coverage.Unstable);
-        return DropRefuted() ?? TakeTurns(NewContext());
+        return DomainSearch.TryBound(problem, _propagator, region.Box) ? DropRefuted() ?? TakeTurns(NewContext()) : null;
     }
 
     public Evidence Explain(int lane) => new LinearEvidence(_propagator.Bounds.Clone(), [.. _open.Inequalities().Select(LowerForm)]);
@@ -54,7 +57,7 @@ internal sealed class Portfolio(Problem problem, Region region, IProofSink? sink
     private SearchContext NewContext() => new(problem, region, _open, sink);
 
     private Result? AttackOnce(Attack attack) =>
-        attack.Advance(attack.RoundCost, problem.Options.Threads) is { } found ? Result.Violated(found) : null;
+        attack.Advance(attack.RoundCost, threads: 1) is { } found ? Result.Violated(found) : null;
 
     /// <summary>Drops the constraints that the current bounds refute. Null if that leaves something to search for.</summary>
     private Result? DropRefuted()
@@ -76,7 +79,7 @@ internal sealed class Portfolio(Problem problem, Region region, IProofSink? sink
 
     private Result TakeTurns(SearchContext context)
     {
-        var attack = new Attack(context, _propagator.Relaxed);
+        var attack = new Attack(context, _propagator.Relaxed.CopyLive());
         if (_freeInputs > FewInputs && AttackOnce(attack) is { } early)
         {
             return early;
@@ -85,9 +88,9 @@ internal sealed class Portfolio(Problem problem, Region region, IProofSink? sink
         var inputs = _freeInputs <= ManyInputs ? new InputSearch(context, _propagator.Bounds) : null;
         using var neurons = new TighteningSearch(context, _propagator.Bounds);
         var neuronsGaveUp = false;
-        for (double turn = FirstTurn, spent = 0; ; spent += turn, turn = Math.Min(2 * turn, LongestTurn))
+        for (double turn = FirstTurn, spent = 0; !IsMoot(); spent += turn, turn = Math.Min(2 * turn, LongestTurn))
         {
-            var threads = turn > FirstTurn ? problem.Options.Threads : 1;
+            var threads = turn > FirstTurn ? Threads() : 1;
             var neuronsRun = !neuronsGaveUp && (_freeInputs > FewInputs || spent > InputHeadStart);
             var searches = LeaderFirst(inputs, neuronsRun ? neurons : null, isFirstTurn: spent == 0);
             foreach (var search in searches)
@@ -111,14 +114,16 @@ internal sealed class Portfolio(Problem problem, Region region, IProofSink? sink
                 return Result.Violated(found);
             }
         }
+
+        return Result.Unknown("it was no longer needed");
     }
 
     /// <summary>The smaller gap leads. With few inputs, splitting them leads unless its gap is four times the other's.</summary>
-    private IRegionSearch[] LeaderFirst(IRegionSearch? inputs, IRegionSearch? neurons, bool isFirstTurn)
+    private IRegionSearch[] LeaderFirst(InputSearch? inputs, TighteningSearch? neurons, bool isFirstTurn)
     {
         if (inputs is null || neurons is null)
         {
-            return [inputs ?? neurons!];
+            return [inputs ?? (IRegionSearch)neurons!];
         }
 
         var (own, other) = (inputs.Progress.Gap, neurons.Progress.Gap);

@@ -70,11 +70,15 @@ internal abstract partial class Curve : Function
         return (int)side * least;
     }
 
-    public override Relaxation Relax(Operands sums, LowerSlope rule)
+    /// <summary>The lines of least area are the nearest at the middle.</summary>
+    public override Relaxation Relax(Operands sums, LowerSlope rule) => rule != LowerSlope.Parallel
+        ? RelaxAt(sums, sums.First.Middle, 0)
+        : new Relaxation(LineWith(Side.Below, sums, Chord(sums.First)), LineWith(Side.Above, sums, Chord(sums.First)));
+
+    /// <summary>Each line takes the slope that the function's envelope has at the point.</summary>
+    public override Relaxation RelaxAt(Operands sums, double first, double second)
     {
-        // The line of least area has the slope of the function's envelope at the middle.
-        double Slope(Side side) => rule != LowerSlope.Parallel && TangentPoints(side, sums.First) is { } points
-            && SlopeAt(points.Clamp(sums.First.Middle)) is var slope && double.IsFinite(slope)
+        double Slope(Side side) => TangentPoints(side, sums.First) is { } points && SlopeAt(points.Clamp(first)) is var slope && double.IsFinite(slope)
             ? slope
             : Chord(sums.First);
         return new Relaxation(LineWith(Side.Below, sums, Slope(Side.Below)), LineWith(Side.Above, sums, Slope(Side.Above)));

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Specialized.Operators;
 
 /// <summary>x·y. Less any plane it is linear in each factor, so its extremes on a box are at the corners.</summary>
-internal sealed class Multiplication() : Function(arity: 2)
+internal sealed partial class Multiplication() : Function(arity: 2)
 {
     /// <summary>With either factor fixed, it is linear.</summary>
     public override bool IsLoose(Operands sums) => IsWide(sums.First) && IsWide(sums.Second);
@@ -29,6 +29,17 @@ internal sealed class Multiplication() : Function(arity: 2)
     public override Relaxation Relax(Operands sums, LowerSlope rule) => new(
         LineWith(Side.Below, sums, sums.Second.Middle, sums.First.Middle),
         LineWith(Side.Above, sums, sums.Second.Middle, sums.First.Middle));
+
+    /// <summary>The tangent plane at (a, b) is off by (x − a)·(y − b), so each side takes the corner where that is less.</summary>
+    public override Relaxation RelaxAt(Operands sums, double first, double second)
+    {
+        var (x, y) = sums;
+        Line Nearer(Side side, double startY, double endY) =>
+            Math.Abs((first - x.Lower) * (second - startY)) < Math.Abs((first - x.Upper) * (second - endY))
+                ? LineWith(side, sums, startY, x.Lower)
+                : LineWith(side, sums, endY, x.Upper);
+        return new Relaxation(Nearer(Side.Below, y.Lower, y.Upper), Nearer(Side.Above, y.Upper, y.Lower));
+    }
 
     /// <summary>The tangent planes at the four corners, which are its convex hull (McCormick, 1976).</summary>
     public override Face[] Faces(Operands sums)

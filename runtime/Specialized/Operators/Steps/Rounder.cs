@@ -25,6 +25,14 @@ internal sealed class Rounder(bool roundsDown, double scale = 1) : Staircase
         return jump;
     }
 
+    /// <summary>A rounded quotient can land on a tie that the true one only comes near, so only an exact tie keeps its place.</summary>
+    public override Interval Enclosing(Rational sum)
+    {
+        var (lower, upper) = base.Enclosing(sum);
+        var isExact = roundsDown || (lower == upper && double.IsFinite(lower / scale) && Rational.From(lower / scale) * Rational.From(scale) == sum);
+        return new Interval(lower, upper).Widened(isExact ? 0 : 8 * RoundOff.Unit * Math.Abs(lower));
+    }
+
     /// <summary>The straight-through estimate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Differentiate(LayerPoints points, ReadOnlySpan<int> live, Span<Block<float>> gradients)

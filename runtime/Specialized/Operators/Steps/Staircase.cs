@@ -8,6 +8,8 @@ namespace Specialized.Operators;
 /// </summary>
 internal abstract class Staircase : Function
 {
+    public override bool HasJumps => true;
+
     public sealed override double Value(double first, double second = 0) => At(first);
 
     public override bool IsLoose(Operands sums) => At(sums.First.Lower) != At(sums.First.Upper);
@@ -46,7 +48,10 @@ internal abstract class Staircase : Function
     }
 
     public override Face[] Faces(Operands sums) =>
-        [new(Side.Below, Steep(Side.Below, sums.First)), new(Side.Above, Steep(Side.Above, sums.First))];
+    [
+        new(Side.Below, Flat(Side.Below, sums.First)), new(Side.Below, Steep(Side.Below, sums.First)),
+        new(Side.Above, Flat(Side.Above, sums.First)), new(Side.Above, Steep(Side.Above, sums.First)),
+    ];
 
     /// <summary>Levels are exact. Any rounding of the sum on the way counts as the sum's own.</summary>
     public override double Float32Error(Operands sums) => Range(sums).Magnitude < RoundOff.FloatCeiling ? 0 : double.PositiveInfinity;
@@ -78,7 +83,7 @@ internal abstract class Staircase : Function
     }
 
     public bool IsSteepNearer(Side side, Interval sum) =>
-        Steep(side, sum) is var (slope, intercept) && (int)side * (slope * sum.Middle + intercept - Flat(side, sum).Intercept) > 0;
+        (int)side * (Steep(side, sum).At(sum.Middle) - Flat(side, sum).Intercept) > 0;
 
     protected abstract double At(double z);
 

@@ -53,6 +53,9 @@ internal sealed class BoundPropagator
     /// </summary>
     public Func<int, double>? LeastOnInputs { get; set; }
 
+    /// <summary>May tighten the sums of a layer whose values would otherwise have no bounds. All layers before it have theirs.</summary>
+    public Action<int>? Rescue { get; set; }
+
     /// <summary>The method as published: every bound comes from substituting all the way back.</summary>
     /// <exception cref="UndecidedException">A bound overflows.</exception>
     public NeuronBounds Textbook(Box box, LowerSlope rule, Coverage coverage = Coverage.Outputs) =>
@@ -78,7 +81,7 @@ internal sealed class BoundPropagator
         for (var layer = 1; layer <= _topology.Last; layer++)
         {
             _intervals.Narrow(layer);
-            BoundRows(layer, ListBothRows(layer, onlyUnstable: true), keepsBest: true, votes);
+            BoundRows(layer, ListBothRows(layer, takesAll: false), keepsBest: true, votes);
             Relaxed.Relax(layer, LowerSlope.Cautious);
         }
     }
@@ -99,23 +102,30 @@ internal sealed class BoundPropagator
                 Tighten(layer, coverage.Value, keepsBest);
             }
 
+            if (Rescue is not null && coverage is not null && !_intervals.AreValuesBounded(layer))
+            {
+                Rescue(layer);
+            }
+
+            _intervals.RequireBoundedValues(layer);
             Relaxed.Relax(layer, rule);
         }
 
-        return _intervals.AreOutputsBounded() ? Bounds : throw Bounds.Rounding.Overflowed();
+        return Bounds;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Tighten(int layer, Coverage coverage, bool keepsBest)
     {
         var function = _topology.Functions[layer];
-        if (coverage == Coverage.EveryNeuron || (coverage == Coverage.Outputs && layer == _topology.Last) || !function.IsPiecewiseLinear)
-        {
-            BoundRows(layer, ListBothRows(layer, onlyUnstable: false), keepsBest);
-        }
-        else if (function.IsRectifier)
+        var takesAll = coverage == Coverage.EveryNeuron || (coverage == Coverage.Outputs && layer == _topology.Last);
+        if (function.IsRectifier && !takesAll && !_topology.IsCopied[layer])
         {
             TightenUntilStable(layer, keepsBest);
+        }
+        else
+        {
+            BoundRows(layer, ListBothRows(layer, takesAll), keepsBest);
         }
     }
 
@@ -154,16 +164,18 @@ internal sealed class BoundPropagator
 
     /// <summary>Returns the length of the list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int ListBothRows(int layer, bool onlyUnstable)
+    private int ListBothRows(int layer, bool takesAll)
     {
         var function = _topology.Functions[layer];
         var lower = _topology.Of(Bounds.Lower, layer);
         var upper = _topology.Of(Bounds.Upper, layer);
+        var onlySignsMatter = function.IsPiecewiseLinear && !_topology.IsCopied[layer];
         var count = 0;
         for (var sum = 0; sum < lower.Length; sum++)
         {
             (_rows[count], _rows[count + 1]) = (2 * sum, 2 * sum + 1);
-            count += !onlyUnstable || function.IsUnstable(lower[sum], upper[sum]) ? 2 : 0;
+            var isWanted = onlySignsMatter ? function.IsUnstable(lower[sum], upper[sum]) : Bounds.IsWorthTightening(layer, sum);
+            count += isWanted | takesAll ? 2 : 0;
         }
 
         return count;

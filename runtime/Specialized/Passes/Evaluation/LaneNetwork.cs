@@ -14,7 +14,7 @@ internal sealed class LaneNetwork(Topology topology, int[][] live)
     private readonly AlignedArray<float> _sums = AlignedArray<float>.OfBlocks(topology.Graph.IsPiecewiseLinear ? 0 : topology.NeuronCount);
 
     public LaneNetwork(Topology topology)
-        : this(topology, [.. topology.Layers.Select((_, layer) => topology.AllSums(layer).ToArray())])
+        : this(topology, topology.EverySum())
     {
     }
 

@@ -39,13 +39,22 @@ internal sealed class IntervalPass(NeuronBounds bounds)
     /// <summary>May widen the least and greatest values of a layer before they are read.</summary>
     public Action<int, double[], double[]>? Widen { get; init; }
 
+    /// <summary>May tighten a layer's sums during <see cref="TryRun"/>.</summary>
+    public Action<int>? AfterStep { get; set; }
+
     /// <summary>The bounds of every layer on one box, with their slack.</summary>
     /// <exception cref="UndecidedException">A bound overflows.</exception>
     public static NeuronBounds Compute(Topology topology, Rounding rounding, Box box)
     {
         var pass = new IntervalPass(new NeuronBounds(topology, rounding));
         pass.Bounds.SetInputs(box);
-        return pass.TryRun(SlackMode.Find) ? pass.Bounds : throw rounding.Overflowed();
+        for (var layer = 1; layer <= topology.Last; layer++)
+        {
+            pass.Step(layer);
+            pass.RequireBoundedValues(layer);
+        }
+
+        return pass.Bounds;
     }
 
     /// <summary>Bounds every layer from the inputs' bounds; false if anything may overflow.</summary>
@@ -57,9 +66,12 @@ internal sealed class IntervalPass(NeuronBounds bounds)
             {
                 return false;
             }
+
+            AfterStep?.Invoke(layer);
         }
 
-        return AreOutputsBounded();
+        // Any other layer's values are checked by the layer that reads them.
+        return AreValuesBounded(_topology.Last);
     }
 
     /// <summary>Sets one layer's slack and bounds from its sources' bounds.</summary>
@@ -76,8 +88,23 @@ internal sealed class IntervalPass(NeuronBounds bounds)
     public void Narrow(int layer) =>
         TryStep(layer, Bounds.Rounding.Arithmetic == Arithmetic.Float32 ? SlackMode.Find : SlackMode.Keep, keepsBest: true);
 
-    /// <summary>Any other layer's values are checked by the layer that reads them.</summary>
-    public bool AreOutputsBounded() => _topology.Functions[^1].IsPiecewiseLinear || Centre(_topology.Last, 0) < RoundOff.Ceiling;
+    /// <summary>The layer's function is defined on its sums' bounds, and cannot overflow there.</summary>
+    public bool AreValuesBounded(int layer) => _topology.Functions[layer].IsPiecewiseLinear || Centre(layer, 0) < RoundOff.Ceiling;
+
+    /// <exception cref="UndecidedException">They are not; the message names the node.</exception>
+    public void RequireBoundedValues(int layer)
+    {
+        if (!AreValuesBounded(layer))
+        {
+            throw new UndecidedException($"the bounds do not rule out that node '{_topology.Layers[layer].Name}' {FaultOf(layer)}");
+        }
+    }
+
+    /// <summary>What a layer whose values have no bounds may do, as a message ends its sentence.</summary>
+    public string FaultOf(int layer) =>
+        Enumerable.Range(0, Bounds.Of(layer).Size).All(neuron => _topology.Functions[layer].IsDefinedOn(Bounds.Of(layer)[neuron]))
+            ? "overflows"
+            : _topology.Functions[layer].Fault;
 
     /// <summary>Bounds on a layer's values, at the start of two arrays that the next call overwrites.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -45,13 +45,11 @@ internal static class ReplayGate
     private static Counterexample? OverTheReals(Problem problem, Region region, ExactPoint point)
     {
         var (topology, inputs) = (problem.Topology, point.Enclosure);
-        var outputs = new Box(new double[topology.OutputCount], new double[topology.OutputCount]);
-        var isBounded = OutputIntervals.TryBoundLastLayer(
-            topology, Arithmetic.Real, inputs.Lower, inputs.Upper, outputs.Lower, outputs.Upper);
+        var outputs = PointEnclosure.Outputs(topology, inputs);
 
         bool IsTrue(Inequality row, bool favourable) => row.Summands.All(term => !term.Variable.IsOutput)
             ? row.IsTrueAt(variable => point[variable.Index])
-            : isBounded ? row.IsTrueAtCorner(inputs, outputs, favourable) : favourable;
+            : outputs is not null ? row.IsTrueAtCorner(inputs, outputs, favourable) : favourable;
 
         if (!region.Unsafe.IsTrue(row => IsTrue(row, favourable: true)))
         {

@@ -1,10 +1,11 @@
 namespace Specialized.Search;
 
 /// <summary>The search for counterexamples that runs before and beside a proof.</summary>
-internal sealed class Attack(SearchContext context, RelaxedNetwork relaxed)
+/// <param name="context">The region.</param>
+/// <param name="live">Each layer's sums, less those of neurons that are zero on all of it.</param>
+internal sealed class Attack(SearchContext context, int[][] live)
 {
     private readonly Attacker?[] _attackers = new Attacker[context.Problem.Options.Threads];
-    private readonly int[][] _live = relaxed.CopyLive();
     private double _credit;
 
     /// <summary>The multiply-adds in one round.</summary>
@@ -48,5 +49,5 @@ internal sealed class Attack(SearchContext context, RelaxedNetwork relaxed)
     }
 
     private Attacker AttackerOf(int thread) => _attackers[thread] ??=
-        new Attacker(context, new LaneNetwork(context.Problem.Topology, _live), unchecked(context.Problem.Options.Seed * 7919 + thread));
+        new Attacker(context, new LaneNetwork(context.Problem.Topology, live), unchecked(context.Problem.Options.Seed * 7919 + thread));
 }

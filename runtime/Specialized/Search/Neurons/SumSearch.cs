@@ -80,7 +80,8 @@ internal sealed class SumSearch(NeuronBounds bounds, DualBounder dual, NeuronBra
     private void QueueWorstParts(SumObjective objective)
     {
         var parts = _parts[objective];
-        for (var taken = 0; taken < 2 && parts.LeastOpen < parts.LeastClosed && bounds.IsUnstable(objective.Layer, objective.Sum); taken++)
+        var canGain = bounds.IsWorthTightening(objective.Layer, objective.Sum);
+        for (var taken = 0; canGain && taken < 2 && parts.LeastOpen < parts.LeastClosed; taken++)
         {
             _due.Enqueue(parts.Open.Dequeue());
         }

@@ -43,7 +43,7 @@ internal sealed class Tightener(Problem problem, NeuronBounds bounds)
         var live = LiveSums();
         var gaps =
             from layer in Enumerable.Range(1, _topology.Last)
-            from neuron in Wanted(layer, Coverage.Unstable, live)
+            from neuron in _topology.IsCopy[layer] ? live[layer] : Wanted(layer, Coverage.Unstable, live)
             where neuron < _topology.Layers[layer].Size
             let lines = _topology.Functions[layer].Relax(bounds.Of(layer)[neuron], LowerSlope.Parallel)
             select lines.Upper.Intercept - lines.Lower.Intercept;
@@ -58,15 +58,20 @@ internal sealed class Tightener(Problem problem, NeuronBounds bounds)
         for (var layer = 1; layer <= _topology.Last; layer++)
         {
             intervals.Narrow(layer);
-            var sums = Wanted(layer, coverage, live);
-            if (IsLocal(layer))
-            {
-                TightenInGroups(layer, sums, splits);
-            }
-            else if (sums.Length > 0)
-            {
-                TightenTogether(layer, sums, splits);
-            }
+            Tighten(layer, Wanted(layer, coverage, live), splits);
+        }
+    }
+
+    /// <summary>Tightens some sums of one layer. It reads no later layer's bounds.</summary>
+    public void Tighten(int layer, int[] sums, int splits)
+    {
+        if (IsLocal(layer))
+        {
+            TightenInGroups(layer, sums, splits);
+        }
+        else if (sums.Length > 0)
+        {
+            TightenTogether(layer, sums, splits);
         }
     }
 
@@ -82,7 +87,7 @@ internal sealed class Tightener(Problem problem, NeuronBounds bounds)
     private int[] Wanted(int layer, Coverage coverage, int[][] live) =>
         _topology.Layers[layer].Terms is [{ Source: 0 }] ? []
         : coverage == Coverage.EveryNeuron || (coverage == Coverage.Outputs && layer == _topology.Last) ? _topology.AllSums(layer).ToArray()
-        : Array.FindAll(live[layer], sum => bounds.IsUnstable(layer, sum));
+        : Array.FindAll(live[layer], sum => bounds.IsWorthTightening(layer, sum));
 
     private void TightenTogether(int layer, int[] sums, int splits)
     {
