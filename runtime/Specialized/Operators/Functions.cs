@@ -28,6 +28,7 @@ internal static class Functions
         ["Sign"] = _ => new Threshold(isSign: true),
         ["Silu"] = _ => new Silu(),
         ["Sin"] = _ => new Sinusoid(isCosine: false),
+        ["Softplus"] = _ => new Softplus(),
         ["Softsign"] = _ => new Softsign(),
         ["Sqrt"] = isNonNegative => isNonNegative == 1 ? new RootOfNonNegative() : new Power(0.5),
         ["Step"] = _ => new Threshold(isSign: false),

@@ -12,6 +12,7 @@ internal static partial class OnnxOperators
         ["Tan"] = Curves.Plain,
         ["Atan"] = Curves.Plain,
         ["Erf"] = Curves.Plain,
+        ["Softplus"] = Curves.Plain,
         ["Softsign"] = Curves.Plain,
         ["Mish"] = Curves.Plain,
         ["HardSwish"] = Curves.Plain,
