@@ -4,27 +4,12 @@ namespace Specialized.Formats.Tests;
 
 public class BindingTests
 {
-    private static readonly Graph Classifier = Lower([1, 2], (onnx, x) => onnx.Node("Softmax", onnx.Dense(x, [[1, 2], [3, 4]], [0, 0])));
-
     [Fact]
     public void Counts_must_match()
     {
         AssertRefused("declares 2 outputs, but net has 1", () => Bind(Version1, ReadNetwork(Bytes(NNet))));
         AssertRefused("declares 2 inputs, but net has 3", () => Bind(Version1, ReadNetwork(RandomOnnx.Dense(1, 3, 2))));
     }
-
-    [Fact]
-    public void Comparisons_of_two_outputs_pass_through_a_softmax() => Assert.Equal(
-        4, Bind(TwoByTwo + "(assert (and (<= (+ X_0 X_1) 1) (or (< Y_0 Y_1) (= (* 2 Y_1) (* 2 Y_0)))))", Classifier).Unsafe.Inequalities().Count());
-
-    [Theory]
-    [InlineData("(<= Y_0 0.5)")]
-    [InlineData("(<= Y_0 0)")]
-    [InlineData("(<= Y_0 (+ Y_1 0.1))")]
-    [InlineData("(<= Y_0 (* 2 Y_1))")]
-    [InlineData("(<= Y_0 X_0)")]
-    public void Other_constraints_do_not(string assertion) =>
-        Assert.Equal(2, AssertRefused("ends in a Softmax", () => Bind($"{TwoByTwo}(assert {assertion})", Classifier)).Line);
 
     [Theory]
     [InlineData("(declare-input P real [2,3]) (declare-input Q real [1,1,3])", null)]

@@ -8,7 +8,6 @@ public class OnnxErrorTests
     public void Unsupported_functions_name_their_node()
     {
         Refuses("net, node 2 (Det): the operator 'Det' is not supported", (onnx, x) => onnx.Node("Det", onnx.Node("Relu", x)));
-        Refuses("a cast from float32 to int64", (onnx, x) => onnx.Node("Cast", [x], ("to", 7)));
         Refuses("a cast from float64 to float32", (onnx, x) =>
             onnx.Node("Cast", [onnx.Node("Tanh", onnx.Node("Cast", [x], ("to", 11)))], ("to", 1)));
         Refuses("training mode", (onnx, x) =>

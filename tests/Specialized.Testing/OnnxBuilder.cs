@@ -56,7 +56,7 @@ internal sealed class OnnxBuilder(int opset = 13, ElementType type = ElementType
 
     public string Node(string op, params string[] inputs) => Node(op, inputs, []);
 
-    /// <summary>An attribute's value is an int, a float, a string, an int[] or a float[].</summary>
+    /// <summary>An attribute's value is an int, a float, a string, or an array of one of these.</summary>
     public string Node(string op, string[] inputs, params (string Name, object Value)[] attributes) =>
         NamedNode(op, inputs, [NewName()], attributes)[0];
 
@@ -91,6 +91,7 @@ internal sealed class OnnxBuilder(int opset = 13, ElementType type = ElementType
             int number => attribute.Integer(3, number).Integer(20, 2),
             string text => attribute.Text(4, text).Integer(20, 3),
             float[] numbers => attribute.Each(numbers, (all, number) => all.Float(7, number)).Integer(20, 6),
+            string[] texts => attribute.Each(texts, (all, text) => all.Text(9, text)).Integer(20, 8),
             int[] numbers => attribute.Each(numbers, (all, number) => all.Integer(8, number)).Integer(20, 7),
             _ => throw new ArgumentException($"The attribute {name} has the unsupported type {value.GetType()}.", nameof(value)),
         };

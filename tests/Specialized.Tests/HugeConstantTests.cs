@@ -64,8 +64,8 @@ public sealed class HugeConstantTests
     }
 
     [Theory]
-    [InlineData("Relu", "only a MaxPool can")]
-    [InlineData("GlobalAveragePool", "only a MaxPool can")]
+    [InlineData("Relu", "only a MaxPool or a Softmax can")]
+    [InlineData("GlobalAveragePool", "only a MaxPool or a Softmax can")]
     [InlineData("Flatten", "an output is infinite")]
     [InlineData("MaxPool", "wholly in the padding")]
     public void Minus_infinity_is_refused_where_it_would_survive(string reader, string expected)

@@ -25,7 +25,10 @@ internal sealed class Query
 
     public Graph Graph => _engines.Graph;
 
-    public VerifyOptions Options => _settings.Options;
+    /// <inheritdoc cref="VerifyOptions.KeepsScores"/>
+    public bool KeepsScores { get; set; }
+
+    public VerifyOptions Options => _settings.Options with { KeepsScores = KeepsScores };
 
     public Arithmetic Arithmetic => _settings.ArithmeticOf(Property);
 

@@ -18,6 +18,7 @@ internal sealed class BoundsCommand : ToolCommand
         var method = call.Value("--method") is { } name ? call.Catalog.ChooseMethod(name) : BoundMethod.Crown;
         var coverage = call.Has("--neurons") ? Coverage.EveryNeuron : Coverage.Outputs;
         var query = Query.Read(call);
+        query.KeepsScores = true;
         (NeuronBounds Neurons, Box Outputs) bounds;
         using (var display = new ProgressDisplay(call.Terminal))
         {

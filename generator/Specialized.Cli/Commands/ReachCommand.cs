@@ -66,7 +66,7 @@ internal sealed class ReachCommand : ToolCommand
         }
 
         Answer(call, result, algorithm, pieces, bounds);
-        var subject = query.Graph.EndsInSoftmax ? "scores before the softmax" : "outputs";
+        var subject = problem.Graph.EndsInSoftmax ? "scores before the softmax" : "outputs";
         var relation = isExact ? $"the reachable {subject}" : $"an over-approximation of the {subject}";
         call.Terminal.Say($"{Words.Count(pieces.Count, "piece")}, {relation}; {result}");
         return ExitStatus.Success;

@@ -100,9 +100,19 @@ internal sealed partial class GraphBuilder
 
         x = Share(x);
         var results = Concatenate(Array.ConvertAll(parts, part => function(Select(x, part), parameters[part[0]])));
-        var places = MapAlgebra.Indices(x.Size);
-        Array.Sort(parts.SelectMany(part => part).ToArray(), places);
-        return Select(results, places);
+        return Scatter(results, [.. parts.SelectMany(part => part)], x.Size);
+    }
+
+    /// <summary>Element places[i] of the result is x[i], and the others are zero.</summary>
+    public Affine Scatter(Affine x, int[] places, int size)
+    {
+        int[] picks = [.. Enumerable.Repeat(-1, size)];
+        for (var index = 0; index < places.Length; index++)
+        {
+            picks[places[index]] = index;
+        }
+
+        return Select(x, picks);
     }
 
     /// <summary>The vectors end to end.</summary>

@@ -1,16 +1,17 @@
 namespace Specialized.Formats;
 
-/// <summary>A partition of a vector's elements into windows of one length, such as the rows that a softmax covers.</summary>
+/// <summary>A partition of a vector's elements into windows, such as the rows that a softmax covers.</summary>
 internal sealed class Groups
 {
-    public Groups(int[][] windows)
+    private Groups(int[][] windows)
     {
         Windows = windows;
-        Owners = new int[windows.Length * Length];
+        Length = windows.Max(window => window.Length);
+        Owners = new int[windows.Sum(window => window.Length)];
         Places = new int[Owners.Length];
         for (var window = 0; window < windows.Length; window++)
         {
-            for (var place = 0; place < Length; place++)
+            for (var place = 0; place < windows[window].Length; place++)
             {
                 Owners[windows[window][place]] = window;
                 Places[windows[window][place]] = place;
@@ -26,7 +27,8 @@ internal sealed class Groups
     /// <summary>For each element, its place in its window.</summary>
     public int[] Places { get; }
 
-    public int Length => Windows[0].Length;
+    /// <summary>The length of the longest window.</summary>
+    public int Length { get; }
 
     /// <summary>The elements of a tensor's <see cref="Tensor.Values"/> that differ only along some axes.</summary>
     public static Groups Along(Tensor x, params int[] axes)
@@ -42,11 +44,27 @@ internal sealed class Groups
         return new Groups(Array.ConvertAll(Offsets(within: false), Window));
     }
 
-    public static Groups Consecutive(int count, int length) =>
-        new(Array.ConvertAll(MapAlgebra.Indices(count), window => MapAlgebra.Indices(length, window * length)));
+    /// <summary>Along an axis and all after it.</summary>
+    public static Groups From(Tensor x, int axis) => Along(x, MapAlgebra.Indices(x.Rank - axis, axis));
+
+    public static Groups Consecutive(int count, int length) => Consecutive(Enumerable.Repeat(length, count));
+
+    public static Groups Consecutive(IEnumerable<int> lengths)
+    {
+        var windows = new List<int[]>();
+        var start = 0;
+        foreach (var length in lengths)
+        {
+            windows.Add(MapAlgebra.Indices(length, start));
+            start += length;
+        }
+
+        return new Groups([.. windows]);
+    }
 
     public Affine Sums(GraphBuilder builder, Affine x) => Weighted(builder, x, _ => 1);
 
+    /// <summary>For windows of one length.</summary>
     public Affine Means(GraphBuilder builder, Affine x)
     {
         var share = new Rounded(1) / Length;
@@ -60,7 +78,9 @@ internal sealed class Groups
         var map = new SparseMap.Builder(x.Size);
         foreach (var window in Windows)
         {
-            foreach (var element in window.OrderBy(element => element))
+            var ordered = (int[])window.Clone();
+            Array.Sort(ordered);
+            foreach (var element in ordered)
             {
                 map.Add(element, weights.Bias[Places[element]]);
             }

@@ -21,7 +21,7 @@ internal static class Softmaxes
         var isPairwise = !z.IsConstant
             && groups.Length <= LongestPairwise
             && (long)z.Size * groups.Length <= MostPairs
-            && unmasked.All(window => window.Length == groups.Length);
+            && unmasked.Sum(window => window.Length) == z.Size;
         if (isPairwise)
         {
             return Pairwise(builder, z, groups);
@@ -30,6 +30,17 @@ internal static class Softmaxes
         // pᵢ = eᵢ / Σ eⱼ, where eᵢ = exp(zᵢ − max z) cannot overflow.
         var powers = builder.Activate(Shift(builder, z, groups, unmasked).Shifted, Kinds.Exp);
         return builder.Multiply(powers, groups.Spread(builder, builder.Power(groups.Sums(builder, powers), -1)));
+    }
+
+    /// <summary>The graph with its final softmax as layers, whose results may each be off by <paramref name="error"/>.</summary>
+    public static Graph Appended(Graph graph, double error)
+    {
+        var builder = new GraphBuilder(graph.OutputCount) { Name = "softmax" };
+        var results = builder.Softmax(builder.Input, Groups.Consecutive(1, graph.OutputCount)).Plus(_ => new Rounded(0, error));
+        var last = graph.Layers.Length - 1;
+        var added = builder.Build(results).Layers.Skip(1)
+            .Select(layer => layer with { Terms = Array.ConvertAll(layer.Terms, term => term with { Source = last + term.Source }) });
+        return graph with { Layers = [.. graph.Layers, .. added], EndsInSoftmax = false };
     }
 
     /// <summary>(zᵢ − m) − log Σ exp(zⱼ − m), so the difference of two results is that of their scores.</summary>
@@ -76,12 +87,13 @@ internal static class Softmaxes
         }
 
         var differences = builder.Apply(new RoundedMap(gaps.Build()), builder.Share(z));
-        if (groups.Length == 2)
+        if (groups.Windows.All(window => window.Length == 2))
         {
             return builder.Activate(builder.Negate(differences), Activation.Sigmoid);
         }
 
-        var sums = Groups.Consecutive(z.Size, groups.Length - 1).Sums(builder, builder.Activate(differences, Kinds.Exp));
+        var rivals = Groups.Consecutive(groups.Owners.Select(owner => groups.Windows[owner].Length - 1));
+        var sums = rivals.Sums(builder, builder.Activate(differences, Kinds.Exp));
         return builder.Power(sums.Plus(_ => 1), -1);
     }
 }

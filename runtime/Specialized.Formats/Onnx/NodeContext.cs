@@ -44,7 +44,9 @@ internal sealed class NodeContext(OnnxNode node, Tensor?[] inputs, long opset, G
     public Tensor Input(int index)
     {
         var tensor = Padded(index);
-        Require(tensor.MinusInfinities is null, "it reads a padding of minus infinity, which only a MaxPool can");
+        Require(
+            tensor.MinusInfinities is null,
+            tensor.IsConstant ? "a weight is infinite" : "it reads minus infinity, which only a MaxPool or a Softmax can");
         return tensor;
     }
 
@@ -52,8 +54,8 @@ internal sealed class NodeContext(OnnxNode node, Tensor?[] inputs, long opset, G
     public Tensor Padded(int index)
     {
         var tensor = Unread(index).Explicit(Builder);
-        Require(!tensor.IsLoneInfinity, "a weight is infinite");
-        return tensor;
+        Require(!tensor.IsLoneInfinity || tensor.Values.Bias[0] < 0, "a weight is infinite");
+        return tensor.IsLoneInfinity ? tensor.With(Affine.Constant(1, _ => 0)) with { MinusInfinities = [true] } : tensor;
     }
 
     /// <summary>An elementwise function of the first input.</summary>

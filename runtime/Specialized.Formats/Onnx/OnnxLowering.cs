@@ -72,11 +72,6 @@ internal sealed class OnnxLowering
         var endsInSoftmax = outputs.Length == 1 && outputs[0].IsSoftmax;
         outputs = endsInSoftmax ? outputs : Array.ConvertAll(outputs, output => output.Explicit(_builder));
         NodeContext.Require(!outputs.Any(output => output.IsLoneInfinity || output.MinusInfinities is not null), "an output is infinite");
-        if (endsInSoftmax)
-        {
-            _notes.Add("The network ends in a Softmax, so a property may only compare its outputs with each other.");
-        }
-
         if (_model.Opset > OnnxOperators.NewestOpset)
         {
             _notes.Add($"The file uses operator set {_model.Opset}, and is read as operator set {OnnxOperators.NewestOpset}.");

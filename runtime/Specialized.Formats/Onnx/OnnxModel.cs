@@ -42,6 +42,8 @@ internal sealed class OnnxAttribute
 
     public string Text { get; set; } = "";
 
+    public List<string> Texts { get; } = [];
+
     public OnnxTensor? Tensor { get; set; }
 }
 

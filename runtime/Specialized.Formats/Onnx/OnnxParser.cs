@@ -110,6 +110,7 @@ internal static class OnnxParser
                 case 3 or 8: wire.Integers(attribute.Numbers); break;
                 case 4: attribute.Text = wire.Text(); break;
                 case 5: attribute.Tensor = ReadTensor(wire.Message()); break;
+                case 9: attribute.Texts.Add(wire.Text()); break;
                 case 20: type = wire.Integer(); break;
                 default: wire.Skip(); break;
             }

@@ -18,7 +18,7 @@ internal sealed record Tensor(int[] Shape, Affine Values, ElementType Type)
     /// <summary>The tensor that this one surrounds with zeros, which a convolution can do by itself.</summary>
     public ZeroPadding? Padding { get; init; }
 
-    /// <summary>For each element in row-major order, whether it is a padding of −∞, whose value here is 0. Null where none is.</summary>
+    /// <summary>For each element in row-major order, whether it is −∞, a padding or a mask, whatever its value here. Null where none is.</summary>
     public bool[]? MinusInfinities { get; init; }
 
     /// <summary>A narrower type that holds these values exactly, because they were cast from it.</summary>
@@ -66,6 +66,17 @@ internal sealed record Tensor(int[] Shape, Affine Values, ElementType Type)
         return MinusInfinities is not { } padding ? picked
             : picked with { MinusInfinities = Array.ConvertAll(picks, pick => pick >= 0 && padding[pick]) };
     }
+
+    /// <summary>The same tensor, with −∞ at just these elements.</summary>
+    public Tensor WithMinusInfinities(Func<int, bool> isAt)
+    {
+        var marks = Array.ConvertAll(MapAlgebra.Indices(Size), element => isAt(element));
+        return this with { MinusInfinities = marks.Contains(true) ? marks : null };
+    }
+
+    /// <summary>One position along the first axis.</summary>
+    public Tensor Row(GraphBuilder builder, int position) =>
+        Pick(builder, Shape.From(1), MapAlgebra.Indices(Size / Shape[0], position * (Size / Shape[0])));
 
     public Tensor BroadcastTo(GraphBuilder builder, int[] shape) =>
         Shape.SequenceEqual(shape) ? this : Pick(builder, shape, Shapes.BroadcastPicks(Shape, shape));

@@ -32,9 +32,17 @@ internal sealed class TensorDecoder(string file, Func<string, byte[]?>? external
         }
     }
 
-    /// <summary>A lone infinity passes, since Clip and Pad take one; <see cref="NodeContext.Input"/> refuses it elsewhere.</summary>
+    /// <summary>
+    /// A lone infinity passes, since Clip and Pad take one, and so does a mask of −∞. <see cref="NodeContext.Input"/> refuses them.
+    /// </summary>
     public static Tensor Constant(int[] shape, double[] values, ElementType type)
     {
+        if (values.Length > 1 && Array.IndexOf(values, double.NegativeInfinity) >= 0)
+        {
+            var finite = Array.ConvertAll(values, value => double.IsNegativeInfinity(value) ? 0 : value);
+            return Constant(shape, finite, type).WithMinusInfinities(element => double.IsNegativeInfinity(values[element]));
+        }
+
         foreach (var value in values)
         {
             if (!Rounded.IsFinite(value) && (values.Length > 1 || double.IsNaN(value)))

@@ -3,7 +3,7 @@ namespace Specialized.Formats;
 /// <summary>Checks that a property is about the network that it is given with.</summary>
 internal static class SpecificationBinder
 {
-    /// <summary>The property over the graph's inputs and outputs, which for a network that ends in a softmax are the logits.</summary>
+    /// <summary>The property, once its inputs and outputs are seen to be the graph's.</summary>
     public static Specification Bind(Specification specification, Graph graph, string networkName)
     {
         var file = specification.File;
@@ -15,22 +15,8 @@ internal static class SpecificationBinder
 
         CheckCount(file, networkName, "input", specification.InputCount, graph.InputCount);
         CheckCount(file, networkName, "output", specification.OutputCount, graph.OutputCount);
-
-        // Softmax keeps the order of its arguments, so a comparison of two outputs reads the same over the logits.
-        if (graph.EndsInSoftmax && specification.Unsafe.Inequalities().FirstOrDefault(inequality => !SurvivesSoftmax(inequality)) is { } other)
-        {
-            var cause = $"{networkName} ends in a Softmax, so the property may only compare one output with another, as in (<= Y_0 Y_1)";
-            throw other.Line > 0 ? InputException.AtLine(file, other.Line, cause) : new InputException(file, null, cause);
-        }
-
         return specification;
     }
-
-    private static bool SurvivesSoftmax(Inequality inequality) =>
-        inequality.Summands.All(summand => !summand.Variable.IsOutput)
-        || (inequality is { Summands.Length: 2, Constant.Sign: 0 }
-            && inequality.Summands.All(summand => summand.Variable.IsOutput)
-            && inequality.Summands[0].Coefficient == -inequality.Summands[1].Coefficient);
 
     private static void CheckCount(string file, string network, string what, int declared, int actual)
     {

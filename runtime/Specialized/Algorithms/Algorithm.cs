@@ -34,12 +34,6 @@ public abstract record Algorithm
             return "it reasons over the reals only; use auto for float32, or ask for real arithmetic.";
         }
 
-        if (problem.Arithmetic == Arithmetic.Float32 && problem.Graph.EndsInSoftmax)
-        {
-            return "float32 proofs do not cover a final softmax, which can round unequal scores to equal ones; "
-                + "export the network without it.";
-        }
-
         var curved = Traits.TakesCurves ? null : Array.Find(problem.Graph.Layers, layer => !layer.Activation.IsPiecewiseLinear);
         return curved is null ? null : $"it needs piecewise-linear activations, and layer '{curved.Name}' is {curved.Activation.Kind}.";
     }

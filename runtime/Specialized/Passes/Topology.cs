@@ -48,7 +48,7 @@ internal sealed class Topology
 
     public NetworkKernels Kernels { get; }
 
-    public bool IsCompiled => Kernels is not LoadedKernels;
+    public bool IsCompiled => Maps[1][0] is not LoadedMap;
 
     public Layer[] Layers { get; }
 

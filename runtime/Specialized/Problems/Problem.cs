@@ -7,15 +7,16 @@ internal sealed class Problem : IDisposable
 
     public Problem(Topology topology, Specification specification, VerifyOptions options, CancellationToken cancellation)
     {
-        Topology = topology;
         Options = options;
         Specification = SpecificationBinder.Bind(specification, topology.Graph, topology.Name);
         Arithmetic = options.ArithmeticFor(specification, topology.Graph, topology.Name);
+        Topology = options.KeepsScores ? topology : ExplicitSoftmax.For(topology, Specification, Arithmetic);
         Float32Query = Arithmetic == Arithmetic.Float32 && specification.InFloat32 is { } written ? new Float32Query(written.Value) : null;
         Budget = new Budget(options, cancellation);
         _linear = new(() => Float32Query?.Relax(topology, Cancellation) ?? Specification);
     }
 
+    /// <summary>The network, with a final softmax as layers if the property needs more than the order of its scores.</summary>
     public Topology Topology { get; }
 
     public Graph Graph => Topology.Graph;

@@ -37,6 +37,9 @@ public sealed record VerifyOptions
     /// <summary>How much of <see cref="Timeout"/> went before the analysis began.</summary>
     internal TimeSpan Spent { get; init; }
 
+    /// <summary>The analysis only bounds the outputs and decides nothing, so a final softmax never becomes layers.</summary>
+    internal bool KeepsScores { get; init; }
+
     internal Arithmetic ArithmeticFor(Specification specification) =>
         Arithmetic ?? (specification.Declaration is { IsFloat32: true } ? Specialized.Arithmetic.Float32 : Specialized.Arithmetic.Real);
 

@@ -62,20 +62,41 @@ internal static class Activations
 
     public static Tensor Softmax(NodeContext node)
     {
-        var x = node.Input(0);
-        var rows = Rows(node);
-        return rows.Length == x.Size && !x.IsConstant
+        var x = node.Padded(0);
+        var rows = Rows(node, x);
+        return rows.Length == x.Size && x is { IsConstant: false, MinusInfinities: null }
             ? x.With(x.Values) with { IsSoftmax = true }
-            : x.With(node.Builder.Softmax(x.Values, rows));
+            : Softmax(node.Builder, x, rows);
     }
 
-    public static Tensor LogSoftmax(NodeContext node) => node.Map((builder, x) => builder.LogSoftmax(x, Rows(node)));
+    /// <summary>A score of −∞ has the result 0, and takes no part in the others'.</summary>
+    public static Tensor Softmax(GraphBuilder builder, Tensor x, Groups rows)
+    {
+        if (x.MinusInfinities is not { } mask)
+        {
+            return x.With(builder.Softmax(x.Values, rows));
+        }
+
+        var masked = new HashSet<int>(MapAlgebra.Indices(x.Size).Where(element => mask[element]).Select(x.PlaceOf));
+        var windows = Array.ConvertAll(rows.Windows, window => Array.FindAll(window, place => !masked.Contains(place)));
+        Require(windows.All(window => window.Length > 0), "all the scores of a row are minus infinity");
+        int[] kept = [.. windows.SelectMany(window => window)];
+        var results = builder.Softmax(builder.Select(x.Values, kept), Groups.Consecutive(windows.Select(window => window.Length)));
+        return x.With(builder.Scatter(results, kept, x.Size));
+    }
+
+    public static Tensor LogSoftmax(NodeContext node) => node.Map((builder, x) => builder.LogSoftmax(x, Rows(node, node.Input(0))));
+
+    public static Tensor Hardmax(NodeContext node)
+    {
+        var windows = Rows(node, node.Input(0)).Windows;
+        return node.Map((builder, x) => builder.Scatter(builder.Winners(x, windows), [.. windows.SelectMany(row => row)], x.Size));
+    }
 
     // Before operator set 13, the axis and all after it were taken together.
-    private static Groups Rows(NodeContext node)
+    private static Groups Rows(NodeContext node, Tensor x)
     {
-        var x = node.Input(0);
         var axis = Axis(node.Integer("axis", node.Opset < 13 && x.Rank > 1 ? 1 : -1), x.Rank);
-        return Groups.Along(x, MapAlgebra.Indices(node.Opset < 13 ? x.Rank - axis : 1, axis));
+        return node.Opset < 13 ? Groups.From(x, axis) : Groups.Along(x, axis);
     }
 }

@@ -39,15 +39,6 @@ internal static class Constants
         return TensorDecoder.Constant([extents.Length], extents, ElementType.Int64);
     }
 
-    public static Tensor ReduceProd(NodeContext node)
-    {
-        var x = node.Constant(0);
-        var isOfList = x.Rank == 1 && node.Integer("noop_with_empty_axes", 0) == 0;
-        Require(isOfList, "it is supported only over a list of constants, such as a shape");
-        var product = Enumerable.Range(0, x.Size).Aggregate(new Rounded(1), (sofar, index) => sofar * x.Values[index]);
-        return new Tensor(node.Integer("keepdims", 1) != 0 ? [1] : [], Affine.Constant(1, _ => product), x.Type);
-    }
-
     public static Tensor Cast(NodeContext node, ElementType to)
     {
         var x = node.Unread(0);
@@ -64,8 +55,7 @@ internal static class Constants
 
         if (!x.IsConstant || x.IsSoftmax)
         {
-            throw new LoweringException(
-                $"a cast from {x.Type.Text()} to {to.Text()} rounds values that depend on the input, which is not supported");
+            return Conversions.Cast(node, to);
         }
 
         node.Reserve(node.Input(0).Shape);
@@ -80,6 +70,8 @@ internal static class Constants
             ElementType.Float32 => (float)value,
             ElementType.Int32 when Math.Abs(value) <= int.MaxValue => Math.Truncate(value),
             ElementType.Int64 when Math.Abs(value) < 1L << 53 => Math.Truncate(value),
+            _ when Conversions.RangeOf(to) is { } range && to.Width() <= 4 && value >= range.Least && value <= range.Greatest =>
+                Math.Truncate(value),
             ElementType.Bool => value == 0 ? 0 : 1,
             _ => throw new LoweringException($"a constant of the type {from.Text()} cannot be cast to {to.Text()}"),
         };

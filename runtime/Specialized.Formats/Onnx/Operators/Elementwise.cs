@@ -7,20 +7,26 @@ internal static class Elementwise
 {
     public static Tensor Binary(NodeContext node)
     {
+        if (node.Operator == "Add")
+        {
+            return Add(node, node.Padded(0), Placed(node, node.Padded(1)));
+        }
+
         var (a, b) = (node.Input(0), SecondOperand(node));
         return node.Operator switch
         {
-            "Add" => Add(node, a, b),
             "Sub" => Add(node, a, b.With(node.Builder.Negate(b.Values))),
             "Mul" => Multiply(node, a, b),
             _ => Divide(node, a, b),
         };
     }
 
-    /// <summary>Before operator set 7, an attribute could place the second shape within the first.</summary>
-    public static Tensor SecondOperand(NodeContext node)
+    public static Tensor SecondOperand(NodeContext node) => Placed(node, node.Input(1));
+
+    // Before operator set 7, an attribute could place the second shape within the first.
+    private static Tensor Placed(NodeContext node, Tensor b)
     {
-        var (a, b) = (node.Input(0), node.Input(1));
+        var a = node.Unread(0);
         if (node.Attribute("axis") is null || node.Integer("broadcast", 0) == 0)
         {
             return b;
@@ -41,7 +47,10 @@ internal static class Elementwise
     public static Tensor Add(NodeContext node, Tensor a, Tensor b)
     {
         var (main, other) = a.Values.Cost >= b.Values.Cost ? Broadcast(node, a, b) : Broadcast(node, b, a);
-        return main.With(node.Builder.Add(main.Values, other));
+        var sum = main.With(node.Builder.Add(main.Values, other));
+        bool[]? Mask(Tensor x) => x.MinusInfinities is null ? null : x.BroadcastTo(node.Builder, sum.Shape).MinusInfinities;
+        var (first, second) = (Mask(a), Mask(b));
+        return (first ?? second) is null ? sum : sum.WithMinusInfinities(element => first?[element] == true || second?[element] == true);
     }
 
     public static Tensor BatchNormalization(NodeContext node)

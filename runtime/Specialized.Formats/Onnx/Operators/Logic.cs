@@ -48,14 +48,18 @@ internal static class Logic
 
     public static Tensor Where(NodeContext node)
     {
-        var shape = Shapes.Broadcast(Condition(node, 0).Shape, Shapes.Broadcast(node.Input(1).Shape, node.Input(2).Shape));
+        var builder = node.Builder;
+        var shape = Shapes.Broadcast(Condition(node, 0).Shape, Shapes.Broadcast(node.Unread(1).Shape, node.Unread(2).Shape));
         node.Reserve(shape);
-        Affine Operand(int index) => node.Input(index).BroadcastTo(node.Builder, shape).Flat(node.Builder);
-        return new Tensor(shape, Choose(node.Builder, Operand(0), Operand(1), Operand(2)), node.Input(1).Type);
+        var condition = node.Input(0).BroadcastTo(builder, shape).Flat(builder);
+        Tensor Branch(int index) => (condition.IsConstant ? node.Padded(index) : node.Input(index)).BroadcastTo(builder, shape);
+        var (a, b) = (Branch(1), Branch(2));
+        return new Tensor(shape, Choose(builder, condition, a.Flat(builder), b.Flat(builder)), a.Type)
+            .WithMinusInfinities(element => (condition.Bias[element] != 0 ? a : b).MinusInfinities?[element] == true);
     }
 
     /// <summary>a where the condition is 1, and b where it is 0.</summary>
-    public static Affine Choose(GraphBuilder builder, Affine condition, Affine a, Affine b)
+    private static Affine Choose(GraphBuilder builder, Affine condition, Affine a, Affine b)
     {
         if (condition.IsConstant)
         {

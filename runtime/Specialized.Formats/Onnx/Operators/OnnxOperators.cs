@@ -17,8 +17,6 @@ internal static partial class OnnxOperators
         ["GlobalAveragePool"] = Pools.Average,
         ["MaxPool"] = Pools.Maximum,
         ["GlobalMaxPool"] = Pools.Maximum,
-        ["ReduceMean"] = Pools.Reduce,
-        ["ReduceSum"] = Pools.Reduce,
         ["BatchNormalization"] = Elementwise.BatchNormalization,
         ["Add"] = Elementwise.Binary,
         ["Sub"] = Elementwise.Binary,
@@ -51,13 +49,24 @@ internal static partial class OnnxOperators
         ["ConstantOfShape"] = Constants.ConstantOfShape,
         ["Shape"] = Constants.Shape,
         ["Size"] = node => TensorDecoder.Constant([], [node.Unread(0).Size], ElementType.Int64),
-        ["ReduceProd"] = Constants.ReduceProd,
     };
 
-    public static string[] Names => [.. WithOneOutput.Keys.Append("Split").OrderBy(name => name, StringComparer.Ordinal)];
+    private static readonly Dictionary<string, Func<NodeContext, Tensor[]>> WithSeveralOutputs = new()
+    {
+        ["Split"] = Selections.Split,
+        ["LayerNormalization"] = Normalisations.Layer,
+        ["RNN"] = Recurrence.Lower,
+        ["GRU"] = Recurrence.Lower,
+        ["LSTM"] = Recurrence.Lower,
+    };
 
-    public static bool Has(string name) => name == "Split" || WithOneOutput.ContainsKey(name);
+    public static string[] Names => [.. WithOneOutput.Keys.Concat(WithSeveralOutputs.Keys).OrderBy(name => name, StringComparer.Ordinal)];
 
-    public static Tensor[] Lower(NodeContext node) =>
-        node.Operator == "Split" ? Selections.Split(node) : [WithOneOutput[node.Operator](node)];
+    public static bool Has(string name) => WithOneOutput.ContainsKey(name) || WithSeveralOutputs.ContainsKey(name);
+
+    public static Tensor[] Lower(NodeContext node)
+    {
+        Conversions.RefuseWrapping(node);
+        return WithSeveralOutputs.TryGetValue(node.Operator, out var lower) ? lower(node) : [WithOneOutput[node.Operator](node)];
+    }
 }

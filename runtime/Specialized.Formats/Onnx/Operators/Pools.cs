@@ -28,23 +28,6 @@ internal static class Pools
         return input.BeforeRelu is null ? maxima : Activations.Relu(node.Builder, maxima);
     }
 
-    public static Tensor Reduce(NodeContext node)
-    {
-        var x = node.Input(0);
-        var listed = node.Integers("axes", 1) ?? [];
-        Require(x.Size > 0, "its input is empty");
-        Require(x.Type.IsFloat() || node.Operator == "ReduceSum", "the mean of integers is not supported");
-        var axes = listed.Length > 0 || node.Integer("noop_with_empty_axes", 0) != 0 ? Axes(listed, x.Rank) : MapAlgebra.Indices(x.Rank);
-        var strides = Shapes.Strides(x.Shape);
-        int[] Part(bool reduced) => [.. x.Shape.Select((extent, axis) => axes.Contains(axis) == reduced ? extent : 1)];
-        int[] Offsets(bool reduced) => Shapes.Picks(Part(reduced), (axis, position) => position * strides[axis]);
-
-        var within = Offsets(reduced: true);
-        var windows = Array.ConvertAll(Offsets(reduced: false), start => Array.ConvertAll(within, offset => start + offset));
-        var shape = node.Integer("keepdims", 1) != 0 ? Part(reduced: false) : [.. x.Shape.Where((_, axis) => !axes.Contains(axis))];
-        return Sums(node, x, shape, windows, _ => node.Operator == "ReduceSum" ? 1 : within.Length);
-    }
-
     private static Tensor Sums(NodeContext node, Tensor x, int[] shape, int[][] windows, Func<int, int> divisor)
     {
         var shares = Affine.Constant(windows.Length, index => new Rounded(1) / divisor(index));

@@ -51,6 +51,9 @@ internal static class OutputIntervals
         return isBounded;
     }
 
+    /// <summary>How far each output of the emitted float32 softmax may lie from the exact softmax of the same scores.</summary>
+    public static double Float32SoftmaxError(int count) => SoftmaxError + count * 2e-7;
+
     /// <summary>Turns bounds on scores into bounds on their softmax.</summary>
     public static void ThroughSoftmax(Arithmetic arithmetic, Span<double> least, Span<double> greatest)
     {
@@ -58,7 +61,7 @@ internal static class OutputIntervals
         var scores = ArrayPool<double>.Shared.Rent(2 * count);
         least.CopyTo(scores);
         greatest.CopyTo(scores.AsSpan(count));
-        var error = arithmetic == Arithmetic.Float32 ? SoftmaxError + count * 2e-7 : (count + 1000) * 1e-15;
+        var error = arithmetic == Arithmetic.Float32 ? Float32SoftmaxError(count) : (count + 1000) * 1e-15;
         for (var own = 0; own < count; own++)
         {
             // softmaxᵢ = 1 / Σⱼ exp(zⱼ − zᵢ)

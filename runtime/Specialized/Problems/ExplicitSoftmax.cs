@@ -1,0 +1,53 @@
+using System.Runtime.CompilerServices;
+
+namespace Specialized.Problems;
+
+/// <summary>Writes a final softmax as layers, for the properties that its scores do not decide.</summary>
+internal static class ExplicitSoftmax
+{
+    // Weak, so that it keeps no network alive.
+    private static readonly ConditionalWeakTable<Topology, Topology?[]> Extended = [];
+
+    /// <summary>The topology whose last layer the property is to be decided on.</summary>
+    public static Topology For(Topology network, Specification specification, Arithmetic arithmetic)
+    {
+        if (!network.Graph.EndsInSoftmax || specification.Unsafe.Inequalities().All(row => ScoresDecide(row, arithmetic)))
+        {
+            return network;
+        }
+
+        return Extended.GetOrAdd(network, static _ => new Topology?[2])[(int)arithmetic] ??= Extend(network, arithmetic);
+    }
+
+    // A softmax keeps the order of its scores, but in float32 it can round unequal ones to equal outputs.
+    private static bool ScoresDecide(Inequality row, Arithmetic arithmetic) =>
+        row.Summands.All(summand => !summand.Variable.IsOutput)
+        || (arithmetic == Arithmetic.Real
+            && row is { Summands: [{ Variable.IsOutput: true } first, { Variable.IsOutput: true } second], Constant.Sign: 0 }
+            && first.Coefficient == -second.Coefficient);
+
+    private static Topology Extend(Topology network, Arithmetic arithmetic)
+    {
+        // Forward does not compute these layers. It is within this error of their exact values, which their bounds hold.
+        var error = arithmetic == Arithmetic.Float32 ? OutputIntervals.Float32SoftmaxError(network.OutputCount) : 0;
+        var graph = Softmaxes.Appended(network.Graph, error);
+        return new Topology(graph, new ExtendedKernels(network, graph)) { Name = network.Name };
+    }
+
+    /// <summary>The network's own kernels, whose passes include the softmax, and loaded maps for the added layers.</summary>
+    private sealed class ExtendedKernels(Topology network, Graph graph) : NetworkKernels
+    {
+        public override MapKernels Map(int layer, int term) =>
+            layer <= network.Last ? network.Maps[layer][term] : new LoadedMap(graph.Layers[layer].Terms[term].Map);
+
+        public override void Evaluate(ReadOnlySpan<float> input, Span<float> output) => network.Kernels.Evaluate(input, output);
+
+        public override void Evaluate(ReadOnlySpan<double> input, Span<double> output) => network.Kernels.Evaluate(input, output);
+
+        public override void EvaluateBatch(ReadOnlySpan<float> inputs, Span<float> outputs, int count) =>
+            network.Kernels.EvaluateBatch(inputs, outputs, count);
+
+        public override void EvaluateBatch(ReadOnlySpan<double> inputs, Span<double> outputs, int count) =>
+            network.Kernels.EvaluateBatch(inputs, outputs, count);
+    }
+}
