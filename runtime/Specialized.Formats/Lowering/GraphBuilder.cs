@@ -6,7 +6,7 @@ namespace Specialized.Formats;
 /// </summary>
 internal sealed partial class GraphBuilder
 {
-    // Folding a shift into a convolution lists every use of every weight, which is not worth it past this many.
+    // Folding an uneven shift into a convolution lists every use of every weight, which is not worth it past this many.
     private const int LargestShiftedConvolution = 1 << 24;
 
     // A bias this low is a mask or a padding: in float32 it leaves nothing of the value that it is added to.
@@ -40,7 +40,7 @@ internal sealed partial class GraphBuilder
     public Affine Apply(RoundedMap map, Affine x)
     {
         Spend(map.Map.Rows + x.Terms.Length);
-        x = map.Map is ConvolutionMap { Cost: > LargestShiftedConvolution } && x.HasBias ? Store(x) : x;
+        x = map.Map is ConvolutionMap { Cost: > LargestShiftedConvolution } large && !ChannelShifts.Fit(large, x) ? Store(x) : x;
         var terms = new List<Term>();
         var error = 0.0;
         foreach (var term in x.Terms)
@@ -268,6 +268,12 @@ internal sealed partial class GraphBuilder
             return new Affine([], new double[map.Map.Rows]);
         }
 
+        if (map.Map is ConvolutionMap convolution && ChannelShifts.Fit(convolution, x))
+        {
+            Spend(Math.Min(convolution.Cost, LargestShiftedConvolution));
+            return ChannelShifts.Convolve(convolution, map.Error, x);
+        }
+
         Spend(map.Map.Cost);
         var weights = map.Map.NonZeros;
         return Affine.Constant(weights.Rows, row =>
@@ -275,9 +281,7 @@ internal sealed partial class GraphBuilder
             Rounded sum = 0;
             for (var entry = weights.RowStarts[row]; entry < weights.RowStarts[row + 1]; entry++)
             {
-                var weight = weights.Weights[entry];
-                var error = map.Error == 0 ? 0 : Rounded.Above(Math.Abs(weight) * map.Error);
-                sum += new Rounded(weight, error) * x[weights.ColumnIndices[entry]];
+                sum += Rounded.Within(weights.Weights[entry], map.Error) * x[weights.ColumnIndices[entry]];
             }
 
             return sum;

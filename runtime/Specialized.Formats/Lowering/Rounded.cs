@@ -55,6 +55,9 @@ internal readonly record struct Rounded(double Value, double Error = 0)
         return isExact && a.Error == 0 && b.Error == 0 ? quotient : a * b.Reciprocal();
     }
 
+    /// <summary>A number with a relative error.</summary>
+    public static Rounded Within(double value, double share) => new(value, share == 0 || value == 0 ? 0 : Above(Math.Abs(value) * share));
+
     /// <summary>The nearest double to a fraction.</summary>
     public static Rounded From(Rational exact)
     {
