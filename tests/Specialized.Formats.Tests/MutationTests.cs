@@ -16,6 +16,12 @@ public class MutationTests
         (content, _) => ReadNetwork(content).AssertWellFormed());
 
     [Fact]
+    public void Onnx_with_nonlinear_operators() => Mutate(
+        [.. Enumerable.Range(0, 600).Select(RandomGraph.OfNonlinearOperators).Where(model => model.Length < 1500)],
+        [0, 1, 2, 3, 4, 7, 11, 0x7F, 0x80, 0xFF],
+        (content, _) => ReadNetwork(content).AssertWellFormed());
+
+    [Fact]
     public void Nnet() => Mutate(
         [Bytes(NNet)], Characters, (content, round) => ReadNetwork(content, new() { PhysicalUnits = round % 2 == 0 }).AssertWellFormed());
 

@@ -69,6 +69,14 @@ public class NonlinearOperatorTests
     }
 
     [Fact]
+    public void Folded_weights_that_underflow_are_still_taken()
+    {
+        var model = Model([1, 2], (onnx, x) => onnx.Node("MatMul", x, onnx.Node("Softmax", onnx.Floats([2, 2], 0, -1e4f, 1, 2))));
+        using var oracle = new OnnxRuntimeModel(model);
+        AssertAgrees(ReadNetwork(model), oracle, seed: 0);
+    }
+
+    [Fact]
     public void The_shape_idiom_of_an_expansion_folds()
     {
         var graph = Lower([1, 2], (onnx, x) =>
@@ -118,6 +126,8 @@ public class NonlinearOperatorTests
         Refused("'RandomNormalLike'", (onnx, x) => onnx.Node("RandomNormalLike", x));
         Refused("'If'", (onnx, x) => onnx.Node("If", onnx.Node("Greater", x, x)));
         Refused("(Gather): its input 2 must be a constant", (onnx, x) => onnx.Node("Gather", x, onnx.Node("ArgMax", [x], ("axis", 1))));
+        Refused("(Gather): its input 2 must be a constant", (onnx, x) =>
+            onnx.Node("Gather", x, onnx.Node("Floor", onnx.Node("Mul", onnx.Floats([], 0.01f), onnx.Floats([], 100)))));
         Refused("(Add): arithmetic in int8 may wrap round", (onnx, x) => onnx.Node("Add", Bytes(onnx, x), Bytes(onnx, x)));
         Refused("(Log): it takes the logarithm", (onnx, x) => onnx.Node("Add", x, onnx.Node("Log", onnx.Floats([], -1))));
         Refused("(QuantizeLinear): its scale must be positive", (onnx, x) => onnx.Node("QuantizeLinear", x, onnx.Floats([], 0)));

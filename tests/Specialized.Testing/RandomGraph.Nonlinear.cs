@@ -3,7 +3,7 @@ namespace Specialized.Testing;
 // Graphs that dwell on curves, products and steps. Values stay moderate, and within each function's domain.
 internal sealed partial class RandomGraph
 {
-    public static byte[] OfNonlinearOperators(int seed) => new RandomGraph(seed, 12, 17, 18, 21, 23, 23).BuildNonlinear();
+    public static byte[] OfNonlinearOperators(int seed) => new RandomGraph(seed, 12, 17, 18, 21, 23, 24).BuildNonlinear();
 
     private byte[] BuildNonlinear()
     {
@@ -51,8 +51,9 @@ internal sealed partial class RandomGraph
         4 => _onnx.Node("Celu", [x], Maybe(("alpha", 0.3f))),
         5 when _onnx.Opset >= 20 => _onnx.Node("Gelu", [x], Maybe(("approximate", "tanh"))),
         6 when _onnx.Opset >= 18 => _onnx.Node(Pick("Mish", "HardSwish"), x),
-        7 => _onnx.Node("Mul", x, _onnx.Node("Sigmoid", x)),
-        _ => _onnx.Node(Pick("Sin", "Cos", "Atan", "Erf", "Softsign", "Abs"), x),
+        7 when _onnx.Opset >= 24 => _onnx.Node("Swish", [x], Maybe(("alpha", Pick(0f, 1.702f)))),
+        8 => _onnx.Node("Mul", x, _onnx.Node("Sigmoid", x)),
+        _ => _onnx.Node(Pick("Sin", "Cos", "Atan", "Erf", "Softsign", "Softplus", "Abs"), x),
     });
 
     private void PartialCurve() => Elementwise(x => _onnx.Node(Pick("Log", "Sqrt", "Reciprocal"), AboveZero(x)));

@@ -19,7 +19,7 @@ internal static class RandomOnnx
         return onnx.Build(x);
     }
 
-    /// <summary>A small graph drawn from all the supported operators but Softmax, with one or two inputs and outputs.</summary>
+    /// <summary>A small graph drawn from linear operators, rectifiers and S-curves, with one or two inputs and outputs.</summary>
     public static byte[] Graph(int seed) => new RandomGraph(seed).Build();
 
     /// <summary>Uniform within ±<paramref name="radius"/>.</summary>

@@ -6,6 +6,8 @@ internal static class ConstantFolding
     // The platforms' elementary functions are good to one or two units in the last place.
     private const double LibraryError = 8 * Rounded.Ulp;
 
+    private const double Float32Drift = 1e-6;
+
     private const int GreatestMultipliedPower = 64;
 
     public static Affine? TryApply(Activation activation, Affine x)
@@ -74,6 +76,10 @@ internal static class ConstantFolding
         return Near(middle, spread * (1 + LibraryError));
     }
 
-    private static Rounded? Stepped(Func<double, double> function, Rounded x) =>
-        function(x.Lower) == function(x.Upper) ? new Rounded(function(x.Value) + 0.0) : null;
+    // Run in float32, ⌊0.7·10⌋ is 7, and over the reals it is 6. Neither may become an index or an extent.
+    private static Rounded? Stepped(Func<double, double> function, Rounded x)
+    {
+        var reach = (float)x.Value == x.Value ? x : x + new Rounded(0, Math.Abs(x.Value) * Float32Drift);
+        return function(reach.Lower) == function(reach.Upper) ? new Rounded(function(x.Value) + 0.0) : null;
+    }
 }

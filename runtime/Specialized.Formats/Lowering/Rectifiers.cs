@@ -59,9 +59,7 @@ internal static class Rectifiers
                         // A mask or a padding must be b, which only a dead ReLU reads. As a, it would have to cancel, and round b away.
                         var b = window[2 * pair + 1];
                         (a, b) = levels[a] < Math.Min(levels[b], 0) - Distant ? (b, a) : (a, b);
-                        differences.Add(Math.Min(a, b), a < b ? -1 : 1);
-                        differences.Add(Math.Max(a, b), a < b ? 1 : -1);
-                        differences.EndRow();
+                        differences.AddDifference(b, a);
                     }
 
                     winners[pair] = firsts.Count;

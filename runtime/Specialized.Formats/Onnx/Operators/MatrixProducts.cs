@@ -33,12 +33,12 @@ internal static class MatrixProducts
         var size = node.Reserve(shape);
         node.Builder.Spend((long)size * a.Columns);
 
-        if (!left.IsConstant && !right.IsConstant)
+        var (weights, x) = right.IsConstant ? (right.Values, left) : (left.Values, right);
+        if (!weights.IsConstant || !weights.IsAccurate)
         {
             return new Tensor(shape, Bilinear(node.Builder, left, right, a, b, batch), left.Type);
         }
 
-        var (weights, x) = right.IsConstant ? (right.Values, left) : (left.Values, right);
         var map = x.Size == a.Columns && weights.Size == (long)size * x.Size && Shapes.Size(batch) == 1
             ? Matrix(weights.Bias, size, x.Size, isTransposed: right.IsConstant && !transposeRight)
             : Blocks(a, b, batch, weights.Bias, weightsOnRight: right.IsConstant, x.Size);

@@ -78,8 +78,7 @@ internal sealed class RecurrentCell
         };
         return name switch
         {
-            "Relu" or "Sigmoid" or "Tanh" or "Softsign" or "Softplus" when OnnxOperators.Has(name) =>
-                x => builder.Activate(x, new Activation(name)),
+            "Relu" or "Sigmoid" or "Tanh" or "Softsign" or "Softplus" => x => builder.Activate(x, new Activation(name)),
             "LeakyRelu" => x => builder.Leak(x, _ => alpha),
             "Elu" => x => Curves.Elu(builder, x, alpha),
             "ThresholdedRelu" => x => Activations.ThresholdedRelu(builder, x, alpha),
