@@ -4,7 +4,10 @@ using Specialized.Kernels;
 
 namespace Specialized.Benchmarks;
 
-/// <summary>The kernels of the linear maps. A call runs one kernel of every map in turn, so the caches see what they see in a real pass.</summary>
+/// <summary>
+/// The kernels of the linear maps. A call runs one kernel of every map in turn, so the caches see what they see in a
+/// real pass.
+/// </summary>
 internal sealed class MapWorkloads(Subject subject, string engine, string part, MapWorkloads.Map[] maps)
 {
     // Sets of live neurons that a listed kernel takes in turn, so that the branch predictor cannot learn one.
@@ -22,15 +25,19 @@ internal sealed class MapWorkloads(Subject subject, string engine, string part, 
         [
             .. from layer in subject.Graph.Layers.Index()
                from term in layer.Item.Terms.Index()
-               select new Map($"{layer.Index}.{term.Index} {term.Item.Map.GetType().Name}", term.Item.Map, network.Kernels.Map(layer.Index, term.Index)),
+               let name = $"{layer.Index}.{term.Index} {term.Item.Map.GetType().Name}"
+               select new Map(name, term.Item.Map, network.Kernels.Map(layer.Index, term.Index)),
         ];
-        return byLayer ? maps.SelectMany(map => new MapWorkloads(subject, engine, map.Name, [map]).All()) : new MapWorkloads(subject, engine, "", maps).All();
+        return byLayer
+            ? maps.SelectMany(map => new MapWorkloads(subject, engine, map.Name, [map]).All())
+            : new MapWorkloads(subject, engine, "", maps).All();
     }
 
     private static AlignedArray<T> Numbers<T>(int count)
         where T : unmanaged, INumberBase<T>
     {
-        var (numbers, random) = (new AlignedArray<T>(count), new Random(2));
+        var numbers = new AlignedArray<T>(count);
+        var random = new Random(2);
         foreach (ref var number in numbers.Span)
         {
             number = T.CreateChecked(random.NextDouble());
@@ -50,13 +57,20 @@ internal sealed class MapWorkloads(Subject subject, string engine, string part, 
                 "interval", 1, false,
                 (kernels, source, result) => kernels.ApplyInterval(source, source, result, spare.AsSpan(0, result.Length), add: false),
                 2),
-            Whole<double>("symbolic-f64", Blocks.DoubleLanes, false, (kernels, source, result) => kernels.Forward(source, result, add: false)),
-            Whole<float>("symbolic-f32", Blocks.FloatLanes, false, (kernels, source, result) => kernels.Forward(source, result, add: false)),
-            Whole<double>("magnitude-f64", Blocks.DoubleLanes, false, (kernels, source, result) => kernels.ForwardMagnitude(source, result, add: false)),
-            Whole<double>("backward-f64", Blocks.DoubleLanes, true, (kernels, source, result) => kernels.Backward(source, result, add: false)),
-            Whole<float>("backward-f32", Blocks.FloatLanes, true, (kernels, source, result) => kernels.Backward(source, result, add: false)),
-            Listed<double>("listed-f64", (kernels, source, sources, result, targets) => kernels.Backward(source, sources, result, targets, add: false)),
-            Listed<float>("listed-f32", (kernels, source, sources, result, targets) => kernels.Backward(source, sources, result, targets, add: false)),
+            Whole<double>("symbolic-f64", Blocks.DoubleLanes, false,
+                (kernels, source, result) => kernels.Forward(source, result, add: false)),
+            Whole<float>("symbolic-f32", Blocks.FloatLanes, false,
+                (kernels, source, result) => kernels.Forward(source, result, add: false)),
+            Whole<double>("magnitude-f64", Blocks.DoubleLanes, false,
+                (kernels, source, result) => kernels.ForwardMagnitude(source, result, add: false)),
+            Whole<double>("backward-f64", Blocks.DoubleLanes, true,
+                (kernels, source, result) => kernels.Backward(source, result, add: false)),
+            Whole<float>("backward-f32", Blocks.FloatLanes, true,
+                (kernels, source, result) => kernels.Backward(source, result, add: false)),
+            Listed<double>("listed-f64", (kernels, source, sources, result, targets) =>
+                kernels.Backward(source, sources, result, targets, add: false)),
+            Listed<float>("listed-f32", (kernels, source, sources, result, targets) =>
+                kernels.Backward(source, sources, result, targets, add: false)),
             new(subject, "encoding", engine, Encode) { Part = part },
         ];
     }
@@ -64,7 +78,8 @@ internal sealed class MapWorkloads(Subject subject, string engine, string part, 
     private Workload Whole<T>(string name, int lanes, bool transposed, Kernel<T> kernel, int products = 1)
         where T : unmanaged, INumberBase<T>
     {
-        var work = maps.Sum(map => Subject.UsefulMultiplyAdds(map.Matrix)) * (double)products * lanes * Blocks.DoubleLanes / Blocks.Lanes<T>();
+        var multiplyAdds = maps.Sum(map => Subject.UsefulMultiplyAdds(map.Matrix)) * (double)products;
+        var work = multiplyAdds * lanes * Blocks.DoubleLanes / Blocks.Lanes<T>();
         return new(subject, name, engine, Prepare) { Part = part, Work = work };
 
         Action Prepare()
@@ -90,7 +105,9 @@ internal sealed class MapWorkloads(Subject subject, string engine, string part, 
 
         Action Prepare()
         {
-            var (lanes, random, turn) = (Blocks.Lanes<T>(), new Random(3), 0);
+            var lanes = Blocks.Lanes<T>();
+            var random = new Random(3);
+            var turn = 0;
             var (source, result) = (Numbers<T>(Widest * lanes), Numbers<T>(Widest * lanes));
             int[] Half(int neurons) => [.. Enumerable.Range(0, neurons).Where(_ => random.Next(2) == 0)];
             var calls = Enumerable.Range(0, ListsInTurn)
@@ -100,7 +117,8 @@ internal sealed class MapWorkloads(Subject subject, string engine, string part, 
             {
                 foreach (var (map, sources, targets) in calls[turn = (turn + 1) % ListsInTurn])
                 {
-                    kernel(map.Kernels, source.Span[..(map.Matrix.Rows * lanes)], sources, result.Span[..(map.Matrix.Columns * lanes)], targets);
+                    var blocks = source.Span[..(map.Matrix.Rows * lanes)];
+                    kernel(map.Kernels, blocks, sources, result.Span[..(map.Matrix.Columns * lanes)], targets);
                 }
             };
         }

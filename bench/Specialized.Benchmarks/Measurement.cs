@@ -58,7 +58,8 @@ public class Measurement
     /// <summary>The timings of the workloads that ran to the end.</summary>
     internal static List<Timing> Run(Workload[] workloads, bool precise)
     {
-        (_workloads, _bytes) = (workloads, new long[workloads.Length]);
+        _workloads = workloads;
+        _bytes = new long[workloads.Length];
         var job = Job.Default
             .WithToolchain(InProcessNoEmitToolchain.Instance)
             .WithIterationTime(TimeInterval.FromMilliseconds(precise ? 100 : 20))
@@ -85,20 +86,23 @@ public class Measurement
                where report.ResultStatistics is not null
                let index = (int)report.BenchmarkCase.Parameters[nameof(Index)]
                orderby index
-               select new Timing(workloads[index], report.ResultStatistics!.Median, report.ResultStatistics.StandardDeviation, _bytes[index]),
+               let statistics = report.ResultStatistics!
+               select new Timing(workloads[index], statistics.Median, statistics.StandardDeviation, _bytes[index]),
         ];
     }
 
     private void RunUntilOptimised()
     {
         var start = Stopwatch.GetTimestamp();
-        var (compiled, since) = (JitInfo.GetCompiledMethodCount(), start);
+        var compiled = JitInfo.GetCompiledMethodCount();
+        var since = start;
         do
         {
             _call();
             if (JitInfo.GetCompiledMethodCount() is var count && count != compiled)
             {
-                (compiled, since) = (count, Stopwatch.GetTimestamp());
+                compiled = count;
+                since = Stopwatch.GetTimestamp();
             }
         }
         while (Stopwatch.GetElapsedTime(since) < Idle && Stopwatch.GetElapsedTime(start) < LongestWait);

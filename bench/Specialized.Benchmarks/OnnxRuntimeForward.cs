@@ -15,7 +15,12 @@ internal sealed class OnnxRuntimeForward : IDisposable
 
     public OnnxRuntimeForward(Subject subject)
     {
-        using var options = new SessionOptions { IntraOpNumThreads = 1, InterOpNumThreads = 1, LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_ERROR };
+        using var options = new SessionOptions
+        {
+            IntraOpNumThreads = 1,
+            InterOpNumThreads = 1,
+            LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_ERROR,
+        };
         var hasExternalData = NetworkReader.ExternalFiles(subject.Name, subject.Onnx!).Length > 0;
         _session = hasExternalData ? new(subject.Path, options) : new(subject.Onnx, options);
         _binding = _session.CreateIoBinding();

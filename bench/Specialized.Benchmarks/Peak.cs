@@ -34,7 +34,8 @@ internal static class Peak
         var factor = Unsafe.Add(ref slots, Chains);
         TVector s0 = Unsafe.Add(ref slots, 0), s1 = Unsafe.Add(ref slots, 1), s2 = Unsafe.Add(ref slots, 2), s3 = Unsafe.Add(ref slots, 3);
         TVector s4 = Unsafe.Add(ref slots, 4), s5 = Unsafe.Add(ref slots, 5), s6 = Unsafe.Add(ref slots, 6), s7 = Unsafe.Add(ref slots, 7);
-        TVector s8 = Unsafe.Add(ref slots, 8), s9 = Unsafe.Add(ref slots, 9), s10 = Unsafe.Add(ref slots, 10), s11 = Unsafe.Add(ref slots, 11);
+        TVector s8 = Unsafe.Add(ref slots, 8), s9 = Unsafe.Add(ref slots, 9);
+        TVector s10 = Unsafe.Add(ref slots, 10), s11 = Unsafe.Add(ref slots, 11);
         for (var step = 0; step < Steps; step++)
         {
             s0 = TOperation.Step(factor, s0);
@@ -58,10 +59,13 @@ internal static class Peak
 
     private readonly struct MultiplyAdd : IMultiplyAdd<Vector512<double>>, IMultiplyAdd<Vector256<double>>, IMultiplyAdd<Vector128<double>>
     {
-        public static Vector512<double> Step(Vector512<double> factor, Vector512<double> sum) => Vector512.MultiplyAddEstimate(factor, factor, sum);
+        public static Vector512<double> Step(Vector512<double> factor, Vector512<double> sum) =>
+            Vector512.MultiplyAddEstimate(factor, factor, sum);
 
-        public static Vector256<double> Step(Vector256<double> factor, Vector256<double> sum) => Vector256.MultiplyAddEstimate(factor, factor, sum);
+        public static Vector256<double> Step(Vector256<double> factor, Vector256<double> sum) =>
+            Vector256.MultiplyAddEstimate(factor, factor, sum);
 
-        public static Vector128<double> Step(Vector128<double> factor, Vector128<double> sum) => Vector128.MultiplyAddEstimate(factor, factor, sum);
+        public static Vector128<double> Step(Vector128<double> factor, Vector128<double> sum) =>
+            Vector128.MultiplyAddEstimate(factor, factor, sum);
     }
 }

@@ -8,8 +8,14 @@ var networks = new Argument<string[]>("networks")
     Description = "ONNX or .nnet files, or the widths of a random dense network, such as 784-256-256-10.",
     DefaultValueFactory = _ => ["5-50-50-50-50-50-50-5"],
 };
-var property = new Option<string?>("--property") { Description = "A VNN-LIB file whose first input box gives the inputs, and the box to bound." };
-var filters = new Option<string[]>("--filter") { Description = "Measure only the kernels that match, such as forward-f32 or 'backward*'. May be repeated." };
+var property = new Option<string?>("--property")
+{
+    Description = "A VNN-LIB file whose first input box gives the inputs, and the box to bound.",
+};
+var filters = new Option<string[]>("--filter")
+{
+    Description = "Measure only the kernels that match, such as forward-f32 or 'backward*'. May be repeated.",
+};
 var engines = new Option<string[]>("--engine") { Description = "Measure only compiled, loaded or onnxruntime. May be repeated." };
 var layers = new Option<bool>("--layers") { Description = "Measure each linear map's kernels alone, in place of the whole network's." };
 var scaling = new Option<bool>("--scaling") { Description = "Measure how cost grows at ten times the width, the depth and the inputs." };
@@ -36,7 +42,8 @@ command.SetAction(arguments =>
         var chosen = all.Where(workload => Matches(filters, workload.Kernel) && Matches(engines, workload.Engine)).ToList();
         if (chosen.Count == 0)
         {
-            Console.Error.WriteLine($"Nothing matches. The kernels are {string.Join(", ", all.Select(workload => workload.Kernel).Distinct())}.");
+            var kernels = all.Select(workload => workload.Kernel).Distinct();
+            Console.Error.WriteLine($"Nothing matches. The kernels are {string.Join(", ", kernels)}.");
             return 2;
         }
 
@@ -52,7 +59,8 @@ command.SetAction(arguments =>
     }
 
     bool Matches(Option<string[]> option, string name) =>
-        arguments.GetValue(option) is not { Length: > 0 } patterns || patterns.Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, name));
+        arguments.GetValue(option) is not { Length: > 0 } patterns
+        || patterns.Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, name));
 });
 
 return command.Parse(args).Invoke();

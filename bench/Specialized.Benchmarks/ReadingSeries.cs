@@ -27,7 +27,8 @@ internal static class ReadingSeries
         Markdown.WriteTable(
             output,
             ["Form", "Inputs", "Time", "Spread", "Bytes", "Time / row above", "Bytes / row above"],
-            timings.Chunk(InputCounts.Length).SelectMany(series => series.Select((timing, size) => Row(timing, size > 0 ? series[size - 1] : null))));
+            timings.Chunk(InputCounts.Length)
+                .SelectMany(series => series.Select((timing, size) => Row(timing, size > 0 ? series[size - 1] : null))));
         return true;
     }
 

@@ -34,8 +34,11 @@ internal sealed class Report(List<Timing> timings, TextWriter output)
         var sizes = SourceSizes(subject);
         output.WriteLine();
         output.WriteLine(
-            $"{subject.Name}: {subject.MultiplyAdds:N0} multiply-adds; first compiled in {subject.FirstCompile.TotalSeconds:F2} s, JIT included.");
-        output.WriteLine($"Emitted source: {sizes[0] / 1000:N0} KB of code for three vector widths, and {sizes[1] / 1000:N0} KB of weights.");
+            $"{subject.Name}: {subject.MultiplyAdds:N0} multiply-adds; "
+            + $"first compiled in {subject.FirstCompile.TotalSeconds:F2} s, JIT included.");
+        output.WriteLine(
+            $"Emitted source: {sizes[0] / 1000:N0} KB of code for three vector widths, "
+            + $"and {sizes[1] / 1000:N0} KB of weights.");
         var onnxRuntime = Find(subject, "", Workloads.Forward, Workload.OnnxRuntime);
         Markdown.WriteTable(
             output,
@@ -77,7 +80,8 @@ internal sealed class Report(List<Timing> timings, TextWriter output)
                 [
                     timing.Workload.Kernel,
                     timing.Workload.Engine,
-                    .. others.Select(other => Ratio(Find(other, timing.Workload.Part, timing.Workload.Kernel, timing.Workload.Engine), timing)),
+                    .. others.Select(other =>
+                        Ratio(Find(other, timing.Workload.Part, timing.Workload.Kernel, timing.Workload.Engine), timing)),
                 ]),
             ]);
     }

@@ -12,7 +12,10 @@ internal sealed partial class Subject
 
     private Subject(string name, Graph graph, string? path, byte[]? onnx, string? property)
     {
-        (Name, Graph, Path, Onnx) = (name, graph, path, onnx);
+        Name = name;
+        Graph = graph;
+        Path = path;
+        Onnx = onnx;
         Loaded = Network.FromGraph(name, graph);
         var start = Stopwatch.GetTimestamp();
         Compiled = NetworkCompiler.Compile(name, graph, NetworkCompiler.HostWidth, cache: null);
@@ -27,7 +30,8 @@ internal sealed partial class Subject
         }
 
         using var problem = Loaded.Pose(Property.Load(property), new VerifyOptions(), default);
-        Domain = Box = problem.Regions().FirstOrDefault()?.Box ?? throw new InputException(property, null, "no input meets the property's constraints");
+        Domain = Box = problem.Regions().FirstOrDefault()?.Box
+            ?? throw new InputException(property, null, "no input meets the property's constraints");
     }
 
     public string Name { get; }
@@ -64,7 +68,8 @@ internal sealed partial class Subject
 
         var graph = NetworkReader.Read(network);
         var content = InputFile.ReadBytes(network);
-        return new(System.IO.Path.GetFileName(network), graph, network, InputFile.KindOf(content) == FileKind.NNet ? null : content, property);
+        var onnx = InputFile.KindOf(content) == FileKind.NNet ? null : content;
+        return new(System.IO.Path.GetFileName(network), graph, network, onnx, property);
     }
 
     /// <summary>A base network, then the same with ten times the width, the depth and the inputs.</summary>

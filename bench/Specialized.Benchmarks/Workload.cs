@@ -10,7 +10,10 @@ internal sealed record Workload(Subject? Subject, string Kernel, string Engine, 
     /// <summary>The map that is measured alone, if one is.</summary>
     public string Part { get; init; } = "";
 
-    /// <summary>The useful multiply-adds in one call, a float's counting as half since twice as many fit in a vector; 0 where they vary.</summary>
+    /// <summary>
+    /// The useful multiply-adds in one call, a float's counting as half since twice as many fit in a vector; 0 where
+    /// they vary.
+    /// </summary>
     public double Work { get; init; }
 
     public override string ToString() => $"{Subject?.Name} {Part} {Kernel} {Engine}";

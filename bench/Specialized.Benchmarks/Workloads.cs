@@ -16,7 +16,9 @@ internal static class Workloads
     {
         (string Name, Network Network)[] engines = [(Workload.Compiled, subject.Compiled), (Workload.Loaded, subject.Loaded)];
         var maps = engines.SelectMany(engine => MapWorkloads.Of(subject, engine.Name, engine.Network, byLayer));
-        return byLayer ? maps : [.. engines.SelectMany(engine => Passes(subject, engine.Name, engine.Network)), .. Others(subject), .. maps];
+        return byLayer
+            ? maps
+            : [.. engines.SelectMany(engine => Passes(subject, engine.Name, engine.Network)), .. Others(subject), .. maps];
     }
 
     /// <summary>Enough that the branch predictor cannot learn which neurons are zero, and few enough to stay in the cache.</summary>
@@ -26,8 +28,14 @@ internal static class Workloads
     [
         new(subject, Forward, engine, () => Evaluate<float>(subject, network.Forward, 1)),
         new(subject, "forward-f64", engine, () => Evaluate<double>(subject, network.Forward, 1)),
-        new(subject, $"batch{Batch}-f32", engine, () => Evaluate<float>(subject, network.ForwardBatch, Batch)) { Work = Batch * subject.MultiplyAdds / 2.0 },
-        new(subject, $"batch{Batch}-f64", engine, () => Evaluate<double>(subject, network.ForwardBatch, Batch)) { Work = Batch * subject.MultiplyAdds },
+        new(subject, $"batch{Batch}-f32", engine, () => Evaluate<float>(subject, network.ForwardBatch, Batch))
+        {
+            Work = Batch * subject.MultiplyAdds / 2.0,
+        },
+        new(subject, $"batch{Batch}-f64", engine, () => Evaluate<double>(subject, network.ForwardBatch, Batch))
+        {
+            Work = Batch * subject.MultiplyAdds,
+        },
         new(subject, "interval-pass", engine, () =>
         {
             var (lower, upper) = (new double[network.OutputCount], new double[network.OutputCount]);
@@ -47,14 +55,17 @@ internal static class Workloads
             yield return new(subject, Forward, Workload.OnnxRuntime, () => new OnnxRuntimeForward(subject).Run);
         }
 
-        yield return new(subject, "generate", Workload.Compiled, () => () => NetworkCompiler.EmitSource(subject.Name, subject.Graph, "Measured", null));
-        yield return new(subject, "roslyn", Workload.Compiled, () => () => KernelCompilation.Build(subject.Graph, NetworkCompiler.HostWidth));
+        yield return new(subject, "generate", Workload.Compiled, () =>
+            () => NetworkCompiler.EmitSource(subject.Name, subject.Graph, "Measured", null));
+        yield return new(subject, "roslyn", Workload.Compiled, () =>
+            () => KernelCompilation.Build(subject.Graph, NetworkCompiler.HostWidth));
     }
 
     private static Action Evaluate<T>(Subject subject, Pass<T> pass, int batch)
         where T : INumberBase<T>
     {
-        var (length, turns) = (batch * subject.Graph.InputCount, batch == 1 ? InputsInTurn(subject) : 1);
+        var length = batch * subject.Graph.InputCount;
+        var turns = batch == 1 ? InputsInTurn(subject) : 1;
         var inputs = Array.ConvertAll(subject.Inputs(batch * turns), T.CreateChecked);
         var outputs = new T[batch * subject.Graph.OutputCount];
         var turn = 0;

@@ -1,6 +1,9 @@
 namespace Specialized.Survey;
 
-/// <summary>Table 10.3. The survey fixes the last three inputs without saying where, so here they sit in the middle of their ranges.</summary>
+/// <summary>
+/// Table 10.3. The survey fixes the last three inputs without saying where, so here they sit in the middle of their
+/// ranges.
+/// </summary>
 internal sealed class AcasExperiment(Catalog catalog)
     : AlgorithmExperiment("acas", "Every algorithm on ACAS Xu's property 10 (Table 10.3).", usualSeconds: 3, catalog)
 {
@@ -13,7 +16,8 @@ internal sealed class AcasExperiment(Catalog catalog)
     }
 
     protected override string Caption(Question[] questions) =>
-        $"ACAS Xu's property 10, which holds, on {Path.GetFileName(questions[0].Network.Name)}: with the last three inputs fixed as in the survey, and whole.";
+        $"ACAS Xu's property 10, which holds, on {Path.GetFileName(questions[0].Network.Name)}: "
+        + "with the last three inputs fixed as in the survey, and whole.";
 
     private static Property Slice(Question whole)
     {

@@ -35,7 +35,9 @@ internal abstract class AlgorithmExperiment : Experiment
             .Select(trial => $"{trial.Question.Name}: {trial.Algorithm} answers '{trial.Answer}', against the known verdict.");
 
         // One reason for each algorithm shows why it gives up.
-        var notes = rows.Select(row => Array.Find(row, trial => trial.Result is { Verdict: Verdict.Unknown, TimedOut: false })).OfType<Trial>()
+        var notes = rows
+            .Select(row => Array.Find(row, trial => trial.Result is { Verdict: Verdict.Unknown, TimedOut: false }))
+            .OfType<Trial>()
             .Select(trial => $"{trial.Algorithm} on {trial.Question.Name}: {trial.Result.Reason}");
         string[][] cells = [.. rows.Select(row => (string[])[row[0].Algorithm, .. Cells(row)])];
         return new Findings(Caption(questions), ["algorithm", .. Header(questions)], cells, [.. disagreements]) { Notes = [.. notes] };
@@ -47,7 +49,8 @@ internal abstract class AlgorithmExperiment : Experiment
 
     protected virtual IEnumerable<string> Header(Question[] questions) => questions.SelectMany(question => new[] { question.Name, "time" });
 
-    protected virtual IEnumerable<string> Cells(Trial[] trials) => trials.SelectMany(trial => new[] { trial.Answer, Findings.Time(trial.Time) });
+    protected virtual IEnumerable<string> Cells(Trial[] trials) =>
+        trials.SelectMany(trial => new[] { trial.Answer, Findings.Time(trial.Time) });
 
     private static Result Verify(Question question, Algorithm algorithm, VerifyOptions options)
     {

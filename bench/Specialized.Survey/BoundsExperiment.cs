@@ -11,7 +11,10 @@ internal sealed class BoundsExperiment : Experiment
     private const double Rounding = 1e-10, SolverTolerance = 1e-6;
 
     public BoundsExperiment()
-        : base("bounds", "Tightness by depth, and time, of every bound method on a random network (Table 10.1, Figure 10.2).", usualSeconds: 40)
+        : base(
+            "bounds",
+            "Tightness by depth, and time, of every bound method on a random network (Table 10.1, Figure 10.2).",
+            usualSeconds: 40)
     {
         AddValue("--depth", "N", "Hidden layers. Default: 10.");
         AddValue("--width", "N", "Neurons in each. Default: 20.");
@@ -28,13 +31,18 @@ internal sealed class BoundsExperiment : Experiment
 
     protected override Findings Measure(Invocation call, VerifyOptions options)
     {
-        var (depth, width) = (call.Value("--depth")?.Integer(1, 100) ?? 10, call.Value("--width")?.Integer(1, 1000) ?? 20);
+        var depth = call.Value("--depth")?.Integer(1, 100) ?? 10;
+        var width = call.Value("--width")?.Integer(1, 1000) ?? 20;
         var radius = call.Value("--radius")?.Positive() ?? UsualRadius;
-        var network = NetworkCompiler.Compile("random", RandomNetworks.Chain(options.Seed, Activation.Relu, [1, .. Enumerable.Repeat(width, depth), 1]));
+        int[] sizes = [1, .. Enumerable.Repeat(width, depth), 1];
+        var network = NetworkCompiler.Compile("random", RandomNetworks.Chain(options.Seed, Activation.Relu, sizes));
         var warmUp = Network.FromGraph("warm-up", RandomNetworks.Chain(0, Activation.Relu, 1, 8, 8, 8, 1));
-        var (inputs, truth) = (Within(radius), ExactSums.Over(network.Graph, -radius, radius));
+        var inputs = Within(radius);
+        var truth = ExactSums.Over(network.Graph, -radius, radius);
         var layers = Enumerable.Range(1, depth + 1).ToArray();
-        var (rows, notes, disagreements) = (new List<string[]>(), new List<string>(), new List<string>());
+        var rows = new List<string[]>();
+        var notes = new List<string>();
+        var disagreements = new List<string>();
         foreach (var method in call.Catalog.Methods)
         {
             call.Terminal.ShowStatus(method.Name);
@@ -47,7 +55,8 @@ internal sealed class BoundsExperiment : Experiment
                 rows.Add([method.Name, Findings.Time(time), .. ratios]);
 
                 var tolerance = method.ReliesOnSolverTolerances ? SolverTolerance : Rounding;
-                disagreements.AddRange(layers.Where(layer => !Found(layer).Zip(truth[layer]).All(pair => Encloses(pair.First, pair.Second, tolerance)))
+                disagreements.AddRange(layers
+                    .Where(layer => !Found(layer).Zip(truth[layer]).All(pair => Encloses(pair.First, pair.Second, tolerance)))
                     .Select(layer => $"{method.Name}: a bound in layer {layer} leaves out values that its neuron takes."));
             }
             catch (Exception error) when (Failure.Of(error) is { Status: not ExitStatus.InternalFailure } failure)
@@ -57,15 +66,16 @@ internal sealed class BoundsExperiment : Experiment
             }
         }
 
-        var caption = $"Width of the bounds on each layer's sums over the true width (geometric mean), on a random network of {depth}×{width} "
-            + $"with its one input within {Words.Number(radius)} of 0.";
+        var caption = "Width of the bounds on each layer's sums over the true width (geometric mean), "
+            + $"on a random network of {depth}×{width} with its one input within {Words.Number(radius)} of 0.";
         string[] header = ["method", "time", .. layers[..^1].Select(layer => $"{layer}"), "output"];
         return new Findings(caption, header, [.. rows], [.. disagreements]) { Notes = [.. notes] };
     }
 
     private static double Scale(Interval range) => 1 + range.Magnitude;
 
-    private static Property Within(double radius) => new(new Specification("input box", 1, 1, Hyperrectangle.Around([0], radius).Describe(Variable.Input)));
+    private static Property Within(double radius) =>
+        new(new Specification("input box", 1, 1, Hyperrectangle.Around([0], radius).Describe(Variable.Input)));
 
     private static NeuronBounds Bound(BoundMethod method, Network network, Property inputs, VerifyOptions options)
     {

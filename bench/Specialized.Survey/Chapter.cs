@@ -8,8 +8,10 @@ internal static class Chapter
     public static int Run(string[] arguments, Terminal terminal)
     {
         var catalog = new Catalog();
-        var root = new RootCommand("Repeats the experiments of 'Algorithms for Verifying Deep Neural Networks', chapter 10, and prints Markdown tables.");
-        Experiment[] experiments = [new BoundsExperiment(), new SmallExperiment(catalog), new AcasExperiment(catalog), new MnistExperiment(catalog)];
+        var root = new RootCommand(
+            "Repeats the experiments of 'Algorithms for Verifying Deep Neural Networks', chapter 10, and prints Markdown tables.");
+        Experiment[] experiments =
+            [new BoundsExperiment(), new SmallExperiment(catalog), new AcasExperiment(catalog), new MnistExperiment(catalog)];
         foreach (var experiment in experiments)
         {
             experiment.SetAction(parsed => experiment.Run(new Invocation(parsed, catalog, terminal, CancellationToken.None)));
@@ -19,7 +21,12 @@ internal static class Chapter
         try
         {
             var parsed = root.Parse(arguments);
-            var status = parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            var status = parsed.Invoke(new InvocationConfiguration
+            {
+                Output = terminal.Out,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+            });
             return parsed.Errors.Count > 0 ? ExitStatus.BadInput : status;
         }
         catch (Exception error)

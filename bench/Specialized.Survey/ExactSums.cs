@@ -14,7 +14,8 @@ internal static class ExactSums
         foreach (var layer in chain.Layers.Skip(1))
         {
             var sums = values.ConvertAll(point => Sums(layer, point));
-            ranges.Add([.. Enumerable.Range(0, layer.Size).Select(neuron => new Interval(sums.Min(point => point[neuron]), sums.Max(point => point[neuron])))]);
+            Interval Range(int neuron) => new(sums.Min(point => point[neuron]), sums.Max(point => point[neuron]));
+            ranges.Add([.. Enumerable.Range(0, layer.Size).Select(Range)]);
             var corners = sums.Zip(sums.Skip(1), Bends).SelectMany(points => points).Append(sums[^1]);
             values = [.. corners.Select(point => Array.ConvertAll(point, sum => Math.Max(sum, 0)))];
         }
@@ -30,7 +31,8 @@ internal static class ExactSums
 
     private static double[] Sums(Layer layer, double[] values)
     {
-        var (map, sums) = (layer.Terms.Single().Map.NonZeros, (double[])layer.Bias.Clone());
+        var map = layer.Terms.Single().Map.NonZeros;
+        var sums = (double[])layer.Bias.Clone();
         for (var row = 0; row < map.Rows; row++)
         {
             for (var entry = map.RowStarts[row]; entry < map.RowStarts[row + 1]; entry++)

@@ -25,11 +25,16 @@ internal abstract class Experiment : ToolCommand
         var findings = Measure(call, options);
         call.Terminal.ShowStatus("");
         var limit = Words.Number(options.Timeout.Value.TotalSeconds);
-        findings.Write(call.Terminal.Out, $"Compiled engine, {Words.Count(options.Threads, "thread")}, seed {options.Seed}, at most {limit} s a run.");
+        findings.Write(
+            call.Terminal.Out,
+            $"Compiled engine, {Words.Count(options.Threads, "thread")}, seed {options.Seed}, at most {limit} s a run.");
         return findings.Disagreements.Length == 0 ? ExitStatus.Success : ExitStatus.InternalFailure;
     }
 
-    /// <summary>Gives the run of median time. A slow run stands alone; a quick one is repeated, so that a first call's JIT does not count.</summary>
+    /// <summary>
+    /// Gives the run of median time. A slow run stands alone; a quick one is repeated, so that a first call's JIT does
+    /// not count.
+    /// </summary>
     protected static (T Answer, TimeSpan Time) Median<T>(Func<T> run)
     {
         var runs = new List<(T Answer, TimeSpan Time)>();

@@ -31,12 +31,14 @@ internal sealed record Findings(string Caption, string[] Header, string[][] Rows
         }
 
         output.WriteLine();
-        foreach (var line in Notes.Select(Plain).Concat(Disagreements.Select(each => $"**DISAGREEMENT** {Plain(each)}").DefaultIfEmpty("No disagreement.")))
+        var disagreements = Disagreements.Select(each => $"**DISAGREEMENT** {Plain(each)}");
+        foreach (var line in Notes.Select(Plain).Concat(disagreements.DefaultIfEmpty("No disagreement.")))
         {
             output.WriteLine($"- {line}");
         }
     }
 
     private static string Plain(string text) =>
-        string.Concat(Words.Printable(text).ReplaceLineEndings(" ").Select(character => "\\|*`<[".Contains(character) ? $"\\{character}" : $"{character}"));
+        string.Concat(Words.Printable(text).ReplaceLineEndings(" ")
+            .Select(character => "\\|*`<[".Contains(character) ? $"\\{character}" : $"{character}"));
 }

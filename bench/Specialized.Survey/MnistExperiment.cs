@@ -9,12 +9,17 @@ internal sealed class MnistExperiment : AlgorithmExperiment
         : base("mnist", "Every algorithm's true-positive rate and times on MNIST robustness (Figure 10.7).", usualSeconds: 0.4, catalog) =>
         AddValue("--instances", "N", $"The most instances to take, at even steps through those known to hold. Default: {UsualInstances}.");
 
-    protected override Question[] Questions(Invocation call, DataFolder data) => data.Holding("mnist_fc", call.Value("--instances")?.Integer(1) ?? UsualInstances);
+    protected override Question[] Questions(Invocation call, DataFolder data) =>
+        data.Holding("mnist_fc", call.Value("--instances")?.Integer(1) ?? UsualInstances);
 
     protected override string Caption(Question[] questions) =>
         $"MNIST robustness: {Words.Count(questions.Length, "instance")} known to hold "
-        + $"({string.Join(", ", questions.CountBy(question => Path.GetFileName(question.Network.Name)).Select(each => $"{each.Value} on {each.Key}"))}). "
+        + $"({string.Join(", ", CountsByNetwork(questions))}). "
         + "Times are over all of them, whatever the answer.";
+
+    private static IEnumerable<string> CountsByNetwork(Question[] questions) => questions
+        .CountBy(question => Path.GetFileName(question.Network.Name))
+        .Select(each => $"{each.Value} on {each.Key}");
 
     protected override IEnumerable<string> Header(Question[] questions) =>
         ["true-positive rate", "proven", "unknown", "timed out", "least time", "median", "greatest"];

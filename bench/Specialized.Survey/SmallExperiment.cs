@@ -8,9 +8,13 @@ internal sealed class SmallExperiment(Catalog catalog)
     {
         var network = data.Compile("nnet", "small_nnet.nnet");
         Question Between(int least, int greatest, Verdict expected) => new(
-            $"{least} ≤ y ≤ {greatest}", network, Property.Create(Hyperrectangle.Around([0], 0.9), new Hyperrectangle([least], [greatest])), expected);
+            $"{least} ≤ y ≤ {greatest}",
+            network,
+            Property.Create(Hyperrectangle.Around([0], 0.9), new Hyperrectangle([least], [greatest])),
+            expected);
         return [Between(30, 80, Verdict.Holds), Between(30, 70, Verdict.Violated)];
     }
 
-    protected override string Caption(Question[] questions) => "The small network with its input within 0.9 of 0: a property that holds, and one that does not.";
+    protected override string Caption(Question[] questions) =>
+        "The small network with its input within 0.9 of 0: a property that holds, and one that does not.";
 }

@@ -20,7 +20,8 @@ internal sealed record Plan(string Folder, string Assembly, NetworkBundle[] Netw
         {
             var files = lines["claim"].Where(fields => fields[1] == gated[1]).Select(fields => fields[2]).ToList();
             var patterns = gated[2].Split(';', StringSplitOptions.TrimEntries).Where(entry => entry.AsSpan().ContainsAny('*', '?'));
-            if ((files.Count == 0 ? gated[2] : patterns.FirstOrDefault(pattern => !files.Exists(file => Matches(pattern, file)))) is { } unmatched)
+            bool MatchesNone(string pattern) => !files.Exists(file => Matches(pattern, file));
+            if ((files.Count == 0 ? gated[2] : patterns.FirstOrDefault(MatchesNone)) is { } unmatched)
             {
                 throw new InputException(gated[1], null, $"{InputFile.Quote(unmatched)} in its MustHold matches no file");
             }

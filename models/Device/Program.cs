@@ -15,7 +15,8 @@ var withinLimit = Property.Parse($"""
     (assert (and (>= X_0 -0.5) (<= X_0 0.5) (>= X_1 -2) (<= X_1 2)))
     (assert (or (> Y_0 {limit}) (< Y_0 {-limit})))
     """);
-var result = Pendulum.Network.Verify(withinLimit, options: new VerifyOptions { Arithmetic = Arithmetic.Float32, Timeout = TimeSpan.FromSeconds(30) });
+var options = new VerifyOptions { Arithmetic = Arithmetic.Float32, Timeout = TimeSpan.FromSeconds(30) };
+var result = Pendulum.Network.Verify(withinLimit, options: options);
 Console.WriteLine($"vectors: {(Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128)} bits");
 Console.WriteLine($"torque within ±{limit}: {result}");
 if (result.Verdict != Verdict.Holds)

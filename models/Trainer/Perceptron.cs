@@ -51,7 +51,10 @@ internal sealed class Perceptron(Random random, params int[] widths)
 
     private static T[] Make<T>(int count, Func<T> make) => [.. Enumerable.Range(0, count).Select(_ => make())];
 
-    /// <summary>Runs the layers from this one on, adds to their gradients, and returns the error's gradient with respect to the values given.</summary>
+    /// <summary>
+    /// Runs the layers from this one on, adds to their gradients, and returns the error's gradient with respect to the
+    /// values given.
+    /// </summary>
     private double[] AddGradient(int layer, double[] values, double[] target)
     {
         if (layer == _layers.Length)
@@ -61,8 +64,10 @@ internal sealed class Perceptron(Random random, params int[] widths)
 
         double[] sources = [.. values, 1];
         var floor = layer == _layers.Length - 1 ? double.NegativeInfinity : 0;
-        var outputs = Array.ConvertAll(_layers[layer], neuron => Math.Max(floor, neuron.Zip(sources, (weight, source) => weight.Value * source).Sum()));
-        var (after, before) = (AddGradient(layer + 1, outputs, target), new double[sources.Length]);
+        var outputs = Array.ConvertAll(_layers[layer], neuron =>
+            Math.Max(floor, neuron.Zip(sources, (weight, source) => weight.Value * source).Sum()));
+        var after = AddGradient(layer + 1, outputs, target);
+        var before = new double[sources.Length];
         foreach (var (index, neuron) in _layers[layer].Index().Where(each => outputs[each.Index] > floor))
         {
             for (var source = 0; source < sources.Length; source++)
@@ -88,7 +93,8 @@ internal sealed class Perceptron(Random random, params int[] widths)
         {
             _mean = MeanDecay * _mean + (1 - MeanDecay) * Gradient;
             _square = SquareDecay * _square + (1 - SquareDecay) * Gradient * Gradient;
-            (Value, Gradient) = (Value - rate * _mean / (Math.Sqrt(_square) + 1e-8), 0);
+            Value = Value - rate * _mean / (Math.Sqrt(_square) + 1e-8);
+            Gradient = 0;
         }
     }
 }

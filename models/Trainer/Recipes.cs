@@ -3,12 +3,14 @@ using Specialized.Testing;
 namespace Specialized.Trainer;
 
 /// <summary>
-/// The networks in models/. They use seeded random numbers and only the operations that IEEE 754 fixes, so every machine makes the same bytes.
+/// The networks in models/. They use seeded random numbers and only the operations that IEEE 754 fixes, so every
+/// machine makes the same bytes.
 /// </summary>
 internal static class Recipes
 {
     /// <summary>
-    /// Balances a pendulum with θ'' = 10·sin θ + u. It imitates a law that cancels gravity and drives ω + 2θ to zero, with a motor that gives up to 12.
+    /// Balances a pendulum with θ'' = 10·sin θ + u. It imitates a law that cancels gravity and drives ω + 2θ to zero,
+    /// with a motor that gives up to 12.
     /// </summary>
     public static byte[] Pendulum()
     {

@@ -1,6 +1,9 @@
 namespace Specialized.Cli;
 
-/// <summary>Compiles a network beside an analysis on the loaded engine, and cancels that analysis when the compiled engine can take over.</summary>
+/// <summary>
+/// Compiles a network beside an analysis on the loaded engine, and cancels that analysis when the compiled engine can
+/// take over.
+/// </summary>
 internal sealed class Handover : IDisposable
 {
     private readonly CancellationTokenSource _stop;

@@ -1,6 +1,9 @@
 namespace Specialized.Cli;
 
-/// <summary>Has the JIT compile an algorithm, and the system load its solver, on tiny built-in problems, so that times measure the analysis.</summary>
+/// <summary>
+/// Has the JIT compile an algorithm, and the system load its solver, on tiny built-in problems, so that times measure
+/// the analysis.
+/// </summary>
 internal static class WarmUp
 {
     /// <summary>With more inputs than this, auto splits neurons and not the input.</summary>
@@ -34,7 +37,10 @@ internal static class WarmUp
         }
     }
 
-    /// <summary>Two outputs that add up |a + b| + |a − b| over pairs of inputs. Both peak at the corners, which no single relaxation shows.</summary>
+    /// <summary>
+    /// Two outputs that add up |a + b| + |a − b| over pairs of inputs. Both peak at the corners, which no single
+    /// relaxation shows.
+    /// </summary>
     private static Graph Ridges(int inputs, bool isDeep)
     {
         var width = 2 * inputs;
@@ -42,8 +48,9 @@ internal static class WarmUp
         void Add(int rows, Func<int, int, double> weight, double bias, Activation activation)
         {
             var columns = layers[^1].Size;
-            var map = new DenseMap(rows, columns, [.. Enumerable.Range(0, rows * columns).Select(cell => weight(cell / columns, cell % columns))]);
-            layers.Add(new Layer($"layer {layers.Count}", [new Term(layers.Count - 1, map)], [.. Enumerable.Repeat(bias, rows)], activation));
+            var weights = Enumerable.Range(0, rows * columns).Select(cell => weight(cell / columns, cell % columns));
+            var term = new Term(layers.Count - 1, new DenseMap(rows, columns, [.. weights]));
+            layers.Add(new Layer($"layer {layers.Count}", [term], [.. Enumerable.Repeat(bias, rows)], activation));
         }
 
         Add(width, (row, column) => row / 4 != column / 2 ? 0 : (row >> (column % 2)) % 2 == 0 ? 1 : -1, 0, Activation.Relu);
@@ -57,8 +64,10 @@ internal static class WarmUp
     }
 
     private static Property BothReach(int inputs, double threshold) => Property.Parse(
-        string.Concat(Enumerable.Range(0, inputs).Select(input => $"(declare-const X_{input} Real) (assert (<= -1 X_{input})) (assert (<= X_{input} 1))"))
-        + $"(declare-const Y_0 Real) (declare-const Y_1 Real) (assert (>= Y_0 {Words.Literal(threshold)})) (assert (>= Y_1 {Words.Literal(threshold)}))");
+        string.Concat(Enumerable.Range(0, inputs).Select(input =>
+            $"(declare-const X_{input} Real) (assert (<= -1 X_{input})) (assert (<= X_{input} 1))"))
+        + $"(declare-const Y_0 Real) (declare-const Y_1 Real) "
+        + $"(assert (>= Y_0 {Words.Literal(threshold)})) (assert (>= Y_1 {Words.Literal(threshold)}))");
 
     /// <summary>Ends a search once it is under way: the wide problem would take long to finish.</summary>
     private sealed class FirstReport(CancellationToken cancellation) : IProgress<SearchProgress>, IDisposable

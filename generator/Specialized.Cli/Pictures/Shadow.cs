@@ -53,7 +53,9 @@ internal static class Shadow
             ShortVectors.AddScaled(direction, across, x);
             ShortVectors.AddScaled(direction, down, y);
             simplex.Maximum(direction);
-            return new Pixel(across[0] + ShortVectors.Dot(simplex.Point, across.AsSpan(1)), down[0] + ShortVectors.Dot(simplex.Point, down.AsSpan(1)));
+            return new Pixel(
+                across[0] + ShortVectors.Dot(simplex.Point, across.AsSpan(1)),
+                down[0] + ShortVectors.Dot(simplex.Point, down.AsSpan(1)));
         }
 
         void AddEdge(List<Pixel> corners, Pixel from, Pixel to, int depth)

@@ -4,7 +4,9 @@ public sealed partial class Network
 {
     /// <summary>A box that holds the outputs for all inputs in a box.</summary>
     /// <exception cref="InputException">The box does not fit the network, or is unbounded.</exception>
-    /// <exception cref="NotApplicableException">The method does not take this network or arithmetic, or reaches one of its limits.</exception>
+    /// <exception cref="NotApplicableException">
+    /// The method does not take this network or arithmetic, or reaches one of its limits.
+    /// </exception>
     public Hyperrectangle Bounds(Hyperrectangle input, BoundMethod method, Arithmetic arithmetic = Arithmetic.Real)
     {
         ArgumentNullException.ThrowIfNull(input);

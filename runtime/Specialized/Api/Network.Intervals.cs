@@ -5,7 +5,8 @@ namespace Specialized;
 public sealed partial class Network
 {
     /// <summary>
-    /// Bounds each output, over the reals, for all inputs in a box, by interval arithmetic. After its first call on a thread it allocates nothing.
+    /// Bounds each output, over the reals, for all inputs in a box, by interval arithmetic. After its first call on a
+    /// thread it allocates nothing.
     /// </summary>
     public void Bound(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Span<double> outputLower, Span<double> outputUpper)
     {

@@ -11,7 +11,9 @@ public sealed partial class Network
     /// <param name="cancellation">Ends the search early, with <see cref="Verdict.Unknown"/>.</param>
     /// <exception cref="InputException">The property does not fit the network, or leaves an input unbounded.</exception>
     /// <exception cref="NotApplicableException">The algorithm does not take this network, property or arithmetic.</exception>
-    public Result Verify(Property property, Algorithm? algorithm = null, VerifyOptions? options = null, CancellationToken cancellation = default)
+    public Result Verify(
+        Property property, Algorithm? algorithm = null, VerifyOptions? options = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(property);
         var start = Stopwatch.GetTimestamp();

@@ -26,7 +26,9 @@ public abstract class MapKernels
     public abstract void ApplyTransposed(ReadOnlySpan<double> gradient, Span<double> result, bool add);
 
     /// <summary>resultCentre = W·centre and resultRadius = |W|·radius.</summary>
-    public abstract void ApplyInterval(ReadOnlySpan<double> centre, ReadOnlySpan<double> radius, Span<double> resultCentre, Span<double> resultRadius, bool add);
+    public abstract void ApplyInterval(
+        ReadOnlySpan<double> centre, ReadOnlySpan<double> radius,
+        Span<double> resultCentre, Span<double> resultRadius, bool add);
 
     /// <summary>result = W·blocks.</summary>
     public abstract void Forward(ReadOnlySpan<double> blocks, Span<double> result, bool add);
@@ -58,11 +60,13 @@ public abstract class MapKernels
         Forward(Blocks.ClearExcept(blocks, sources), result, add);
 
     /// <summary>result = |W|·blocks for listed neurons only.</summary>
-    public virtual void ForwardMagnitude(Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add) =>
+    public virtual void ForwardMagnitude(
+        Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add) =>
         ForwardMagnitude(Blocks.ClearExcept(blocks, sources), result, add);
 
     /// <summary>result = Wᵀ·blocks for listed neurons only, as in the forward direction.</summary>
-    public virtual void Backward(Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add) =>
+    public virtual void Backward(
+        Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add) =>
         Backward(Blocks.ClearExcept(blocks, sources), result, add);
 
     /// <summary>result = Wᵀ·blocks for listed neurons only, as in the forward direction.</summary>

@@ -16,7 +16,10 @@ internal readonly record struct Interval(double Lower, double Upper)
     /// <summary>The interval between two numbers, in either order.</summary>
     public static Interval Between(double a, double b) => new(Math.Min(a, b), Math.Max(a, b));
 
-    /// <summary>The nearest number of the interval. Unlike <see cref="Math.Clamp(double, double, double)"/> it takes ends that cross.</summary>
+    /// <summary>
+    /// The nearest number of the interval. Unlike <see cref="Math.Clamp(double, double, double)"/> it takes ends that
+    /// cross.
+    /// </summary>
     public double Clamp(double value) => Math.Max(Lower, Math.Min(value, Upper));
 
     public Interval Including(double value) => new(Math.Min(Lower, value), Math.Max(Upper, value));

@@ -1,6 +1,9 @@
 namespace Specialized.Problems;
 
-/// <summary>One convex piece of the unsafe set: the inputs of a box at which all the constraints are met. Refuting any one refutes it.</summary>
+/// <summary>
+/// One convex piece of the unsafe set: the inputs of a box at which all the constraints are met. Refuting any one
+/// refutes it.
+/// </summary>
 internal sealed record Case(Region Region, Constraint[] Constraints)
 {
     public Box Box => Region.Box;

@@ -8,14 +8,17 @@ namespace Specialized.Problems;
 /// <param name="Output">The coefficient of each output.</param>
 /// <param name="Constant">The constant.</param>
 /// <param name="Exact">The inequality as written, up to a positive factor.</param>
-internal sealed record Constraint(double[] Input, double[] Output, double Constant, Inequality Exact) : LinearFunction(Input, Output, Constant)
+internal sealed record Constraint(double[] Input, double[] Output, double Constant, Inequality Exact)
+    : LinearFunction(Input, Output, Constant)
 {
     public bool HasOutputs => Exact.Summands.Any(summand => summand.Variable.IsOutput);
 
     public static Constraint From(Inequality inequality, int inputCount, int outputCount)
     {
         // Extreme coefficients are scaled into the range where doubles keep their relative precision.
-        var largest = inequality.Summands.Select(s => s.Coefficient.Sign < 0 ? -s.Coefficient : s.Coefficient).Aggregate((a, b) => a > b ? a : b);
+        var largest = inequality.Summands
+            .Select(s => s.Coefficient.Sign < 0 ? -s.Coefficient : s.Coefficient)
+            .Aggregate((a, b) => a > b ? a : b);
         var scale = largest.ToDouble() is > 1e-9 and < 1e9 ? 1 : largest;
         var input = inequality.Summands.All(summand => summand.Variable.IsOutput) ? [] : new double[inputCount];
         var output = new double[outputCount];

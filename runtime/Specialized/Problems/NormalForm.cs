@@ -16,7 +16,8 @@ internal static class NormalForm
                     open.Push((new Link<Inequality>(inequality, chosen), pending.Next));
                     break;
                 case Junction { IsAll: true } all:
-                    open.Push((chosen, Enumerable.Reverse(all.Parts).Aggregate(pending.Next, (next, part) => new Link<Formula>(part, next))));
+                    var parts = Enumerable.Reverse(all.Parts);
+                    open.Push((chosen, parts.Aggregate(pending.Next, (next, part) => new Link<Formula>(part, next))));
                     break;
                 case Junction any:
                     foreach (var part in Enumerable.Reverse(any.Parts))

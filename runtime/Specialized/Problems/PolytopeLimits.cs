@@ -35,8 +35,9 @@ internal static class PolytopeLimits
             var (coefficient, variable) = row.Summands[index];
             if (open == (least[index] is null ? 1 : 0) && limits[variable.Index, coefficient.Sign] is null)
             {
-                var others = total - (least[index] ?? 0);
-                changed |= limits.Tighten(variable.Index, coefficient.Sign, new Limit(-others / (coefficient * coefficient.Sign), IsStrict: false));
+                // a·x + others ≤ 0 gives sign(a)·x ≤ −others/|a|.
+                var value = -(total - (least[index] ?? 0)) / (coefficient * coefficient.Sign);
+                changed |= limits.Tighten(variable.Index, coefficient.Sign, new Limit(value, IsStrict: false));
             }
         }
 
@@ -59,14 +60,18 @@ internal static class PolytopeLimits
         foreach (var input in inputs.Where(input => input.Index != kept))
         {
             cancellation.ThrowIfCancellationRequested();
-            Rational Weight(Formula row) => row is Inequality some ? Array.Find(some.Summands, term => term.Variable == input).Coefficient : 0;
+            Rational Weight(Formula row) =>
+                row is Inequality some ? Array.Find(some.Summands, term => term.Variable == input).Coefficient : 0;
             var bySign = system.ToLookup(row => Weight(row).Sign);
             if ((long)bySign[1].Count() * bySign[-1].Count() > MostRows)
             {
                 return false;
             }
 
-            system = [.. bySign[0], .. bySign[1].SelectMany(_ => bySign[-1], (a, b) => Mix((Inequality)a, -Weight(b), (Inequality)b, Weight(a)))];
+            // Rows a and b with weights α > 0 > β give −β·a + α·b, in which the input cancels.
+            var mixes = bySign[1].SelectMany(
+                _ => bySign[-1], (a, b) => Mix((Inequality)a, -Weight(b), (Inequality)b, Weight(a)));
+            system = [.. bySign[0], .. mixes];
         }
 
         limits.Absorb(Formula.All(system));

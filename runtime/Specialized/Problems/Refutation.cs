@@ -25,7 +25,10 @@ internal static class Refutation
         return refuted;
     }
 
-    /// <summary>Whether a lower bound on a constraint's sum refutes it. Where only slack may be in the way, exact arithmetic decides.</summary>
+    /// <summary>
+    /// Whether a lower bound on a constraint's sum refutes it. Where only slack may be in the way, exact arithmetic
+    /// decides.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsRefutedBy(this Constraint constraint, double least, NeuronBounds bounds)
     {

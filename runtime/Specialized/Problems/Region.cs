@@ -11,10 +11,15 @@ internal sealed class Region
     /// <param name="formula">The unsafe set within the limits.</param>
     public Region(Specification specification, InputLimits limits, Formula formula)
     {
-        (_specification, Limits) = (specification, limits);
+        _specification = specification;
+        Limits = limits;
         var inputs = Enumerable.Range(0, specification.InputCount);
-        Box = new Box([.. inputs.Select(input => 0 - limits[input, -1]!.Value.RoundUp())], [.. inputs.Select(input => limits[input, 1]!.Value.RoundUp())]);
-        _inner = new(() => ([.. inputs.Select(input => -limits[input, -1]!.Greatest)], [.. inputs.Select(input => limits[input, 1]!.Greatest)]));
+        Box = new Box(
+            [.. inputs.Select(input => 0 - limits[input, -1]!.Value.RoundUp())],
+            [.. inputs.Select(input => limits[input, 1]!.Value.RoundUp())]);
+        _inner = new(() => (
+            [.. inputs.Select(input => -limits[input, -1]!.Greatest)],
+            [.. inputs.Select(input => limits[input, 1]!.Greatest)]));
         Unsafe = Formula.All(Conjuncts(formula).Where(part => part is not Inequality { IsInputBound: true }));
         if (Box.Lower.Concat(Box.Upper).Any(bound => !(Math.Abs(bound) < RoundOff.Ceiling)))
         {
@@ -49,10 +54,12 @@ internal sealed class Region
         return copy;
     }
 
-    public Constraint ToConstraint(Inequality inequality) => Constraint.From(inequality, _specification.InputCount, _specification.OutputCount);
+    public Constraint ToConstraint(Inequality inequality) =>
+        Constraint.From(inequality, _specification.InputCount, _specification.OutputCount);
 
     /// <summary>The disjunctive normal form, one conjunction at a time: there may be too many to hold.</summary>
-    public IEnumerable<Case> Cases(CancellationToken cancellation) => NormalForm.Conjunctions(Unsafe, cancellation).Select(ToCase).OfType<Case>();
+    public IEnumerable<Case> Cases(CancellationToken cancellation) =>
+        NormalForm.Conjunctions(Unsafe, cancellation).Select(ToCase).OfType<Case>();
 
     private Case? ToCase(List<Inequality> rows)
     {

@@ -4,7 +4,10 @@ using System.Runtime.InteropServices;
 
 namespace Specialized.Kernels;
 
-/// <summary>The base of a generated network: it binds the generated products to their weights, and gives the passes their work space.</summary>
+/// <summary>
+/// The base of a generated network: it binds the generated products to their weights, and gives the passes their work
+/// space.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 [SkipLocalsInit]
 public abstract class CompiledKernels : NetworkKernels
@@ -16,10 +19,11 @@ public abstract class CompiledKernels : NetworkKernels
     private readonly PackedArray<double> _zeros;
     private readonly Function[] _functions;
 
-    /// <summary>Prepares for a network whose one-input pass needs room for <paramref name="valueCount"/> values.</summary>
+    /// <summary>Prepares for a network whose one-input pass keeps <paramref name="valueCount"/> values.</summary>
     protected CompiledKernels(NetworkData data, int valueCount)
     {
-        (_graph, _valueCount) = (data.Graph, valueCount);
+        _graph = data.Graph;
+        _valueCount = valueCount;
         _maps = Array.ConvertAll(_graph.Layers, layer => new MapKernels[layer.Terms.Length]);
         _biases = Array.ConvertAll(_graph.Layers, layer => new PackedWeights(() => layer.Bias));
         _zeros = new(() => new double[_graph.Layers.Max(layer => layer.SumCount)]);
@@ -48,10 +52,12 @@ public abstract class CompiledKernels : NetworkKernels
     }
 
     /// <inheritdoc/>
-    public sealed override void EvaluateBatch(ReadOnlySpan<float> inputs, Span<float> outputs, int count) => Batch.Run(inputs, outputs, count);
+    public sealed override void EvaluateBatch(ReadOnlySpan<float> inputs, Span<float> outputs, int count) =>
+        Batch.Run(inputs, outputs, count);
 
     /// <inheritdoc/>
-    public sealed override void EvaluateBatch(ReadOnlySpan<double> inputs, Span<double> outputs, int count) => Batch.Run(inputs, outputs, count);
+    public sealed override void EvaluateBatch(ReadOnlySpan<double> inputs, Span<double> outputs, int count) =>
+        Batch.Run(inputs, outputs, count);
 
     /// <summary>Evaluates one input, keeping the layers' values in the given work space.</summary>
     protected abstract void Evaluate(ref float input, ref float values, Span<float> output);

@@ -43,14 +43,14 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
         }
 
         // Whole vectors are copied, so each list of terms has one to spare.
-        var sourceRoom = product.Columns + Vector<long>.Count;
-        var termRoom = _sourceChannels * _kernelSize + Vector<long>.Count;
-        var length = sourceRoom + termRoom + (product.Rows + _sourcePixels + _targetPixels + 1) / 2;
+        var sourceCapacity = product.Columns + Vector<long>.Count;
+        var termCapacity = _sourceChannels * _kernelSize + Vector<long>.Count;
+        var length = sourceCapacity + termCapacity + (product.Rows + _sourcePixels + _targetPixels + 1) / 2;
         Span<byte> stack = stackalloc byte[Scratch.StackBytes<long>(length)];
         var space = MemoryMarshal.CreateSpan(ref Scratch.Take<long>(stack, length), length);
-        var numbers = MemoryMarshal.Cast<long, int>(space[(sourceRoom + termRoom)..]);
+        var numbers = MemoryMarshal.Cast<long, int>(space[(sourceCapacity + termCapacity)..]);
         numbers[..(_sourcePixels + _targetPixels)].Clear();
-        var bySource = new PixelLists<long>(space[..sourceRoom], numbers[.._sourcePixels], _sourceChannels);
+        var bySource = new PixelLists<long>(space[..sourceCapacity], numbers[.._sourcePixels], _sourceChannels);
         var byTarget = new PixelLists<int>(
             numbers[(_sourcePixels + _targetPixels)..], numbers.Slice(_sourcePixels, _targetPixels), _targetChannels);
         SortSources(listing.Sources, bySource);
@@ -60,7 +60,7 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
         }
 
         SortTargets(listing.Targets, byTarget);
-        Run(ref listing, bySource, byTarget, space.Slice(sourceRoom, termRoom));
+        Run(ref listing, bySource, byTarget, space.Slice(sourceCapacity, termCapacity));
         return true;
     }
 
@@ -82,7 +82,9 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SortSources(ReadOnlySpan<int> neurons, PixelLists<long> lists)
     {
-        var (weight, first, pixels) = (0, 0, _sourcePixels);
+        var weight = 0;
+        var first = 0;
+        var pixels = _sourcePixels;
         foreach (var neuron in neurons)
         {
             for (; neuron - first >= pixels; first += pixels)
@@ -97,7 +99,9 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SortTargets(ReadOnlySpan<int> neurons, PixelLists<int> lists)
     {
-        var (channel, first, pixels) = (0, 0, _targetPixels);
+        var channel = 0;
+        var first = 0;
+        var pixels = _targetPixels;
         foreach (var neuron in neurons)
         {
             for (; neuron - first >= pixels; first += pixels)
@@ -117,7 +121,8 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
         for (var next = 1; next < table; next += JobLength)
         {
             var job = MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref table, next), JobLength);
-            var (firstTap, endTap, source, target) = (job[0], job[1], job[4], job[5]);
+            var (firstTap, endTap) = (job[0], job[1]);
+            var (source, target) = (job[4], job[5]);
             var channels = byTarget.Of(target);
             if (channels.IsEmpty)
             {
@@ -152,7 +157,7 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
         for (var tap = 0; tap + 1 < taps.Length; tap += 2)
         {
             var listed = bySource.Of(source + taps[tap]);
-            var copied = bySource.Room <= CopiedWhole ? bySource.Room : listed.Length;
+            var copied = bySource.Capacity <= CopiedWhole ? bySource.Capacity : listed.Length;
             var place = new Vector<long>(Pair(0, taps[tap + 1]));
             for (var at = 0; at < copied; at += Vector<long>.Count)
             {
@@ -167,19 +172,19 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
     }
 
     /// <summary>A list for each pixel, with room for all its channels.</summary>
-    private readonly ref struct PixelLists<TItem>(Span<TItem> items, Span<int> counts, int room)
+    private readonly ref struct PixelLists<TItem>(Span<TItem> items, Span<int> counts, int capacity)
     {
         private readonly ref TItem _items = ref MemoryMarshal.GetReference(items);
 
         public Span<int> Counts { get; } = counts;
 
-        public int Room { get; } = room;
+        public int Capacity { get; } = capacity;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(int pixel, TItem item) => Unsafe.Add(ref _items, pixel * Room + Counts[pixel]++) = item;
+        public void Add(int pixel, TItem item) => Unsafe.Add(ref _items, pixel * Capacity + Counts[pixel]++) = item;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public ReadOnlySpan<TItem> Of(int pixel) =>
-            MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref _items, pixel * Room), Counts[pixel]);
+            MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref _items, pixel * Capacity), Counts[pixel]);
     }
 }

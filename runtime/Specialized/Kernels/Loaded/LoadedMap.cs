@@ -15,9 +15,12 @@ internal sealed class LoadedMap(LinearMap map) : MapKernels
 
     public override void Apply(ReadOnlySpan<double> point, Span<double> result, bool add) => Doubles.Multiply(point, result, add);
 
-    public override void ApplyTransposed(ReadOnlySpan<double> gradient, Span<double> result, bool add) => TransposedDoubles.Multiply(gradient, result, add);
+    public override void ApplyTransposed(ReadOnlySpan<double> gradient, Span<double> result, bool add) =>
+        TransposedDoubles.Multiply(gradient, result, add);
 
-    public override void ApplyInterval(ReadOnlySpan<double> centre, ReadOnlySpan<double> radius, Span<double> resultCentre, Span<double> resultRadius, bool add)
+    public override void ApplyInterval(
+        ReadOnlySpan<double> centre, ReadOnlySpan<double> radius,
+        Span<double> resultCentre, Span<double> resultRadius, bool add)
     {
         Doubles.Multiply(centre, resultCentre, add);
         Magnitudes.Multiply(radius, resultRadius, add);
@@ -27,11 +30,14 @@ internal sealed class LoadedMap(LinearMap map) : MapKernels
 
     public override void Forward(ReadOnlySpan<float> blocks, Span<float> result, bool add) => Floats.MultiplyBlocks(blocks, result, add);
 
-    public override void ForwardMagnitude(ReadOnlySpan<double> blocks, Span<double> result, bool add) => Magnitudes.MultiplyBlocks(blocks, result, add);
+    public override void ForwardMagnitude(ReadOnlySpan<double> blocks, Span<double> result, bool add) =>
+        Magnitudes.MultiplyBlocks(blocks, result, add);
 
-    public override void Backward(ReadOnlySpan<double> blocks, Span<double> result, bool add) => TransposedDoubles.MultiplyBlocks(blocks, result, add);
+    public override void Backward(ReadOnlySpan<double> blocks, Span<double> result, bool add) =>
+        TransposedDoubles.MultiplyBlocks(blocks, result, add);
 
-    public override void Backward(ReadOnlySpan<float> blocks, Span<float> result, bool add) => TransposedFloats.MultiplyBlocks(blocks, result, add);
+    public override void Backward(ReadOnlySpan<float> blocks, Span<float> result, bool add) =>
+        TransposedFloats.MultiplyBlocks(blocks, result, add);
 
     public override void WriteRow(int row, IRowWriter writer)
     {

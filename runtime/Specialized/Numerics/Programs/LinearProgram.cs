@@ -82,6 +82,7 @@ internal sealed class LinearProgram
             }
         }
 
+        // c·x = y·A·x + (c − Aᵀ·y)·x: bound each term of the first by its row, and of the second by its variable.
         Add(Objective, 1);
         var (bound, magnitude) = (0.0, 0.0);
         for (var index = 0; index < Rows.Count; index++)
@@ -90,7 +91,8 @@ internal sealed class LinearProgram
             var term = multiplier * (multiplier > 0 ? row.Lower : row.Upper);
             if (multiplier != 0 && double.IsFinite(term))
             {
-                (bound, magnitude) = (bound + term, magnitude + Math.Abs(term));
+                bound = bound + term;
+                magnitude = magnitude + Math.Abs(term);
                 Add(row.Entries, -multiplier);
             }
         }

@@ -12,7 +12,9 @@ internal static class MpsFormat
         Array.ForEach(rows, row => text.Write($" {row.Sense} {row.Name}\n"));
 
         text.Write("COLUMNS\n");
-        var uses = rows.SelectMany(row => row.Entries, (row, entry) => (row.Name, entry)).ToLookup(use => use.entry.Variable, use => (use.Name, use.entry.Weight));
+        var uses = rows
+            .SelectMany(row => row.Entries, (row, entry) => (row.Name, entry))
+            .ToLookup(use => use.entry.Variable, use => (use.Name, use.entry.Weight));
         foreach (var (variable, column) in program.Columns.Index())
         {
             // A variable that no row names must still be declared.

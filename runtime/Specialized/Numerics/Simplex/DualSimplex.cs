@@ -36,7 +36,8 @@ internal sealed class DualSimplex(CancellationToken cancellation)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(Polyhedron domain)
     {
-        (Domain, _width, _height) = (domain, domain.Dimension, domain.Rows.Length);
+        Domain = domain;
+        (_width, _height) = (domain.Dimension, domain.Rows.Length);
         Reserve();
         var (lower, upper) = (domain.Box.Lower, domain.Box.Upper);
         lower.CopyTo(_lower, 0);
@@ -219,6 +220,7 @@ internal sealed class DualSimplex(CancellationToken cancellation)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Pivot(int line, int column, double bound)
     {
+        // The line b = Σ aₖ·xₖ gives xⱼ = (b − Σ aₖ·xₖ over k ≠ j)/aⱼ, which goes into the other lines and the costs.
         var solved = _tableau.AsSpan(line * _width, _width);
         var inverse = 1 / solved[column];
         foreach (ref var entry in solved)
@@ -237,7 +239,8 @@ internal sealed class DualSimplex(CancellationToken cancellation)
             }
         }
 
-        (_basic[line], _nonBasic[column], _values[column]) = (_nonBasic[column], _basic[line], bound);
+        (_basic[line], _nonBasic[column]) = (_nonBasic[column], _basic[line]);
+        _values[column] = bound;
         _pivots++;
     }
 

@@ -1,6 +1,9 @@
 namespace Specialized.Numerics;
 
-/// <summary>The points of a box at which every row, one of the <see cref="Forms"/>, is at most zero. Rows are shared and never changed.</summary>
+/// <summary>
+/// The points of a box at which every row, one of the <see cref="Forms"/>, is at most zero. Rows are shared and never
+/// changed.
+/// </summary>
 internal sealed record Polyhedron(Box Box, double[][] Rows)
 {
     public int Dimension => Box.Dimension;

@@ -15,7 +15,9 @@ internal static class ExactEvaluator
 
         // Rectifiers commute with a positive factor, so one common denominator leaves only dyadic numbers, which need no reducing.
         var inputs = Enumerable.Range(0, graph.InputCount).Select(axis => point[axis]).ToArray();
-        var scale = inputs.Aggregate(BigInteger.One, (lcm, input) => lcm / BigInteger.GreatestCommonDivisor(lcm, input.Denominator) * input.Denominator);
+        var scale = inputs.Aggregate(
+            BigInteger.One,
+            (lcm, input) => lcm / BigInteger.GreatestCommonDivisor(lcm, input.Denominator) * input.Denominator);
         var values = new List<Dyadic[]> { Array.ConvertAll(inputs, input => new Dyadic(input.Numerator * (scale / input.Denominator), 0)) };
         foreach (var layer in graph.Layers.Skip(1))
         {
@@ -36,7 +38,9 @@ internal static class ExactEvaluator
             values.Add(Array.ConvertAll(sums, sum => sum.Mantissa.Sign < 0 ? sum.Times(layer.Activation.Leak) : sum));
         }
 
-        return Array.ConvertAll(values[^1], value => new Rational(value.Mantissa << Math.Max(value.Exponent, 0), scale << Math.Max(-value.Exponent, 0)));
+        return Array.ConvertAll(
+            values[^1],
+            value => new Rational(value.Mantissa << Math.Max(value.Exponent, 0), scale << Math.Max(-value.Exponent, 0)));
     }
 
     private readonly record struct Dyadic(BigInteger Mantissa, int Exponent)
@@ -50,7 +54,9 @@ internal static class ExactEvaluator
         public Dyadic Plus(Dyadic other)
         {
             var exponent = Math.Min(Exponent, other.Exponent);
-            return other.Mantissa.IsZero ? this : new Dyadic((Mantissa << (Exponent - exponent)) + (other.Mantissa << (other.Exponent - exponent)), exponent);
+            return other.Mantissa.IsZero
+                ? this
+                : new Dyadic((Mantissa << (Exponent - exponent)) + (other.Mantissa << (other.Exponent - exponent)), exponent);
         }
     }
 }

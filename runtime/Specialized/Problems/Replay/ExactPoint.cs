@@ -36,7 +36,8 @@ internal sealed class ExactPoint
             {
                 var middle = (region.Limits[axis, 1]!.Value - region.Limits[axis, -1]!.Value) / 2;
                 point._betweenDoubles[axis] = middle;
-                (point.Doubles[axis], point.Enclosure.Lower[axis], point.Enclosure.Upper[axis]) = (middle.ToDouble(), middle.RoundDown(), middle.RoundUp());
+                point.Doubles[axis] = middle.ToDouble();
+                (point.Enclosure.Lower[axis], point.Enclosure.Upper[axis]) = (middle.RoundDown(), middle.RoundUp());
             }
         }
 

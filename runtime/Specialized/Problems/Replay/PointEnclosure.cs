@@ -23,7 +23,8 @@ internal sealed class PointEnclosure : IRowWriter
         if (!Array.Exists(topology.Functions, function => function.HasJumps))
         {
             var outputs = Box.Zero(topology.OutputCount);
-            var isBounded = OutputIntervals.TryBoundLastLayer(topology, Arithmetic.Real, input.Lower, input.Upper, outputs.Lower, outputs.Upper);
+            var isBounded = OutputIntervals.TryBoundLastLayer(
+                topology, Arithmetic.Real, input.Lower, input.Upper, outputs.Lower, outputs.Upper);
             return isBounded ? outputs : null;
         }
 
@@ -46,7 +47,9 @@ internal sealed class PointEnclosure : IRowWriter
         var (layer, function) = (_topology.Layers[index], _topology.Functions[index]);
         for (var neuron = 0; function.HasJumps && layer.WeightError == 0 && neuron < layer.Size; neuron++)
         {
-            if (function.IsLoose(_pass.Bounds.Sum(index, neuron)) && layer.BiasError?[neuron] is null or 0 && ExactSum(index, neuron) is { } sum)
+            if (function.IsLoose(_pass.Bounds.Sum(index, neuron))
+                && layer.BiasError?[neuron] is null or 0
+                && ExactSum(index, neuron) is { } sum)
             {
                 _pass.Bounds.SetSum(index, neuron, function.Enclosing(sum));
             }

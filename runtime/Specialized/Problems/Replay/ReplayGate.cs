@@ -44,7 +44,8 @@ internal static class ReplayGate
 
     private static Counterexample? OverTheReals(Problem problem, Region region, ExactPoint point)
     {
-        var (topology, inputs) = (problem.Topology, point.Enclosure);
+        var topology = problem.Topology;
+        var inputs = point.Enclosure;
         var outputs = PointEnclosure.Outputs(topology, inputs);
 
         bool IsTrue(Inequality row, bool favourable) => row.Summands.All(term => !term.Variable.IsOutput)
