@@ -32,7 +32,8 @@ public sealed class ModelTests : IDisposable
         var controller = Network.Load(_files.PathOf("models/pendulum.onnx"));
         foreach (var (start, lean) in new[] { (0.5, 1.0), (0.5, -1), (-0.5, 1), (-0.5, -1) })
         {
-            var (angle, speed, torque) = (start, lean - 2 * start, new double[1]);
+            var (angle, speed) = (start, lean - 2 * start);
+            var torque = new double[1];
             for (var millisecond = 0; millisecond < 3000; millisecond++)
             {
                 controller.Forward([angle, speed], torque);

@@ -100,7 +100,8 @@ public sealed class RunTests : IDisposable
     public void A_second_run_repeats_nothing_even_when_the_list_has_grown()
     {
         Run(TwoInstances);
-        var (before, answer) = (Rows(), _files.Read("out/2.result"));
+        var before = Rows();
+        var answer = _files.Read("out/2.result");
         _files.Property("3", "new.vnnlib");
 
         var run = Run($"norm.nnet,new.vnnlib,600\n{TwoInstances}");

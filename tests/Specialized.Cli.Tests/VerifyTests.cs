@@ -76,8 +76,11 @@ public sealed class VerifyTests : IDisposable
     }
 
     [Fact]
-    public void A_path_may_contain_an_equals_sign() =>
-        Assert.Equal("unsat\n", ToolRun.Of("verify", _files.Property("3"), "--network", _files.Write("rate=0.1.nnet", Workspace.NormNetwork(1))).Out);
+    public void A_path_may_contain_an_equals_sign()
+    {
+        var network = _files.Write("rate=0.1.nnet", Workspace.NormNetwork(1));
+        Assert.Equal("unsat\n", ToolRun.Of("verify", _files.Property("3"), "--network", network).Out);
+    }
 
     [Fact]
     public void A_time_out_names_the_limit_as_given()

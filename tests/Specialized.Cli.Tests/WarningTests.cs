@@ -14,7 +14,8 @@ public sealed class WarningTests : IDisposable
         string[] command =
             ["verify", Property("(>= Y_0 1)", "(< Y_0 1)"), "--network", _files.Network, "--engine", engine, "--require-holds"];
 
-        var (run, json) = (ToolRun.Of(command), ToolRun.Of([.. command, "--json"]).Json);
+        var run = ToolRun.Of(command);
+        var json = ToolRun.Of([.. command, "--json"]).Json;
 
         Assert.Equal((0, "unsat\n"), (run.Status, run.Out));
         Assert.StartsWith("holds vacuously over the reals: '(>= Y_0 1)' on line 3 and '(< Y_0 1)' on line 4 clash", run.Error);

@@ -23,7 +23,8 @@ public class GraphSerializerTests
         .. graph.Layers.SelectMany(layer => new object?[] { layer.Name, layer.Bias, layer.BiasError, layer.WeightError, layer.Activation }),
         .. graph.Layers.SelectMany(layer => layer.Terms).SelectMany(term => new object[]
         {
-            term.Source, term.Map.GetType(), term.Map.Columns, term.Map.NonZeros.RowStarts, term.Map.NonZeros.ColumnIndices, term.Map.NonZeros.Weights,
+            term.Source, term.Map.GetType(), term.Map.Columns,
+            term.Map.NonZeros.RowStarts, term.Map.NonZeros.ColumnIndices, term.Map.NonZeros.Weights,
         }),
     ];
 }

@@ -23,7 +23,8 @@ public class LinearOperatorTests
     [InlineData(1, 1)]
     public void A_long_cumulative_sum_agrees_and_stays_small(int exclusive, int reverse)
     {
-        var model = Model([2, 1100], (onnx, x) => onnx.Node("CumSum", [x, onnx.Integers([], 1)], ("exclusive", exclusive), ("reverse", reverse)));
+        var model = Model([2, 1100], (onnx, x) =>
+            onnx.Node("CumSum", [x, onnx.Integers([], 1)], ("exclusive", exclusive), ("reverse", reverse)));
         AssertAgreesWithRuntime(model);
         Assert.InRange(ReadNetwork(model).Layers.SelectMany(layer => layer.Terms).Sum(term => term.Map.Cost), 0, 2 * 1100 * 96);
     }
@@ -31,7 +32,8 @@ public class LinearOperatorTests
     [Fact]
     public void Interpolation_records_the_rounding_of_its_weights()
     {
-        Graph Resized(int size) => Lower([1, 1, 1, 2], (onnx, x) => onnx.Node("Resize", [x, "", "", onnx.List(1, 1, 1, size)], ("mode", "linear")));
+        Graph Resized(int size) =>
+            Lower([1, 1, 1, 2], (onnx, x) => onnx.Node("Resize", [x, "", "", onnx.List(1, 1, 1, size)], ("mode", "linear")));
         Assert.Equal(0, Resized(4).Layers[1].WeightError);
         Assert.InRange(Resized(5).Layers[1].WeightError, double.Epsilon, 1e-15);
     }

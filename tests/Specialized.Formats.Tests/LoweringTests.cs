@@ -15,28 +15,36 @@ public class LoweringTests
     });
 
     [Fact]
-    public void A_skip_is_a_second_term() => AssertLayers("Relu(Convolution) Relu(Convolution) Relu(Convolution+Sparse)", Image, (onnx, x) =>
-    {
-        var stem = onnx.Node("Relu", Convolve(onnx, x));
-        return onnx.Node("Relu", onnx.Node("Add", stem, Convolve(onnx, onnx.Node("Relu", Convolve(onnx, stem)))));
-    });
+    public void A_skip_is_a_second_term() =>
+        AssertLayers("Relu(Convolution) Relu(Convolution) Relu(Convolution+Sparse)", Image, (onnx, x) =>
+        {
+            var stem = onnx.Node("Relu", Convolve(onnx, x));
+            return onnx.Node("Relu", onnx.Node("Add", stem, Convolve(onnx, onnx.Node("Relu", Convolve(onnx, stem)))));
+        });
 
     [Fact]
     public void Scales_padding_and_batch_normalisation_fold_into_a_convolution() => AssertLayers("Tanh(Convolution)", Image, (onnx, x) =>
     {
         var scaled = onnx.Node("Mul", onnx.Node("Sub", x, onnx.Weights(2, 1, 1)), onnx.Weights(2, 1, 1));
         var sums = Convolve(onnx, onnx.Node("Pad", scaled, onnx.List(0, 0, 1, 0, 0, 0, 2, 1)));
-        return onnx.Node("Tanh", onnx.Node("BatchNormalization", sums, onnx.Weights(2), onnx.Weights(2), onnx.Weights(2), onnx.Floats([2], 0.5f, 2)));
+        var normalised = onnx.Node(
+            "BatchNormalization", sums, onnx.Weights(2), onnx.Weights(2), onnx.Weights(2), onnx.Floats([2], 0.5f, 2));
+        return onnx.Node("Tanh", normalised);
     });
 
     [Fact]
-    public void Transpositions_between_convolutions_cancel() => AssertLayers("Relu(Convolution) Relu(Convolution) Identity(Dense)", Image, (onnx, x) =>
-    {
-        string ChannelsLast(string image) =>
-            onnx.Node("Relu", onnx.Node("Add", onnx.Node("Transpose", [Convolve(onnx, image)], ("perm", new[] { 0, 2, 3, 1 })), onnx.Weights(2)));
-        var second = ChannelsLast(onnx.Node("Transpose", [ChannelsLast(x)], ("perm", new[] { 0, 3, 1, 2 })));
-        return onnx.Node("MatMul", onnx.Node("Flatten", second), onnx.Weights(72, 3));
-    });
+    public void Transpositions_between_convolutions_cancel() =>
+        AssertLayers("Relu(Convolution) Relu(Convolution) Identity(Dense)", Image, (onnx, x) =>
+        {
+            string ChannelsLast(string image)
+            {
+                var transposed = onnx.Node("Transpose", [Convolve(onnx, image)], ("perm", new[] { 0, 2, 3, 1 }));
+                return onnx.Node("Relu", onnx.Node("Add", transposed, onnx.Weights(2)));
+            }
+
+            var second = ChannelsLast(onnx.Node("Transpose", [ChannelsLast(x)], ("perm", new[] { 0, 3, 1, 2 })));
+            return onnx.Node("MatMul", onnx.Node("Flatten", second), onnx.Weights(72, 3));
+        });
 
     [Fact]
     public void A_kernel_as_large_as_its_input_is_dense() =>
@@ -50,7 +58,8 @@ public class LoweringTests
     public void Maps_multiply_only_where_the_product_is_exact()
     {
         AssertLayers("Identity(Dense)", [1, 2], (onnx, x) => onnx.Dense(onnx.Dense(x, [[1, 2], [3, 4]], [0, 1]), [[5, 6]], [0]));
-        AssertLayers("Identity(Dense) Identity(Dense)", [1, 2], (onnx, x) => onnx.Dense(onnx.Dense(x, [[1, 2], [1e-30f, 4]], [0, 1]), [[5, 6]], [0]));
+        AssertLayers("Identity(Dense) Identity(Dense)", [1, 2], (onnx, x) =>
+            onnx.Dense(onnx.Dense(x, [[1, 2], [1e-30f, 4]], [0, 1]), [[5, 6]], [0]));
     }
 
     [Fact]
@@ -107,18 +116,23 @@ public class LoweringTests
     public void Shape_arithmetic_is_folded() => AssertLayers("Identity(Sparse)", [-1, 7], (onnx, x) =>
     {
         var count = onnx.Node("Cast", [onnx.Node("Cast", [onnx.Node("ReduceProd", onnx.Node("Shape", x))], ("to", 1))], ("to", 7));
-        var half = onnx.Node("Slice", x, onnx.List(0), onnx.Node("Div", count, onnx.List(2)), onnx.Node("Constant", [], ("value_ints", new[] { 1 })));
+        var end = onnx.Node("Div", count, onnx.List(2));
+        var half = onnx.Node("Slice", x, onnx.List(0), end, onnx.Node("Constant", [], ("value_ints", new[] { 1 })));
         return onnx.Node("Add", half, onnx.Node("ConstantOfShape", onnx.Node("Reshape", onnx.Node("Size", half), onnx.List(1))));
     });
 
     [Fact]
     public void A_cast_there_and_back_is_the_identity() =>
-        AssertLayers("Relu(Sparse)", [3], (onnx, x) => onnx.Node("Relu", onnx.Node("Cast", [onnx.Node("Cast", [x], ("to", 11))], ("to", 1))));
+        AssertLayers("Relu(Sparse)", [3], (onnx, x) =>
+            onnx.Node("Relu", onnx.Node("Cast", [onnx.Node("Cast", [x], ("to", 11))], ("to", 1))));
 
     [Fact]
     public void Half_precision_constants_are_decoded_exactly()
     {
-        var halves = Enumerable.Range(0, 1 << 16).Select(bits => BitConverter.UInt16BitsToHalf((ushort)bits)).Where(Half.IsFinite).ToArray();
+        var halves = Enumerable.Range(0, 1 << 16)
+            .Select(bits => BitConverter.UInt16BitsToHalf((ushort)bits))
+            .Where(Half.IsFinite)
+            .ToArray();
         var graph = Lower([1], (onnx, x) =>
         {
             var stored = onnx.Initializer(
@@ -131,7 +145,8 @@ public class LoweringTests
     [Fact]
     public void Padding_may_wrap_and_crop()
     {
-        Assert.Equal([2, 3, 1, 2, 3, 1], Lower([3], (onnx, x) => onnx.Node("Pad", [x, onnx.List(2, 1)], ("mode", "wrap"))).Evaluate(1, 2, 3));
+        var wrapped = Lower([3], (onnx, x) => onnx.Node("Pad", [x, onnx.List(2, 1)], ("mode", "wrap")));
+        Assert.Equal([2, 3, 1, 2, 3, 1], wrapped.Evaluate(1, 2, 3));
         Assert.Equal([2, 3, 0], Lower([3], (onnx, x) => onnx.Node("Pad", x, onnx.List(-1, 1))).Evaluate(1, 2, 3));
     }
 
@@ -174,7 +189,8 @@ public class LoweringTests
     [Fact]
     public void A_long_chain_needs_no_deep_stack()
     {
-        var graph = Lower([1], (onnx, x) => Enumerable.Range(0, 20_000).Aggregate(x, (tensor, _) => onnx.Node("Add", tensor, onnx.Floats([], 1))));
+        var graph = Lower([1], (onnx, x) =>
+            Enumerable.Range(0, 20_000).Aggregate(x, (tensor, _) => onnx.Node("Add", tensor, onnx.Floats([], 1))));
         Assert.Equal([20_002], graph.Evaluate(2));
     }
 

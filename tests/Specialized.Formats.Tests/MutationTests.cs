@@ -31,7 +31,8 @@ public class MutationTests
         var property = VnnLibReader.Read("net", content);
         Assert.All(
             property.Unsafe.Inequalities().SelectMany(inequality => inequality.Summands),
-            summand => Assert.InRange(summand.Variable.Index, 0, (summand.Variable.IsOutput ? property.OutputCount : property.InputCount) - 1));
+            summand => Assert.InRange(
+                summand.Variable.Index, 0, (summand.Variable.IsOutput ? property.OutputCount : property.InputCount) - 1));
     });
 
     private static void Mutate(byte[][] originals, byte[] likelyBytes, Action<byte[], int> read)

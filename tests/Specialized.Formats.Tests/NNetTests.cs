@@ -22,7 +22,8 @@ public class NNetTests
     {
         var graph = ReadNetwork(Bytes(NNet), Physical);
         graph.AssertWellFormed();
-        Assert.Equal(Layers((Math.Clamp(x0, -10, 10) - 1) / 5, (Math.Clamp(x1, 0, 4) - 2) / 0.5) * 10 + 100, graph.Evaluate(x0, x1)[0], 1e-11);
+        var expected = Layers((Math.Clamp(x0, -10, 10) - 1) / 5, (Math.Clamp(x1, 0, 4) - 2) / 0.5) * 10 + 100;
+        Assert.Equal(expected, graph.Evaluate(x0, x1)[0], 1e-11);
     }
 
     [Theory]
@@ -61,7 +62,8 @@ public class NNetTests
     public void Acas_xu_agrees_with_its_onnx_copy()
     {
         using var oracle = OnnxRuntimeModel.FromFile(SharedData.PathOf("benchmarks/acasxu/onnx/ACASXU_run2a_4_5_batch_2000.onnx"));
-        OnnxRuntimeAgreementTests.AssertAgrees(NetworkReader.Read(SharedData.PathOf("nnet/ACASXU_run2a_4_5_batch_2000.nnet")), oracle, seed: 1);
+        var graph = NetworkReader.Read(SharedData.PathOf("nnet/ACASXU_run2a_4_5_batch_2000.nnet"));
+        OnnxRuntimeAgreementTests.AssertAgrees(graph, oracle, seed: 1);
     }
 
     private static double Layers(double x0, double x1) => Math.Max(x0 + x1, 0) - 2 * Math.Max(x0 - x1 + 0.5, 0) + 1;

@@ -22,25 +22,32 @@ internal static class PlainEvaluation
         return values[^1];
     }
 
-    /// <summary>For a piecewise-linear graph, the exact outputs and how far its stated errors let the file's own outputs lie from them.</summary>
+    /// <summary>
+    /// For a piecewise-linear graph, the exact outputs and how far its stated errors let the file's own outputs lie
+    /// from them.
+    /// </summary>
     public static (Rational Value, Rational Error)[] Enclose(this Graph graph, params double[] input)
     {
         static Rational Abs(Rational value) => value.Sign < 0 ? -value : value;
         var values = new List<(Rational Value, Rational Error)[]> { Array.ConvertAll(input, value => (Rational.From(value), (Rational)0)) };
         foreach (var layer in graph.Layers.Skip(1))
         {
-            var sums = layer.Bias.Select((bias, row) => (Value: Rational.From(bias), Error: Rational.From(layer.BiasError?[row] ?? 0))).ToArray();
+            var sums = layer.Bias
+                .Select((bias, row) => (Value: Rational.From(bias), Error: Rational.From(layer.BiasError?[row] ?? 0)))
+                .ToArray();
             foreach (var (source, map) in layer.Terms)
             {
                 ForEachWeight(map, (row, column, stored) =>
                 {
-                    var (weight, (value, error)) = (Rational.From(stored), values[source][column]);
+                    var weight = Rational.From(stored);
+                    var (value, error) = values[source][column];
                     sums[row].Value += weight * value;
                     sums[row].Error += Abs(weight) * (error + Rational.From(layer.WeightError) * (Abs(value) + error));
                 });
             }
 
-            values.Add(Array.ConvertAll(sums, sum => (sum.Value.Sign >= 0 ? sum.Value : Rational.From(layer.Activation.Leak) * sum.Value, sum.Error)));
+            var leak = Rational.From(layer.Activation.Leak);
+            values.Add(Array.ConvertAll(sums, sum => (sum.Value.Sign >= 0 ? sum.Value : leak * sum.Value, sum.Error)));
         }
 
         return values[^1];

@@ -15,7 +15,9 @@ public class VnnLibTests
         AssertMeans("(not (or (<= X_0 0) (and (> Y_0 Y_1) (distinct X_1 1))))", (x0, x1, y0, y1) => !(x0 <= 0 || (y0 > y1 && x1 != 1)));
         AssertMeans("(=> (< X_0 0) (not (=> (< Y_0 1) (== Y_1 X_1))))", (x0, x1, y0, y1) => x0 >= 0 || (y0 < 1 && y1 != x1));
         AssertMeans("(not (<= -1 X_0 Y_0 1))", (x0, x1, y0, y1) => !(-1 <= x0 && x0 <= y0 && y0 <= 1));
-        AssertMeans("(> (- (* 2 Y_0) X_0 (* X_1 (- 3) .5)) (/ (+ Y_1 (+ 1 X_0)) 4))", (x0, x1, y0, y1) => 2 * y0 - x0 + 1.5 * x1 > (y1 + 1 + x0) / 4.0);
+        AssertMeans(
+            "(> (- (* 2 Y_0) X_0 (* X_1 (- 3) .5)) (/ (+ Y_1 (+ 1 X_0)) 4))",
+            (x0, x1, y0, y1) => 2 * y0 - x0 + 1.5 * x1 > (y1 + 1 + x0) / 4.0);
         AssertMeans("(or false (and true (<= (- X_0 X_0) Y_0)) (< 1 1) (or))", (x0, x1, y0, y1) => y0 >= 0);
         AssertMeans("(<= (* 0.1 3 X_0) 0.3)", (x0, x1, y0, y1) => x0 <= 1);
     }
@@ -45,7 +47,8 @@ public class VnnLibTests
     [Fact]
     public void Solver_commands_are_passed_over()
     {
-        var text = "(set-logic QF_LRA) (set-info :source |a ) b|) (declare-fun X_0 () Real) (assert (< X_0 1)) (check-sat) (get-value (X_0)) (exit)";
+        var text = "(set-logic QF_LRA) (set-info :source |a ) b|) (declare-fun X_0 () Real) "
+            + "(assert (< X_0 1)) (check-sat) (get-value (X_0)) (exit)";
         Assert.Single(ReadProperty(text).Unsafe.Inequalities());
     }
 
@@ -69,9 +72,12 @@ public class VnnLibTests
     [Fact]
     public void The_deepest_formula_is_safe_on_a_small_stack()
     {
-        static string Nested(int pairs) => $"{TwoByTwo}(assert {Repeat("(or (< Y_0 0) (and (< X_0 0) ", pairs)}(< Y_1 0){Repeat("))", pairs)})";
+        static string Nested(int pairs) =>
+            $"{TwoByTwo}(assert {Repeat("(or (< Y_0 0) (and (< X_0 0) ", pairs)}(< Y_1 0){Repeat("))", pairs)})";
         var count = 0;
-        var thread = new Thread(() => count = ReadProperty(Nested(99)).Unsafe.Negated().Replace(part => part).Inequalities().Count(), 512 << 10);
+        var thread = new Thread(
+            () => count = ReadProperty(Nested(99)).Unsafe.Negated().Replace(part => part).Inequalities().Count(),
+            512 << 10);
         thread.Start();
         thread.Join();
         Assert.Equal(199, count);
@@ -82,7 +88,9 @@ public class VnnLibTests
     public void Version_2_numbers_tensors_row_major_with_hidden_nodes_last()
     {
         var query = ReadProperty(Version2);
-        Assert.Equal((8, 3, "pump", "inner"), (query.InputCount, query.OutputCount, query.Declaration!.Name, query.Declaration.Hidden[0].OnnxName));
+        Assert.Equal(
+            (8, 3, "pump", "inner"),
+            (query.InputCount, query.OutputCount, query.Declaration!.Name, query.Declaration.Hidden[0].OnnxName));
         Assert.Equal(
             [Variable.Input(1), Variable.Input(7), Variable.Output(2), Variable.Output(0)],
             query.Unsafe.Inequalities().SelectMany(inequality => inequality.Summands).Select(summand => summand.Variable).Distinct());
@@ -168,10 +176,12 @@ public class VnnLibTests
     {
         (string Text, Rational Value) Linear() => RandomTerm(random, values, depth - 1);
         (string Text, Rational Value) Constant() => RandomTerm(random, null, depth - 1);
-        static (string, Rational) Apply(char name, Func<Rational, Rational, Rational> operation, params (string Text, Rational Value)[] parts) =>
+        static (string, Rational) Apply(
+            char name, Func<Rational, Rational, Rational> operation, params (string Text, Rational Value)[] parts) =>
             ($"({name} {string.Join(' ', parts.Select(part => part.Text))})", parts.Select(part => part.Value).Aggregate(operation));
 
-        var (variable, tenths) = (random.Next(3), random.Next(-30, 30));
+        var variable = random.Next(3);
+        var tenths = random.Next(-30, 30);
         return random.Next(depth > 0 ? 8 : 2) switch
         {
             0 when values is not null => (variable < 2 ? $"X_{variable}" : "Y_0", values[variable]),
@@ -191,7 +201,8 @@ public class VnnLibTests
         for (var point = 0; point < 625; point++)
         {
             int[] values = [point % 5 - 2, point / 5 % 5 - 2, point / 25 % 5 - 2, point / 125 - 2];
-            var actual = formula.IsTrue(inequality => inequality.IsTrueAt(variable => values[variable.Index + (variable.IsOutput ? 2 : 0)]));
+            var actual = formula.IsTrue(inequality =>
+                inequality.IsTrueAt(variable => values[variable.Index + (variable.IsOutput ? 2 : 0)]));
             Assert.True(expected(values[0], values[1], values[2], values[3]) == actual, $"{assertion} at {string.Join(' ', values)}");
         }
     }

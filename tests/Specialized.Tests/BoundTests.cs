@@ -37,15 +37,20 @@ public sealed class BoundTests
         for (var seed = 0; seed < 12; seed++)
         {
             var activation = Bent[seed % 2];
-            var graph = skips ? RandomNetworks.WithSkips(seed, activation, 3, 5, 4, 4, 2) : RandomNetworks.Chain(seed, activation, 3, 5, 4, 4, 2);
+            var graph = skips
+                ? RandomNetworks.WithSkips(seed, activation, 3, 5, 4, 4, 2)
+                : RandomNetworks.Chain(seed, activation, 3, 5, 4, 4, 2);
             var (lower, upper) = RandomNetworks.Box(seed, 3);
-            var (bounds, oracle) = (Tightened(graph, lower, upper, splits), BruteForce.Over(graph, lower, upper));
+            var bounds = Tightened(graph, lower, upper, splits);
+            var oracle = BruteForce.Over(graph, lower, upper);
             for (var layer = 1; layer < graph.Layers.Length; layer++)
             {
                 for (var neuron = 0; neuron < graph.Layers[layer].Size; neuron++)
                 {
                     var (exact, found) = (oracle.SumRange(layer, neuron), bounds.Sum(layer, neuron));
-                    Assert.True(found.Lower <= exact.Least + 1e-9 && found.Upper >= exact.Greatest - 1e-9, $"Seed {seed}: {found} against {exact}");
+                    Assert.True(
+                        found.Lower <= exact.Least + 1e-9 && found.Upper >= exact.Greatest - 1e-9,
+                        $"Seed {seed}: {found} against {exact}");
                 }
             }
         }
@@ -80,7 +85,8 @@ public sealed class BoundTests
     {
         var network = Handmade.Loaded(RandomNetworks.Chain(1, Activation.Relu, 5, 17, 17, 3));
         var (lower, upper) = RandomNetworks.Box(1, 5);
-        var (box, least, greatest) = (new Box(lower, upper), new double[3], new double[3]);
+        var box = new Box(lower, upper);
+        var (least, greatest) = (new double[3], new double[3]);
         var propagator = new BoundPropagator(network.Topology, network.Topology.RoundingFor(Arithmetic.Real));
         long Allocated()
         {
@@ -100,7 +106,10 @@ public sealed class BoundTests
     [InlineData("alpha-crown")]
     public void MatchesAutoLirpa(string name)
     {
-        var rows = File.ReadLines(SharedData.PathOf("reference/bounds.csv")).Select(line => line.Split(',')).Where(row => row[2] == name).ToArray();
+        var rows = File.ReadLines(SharedData.PathOf("reference/bounds.csv"))
+            .Select(line => line.Split(','))
+            .Where(row => row[2] == name)
+            .ToArray();
         Assert.NotEmpty(rows);
         foreach (var instance in rows.GroupBy(row => (Network: row[0], Property: row[1])))
         {
@@ -110,7 +119,8 @@ public sealed class BoundTests
             foreach (var row in instance)
             {
                 var numbers = Array.ConvertAll(row[3..], text => double.Parse(text, CultureInfo.InvariantCulture));
-                var (ours, theirs) = (new Interval(outputs.Lower[(int)numbers[0]], outputs.Upper[(int)numbers[0]]), new Interval(numbers[1], numbers[2]));
+                var ours = new Interval(outputs.Lower[(int)numbers[0]], outputs.Upper[(int)numbers[0]]);
+                var theirs = new Interval(numbers[1], numbers[2]);
                 var agrees = name == "alpha-crown"
                     ? ours.Width <= 1.01 * theirs.Width
                     : Math.Max(Math.Abs(ours.Lower - theirs.Lower), Math.Abs(ours.Upper - theirs.Upper)) <= 1e-6 * theirs.Width;
@@ -131,6 +141,7 @@ public sealed class BoundTests
     private static IEnumerable<double[]> Samples(int seed, double[] lower, double[] upper, int count)
     {
         var random = new Random(seed);
-        return Enumerable.Range(0, count).Select(_ => lower.Zip(upper, (low, high) => Math.Clamp(low + (2 * random.NextDouble() - 0.5) * (high - low), low, high)).ToArray());
+        double Draw(double low, double high) => Math.Clamp(low + (2 * random.NextDouble() - 0.5) * (high - low), low, high);
+        return Enumerable.Range(0, count).Select(_ => lower.Zip(upper, Draw).ToArray());
     }
 }

@@ -47,7 +47,8 @@ public sealed class Float32Tests
         foreach (var (seed, first, count) in new[] { (1, 0.7f, 200_000), (2, -3.1f, 64), (3, -1e-42f, 4000), (4, 1000f, 1), (5, 0.01f, 3) })
         {
             var network = NetworkCompiler.Compile("line", RandomNetworks.WithSkips(seed, activations[kind], 1, 17, 7, 1));
-            var (inputs, batch, single) = (new float[count], new float[count], new float[count]);
+            var inputs = new float[count];
+            var (batch, single) = (new float[count], new float[count]);
             for (var index = 0; index < count; index++)
             {
                 inputs[index] = index == 0 ? first : MathF.BitIncrement(inputs[index - 1]);

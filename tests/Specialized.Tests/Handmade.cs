@@ -24,6 +24,7 @@ internal static class Handmade
         var declarations = Enumerable.Range(0, network.InputCount).Select(index => $"(declare-const X_{index} Real)")
             .Concat(Enumerable.Range(0, network.OutputCount).Select(index => $"(declare-const Y_{index} Real)"));
         var property = Property.Parse($"{string.Concat(declarations)}(assert (and {assertions}))");
-        return network.Verify(property, options: new VerifyOptions { Threads = 1, Arithmetic = arithmetic, Timeout = TimeSpan.FromMinutes(2) });
+        var options = new VerifyOptions { Threads = 1, Arithmetic = arithmetic, Timeout = TimeSpan.FromMinutes(2) };
+        return network.Verify(property, options: options);
     }
 }

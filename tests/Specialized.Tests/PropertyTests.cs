@@ -37,7 +37,8 @@ public sealed class PropertyTests
     public void AClippedOutputNeverPassesItsLimits(Arithmetic arithmetic)
     {
         var onnx = new OnnxBuilder();
-        var command = onnx.Dense(onnx.Node("Relu", onnx.Dense(onnx.Input("x", 1, 1), [[3.3f], [-2.1f]], [0.1f, 0.2f])), [[1.7f, -1.3f]], [0.3f]);
+        var hidden = onnx.Node("Relu", onnx.Dense(onnx.Input("x", 1, 1), [[3.3f], [-2.1f]], [0.1f, 0.2f]));
+        var command = onnx.Dense(hidden, [[1.7f, -1.3f]], [0.3f]);
         var clipped = onnx.Node("Clip", command, onnx.Floats([], -1), onnx.Floats([], 1));
         var network = Handmade.Loaded(NetworkReader.Read("clip.onnx", onnx.Build(clipped), externalData: null));
         Assert.Equal(Verdict.Holds, network.Decide("(>= X_0 -1) (<= X_0 1) (or (> Y_0 1) (< Y_0 -1))", arithmetic).Verdict);
@@ -85,7 +86,9 @@ public sealed class PropertyTests
     [Fact]
     public void OverflowIsUnknown()
     {
-        var network = Handmade.Loaded(Handmade.Chain((Activation.Relu, [[1e200], [1e200]], [0, 0]), (Activation.Identity, [[1e200, -1e200]], [0])));
+        var network = Handmade.Loaded(Handmade.Chain(
+            (Activation.Relu, [[1e200], [1e200]], [0, 0]),
+            (Activation.Identity, [[1e200, -1e200]], [0])));
         var result = network.Decide("(>= X_0 1) (<= X_0 2) (<= Y_0 1)");
         Assert.Equal(Verdict.Unknown, result.Verdict);
         Assert.Contains("exceed", result.Reason, StringComparison.Ordinal);

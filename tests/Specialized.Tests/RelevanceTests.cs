@@ -30,10 +30,15 @@ public sealed class RelevanceTests
             [new Term(source, Sparse(Width, [.. Enumerable.Range(0, Width).Select(_ => Pair())]))],
             RandomNetworks.Numbers(random, Width, 0.6),
             Activation.Relu);
-        (int, double)[] Pair() => [(random.Next(Width / 2), 2 * random.NextDouble() - 1), (random.Next(Width / 2, Width), 2 * random.NextDouble() - 1)];
+        (int, double)[] Pair() =>
+        [
+            (random.Next(Width / 2), 2 * random.NextDouble() - 1),
+            (random.Next(Width / 2, Width), 2 * random.NextDouble() - 1),
+        ];
         var ends = RandomNetworks.Chain(1, Activation.Relu, 1, Width, 1).Layers;
         var graph = new Graph([ends[0], ends[1], Pairs(1), Pairs(2), ends[2] with { Terms = [ends[2].Terms[0] with { Source = 3 }] }]);
-        using var problem = Handmade.Loaded(graph).Pose(Formulas.Never(graph, Formulas.InBox([-1], [1])), new VerifyOptions { Threads = 2 }, default);
+        using var problem = Handmade.Loaded(graph)
+            .Pose(Formulas.Never(graph, Formulas.InBox([-1], [1])), new VerifyOptions { Threads = 2 }, default);
         var tightener = new Tightener(problem, IntervalPass.Compute(problem.Topology, problem.Rounding, new Box([-1], [1])));
         var before = tightener.Looseness();
 
@@ -46,7 +51,9 @@ public sealed class RelevanceTests
             trace.Evaluate([step / 100.0]);
             Assert.DoesNotContain(
                 from layer in Enumerable.Range(1, 4) from neuron in Enumerable.Range(0, graph.Layers[layer].Size) select (layer, neuron),
-                each => tightener.Bounds.Sum(each.layer, each.neuron) is var (lower, upper) && trace.Sums(each.layer)[each.neuron] is var sum && (sum < lower || sum > upper));
+                each => tightener.Bounds.Sum(each.layer, each.neuron) is var (lower, upper)
+                    && trace.Sums(each.layer)[each.neuron] is var sum
+                    && (sum < lower || sum > upper));
         }
     }
 

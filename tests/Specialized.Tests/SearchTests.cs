@@ -13,16 +13,22 @@ public sealed class SearchTests
         for (var seed = 0; seed < 30; seed++)
         {
             var activation = seed % 3 == 0 ? Activation.LeakyRelu(0.1) : Activation.Relu;
-            var graph = seed % 2 == 0 ? RandomNetworks.Chain(seed, activation, 3, 6, 5, 2) : RandomNetworks.WithSkips(seed, activation, 3, 5, 4, 3, 2);
+            var graph = seed % 2 == 0
+                ? RandomNetworks.Chain(seed, activation, 3, 6, 5, 2)
+                : RandomNetworks.WithSkips(seed, activation, 3, 5, 4, 3, 2);
             var (lower, upper) = RandomNetworks.Box(seed, 3, flatAxis: seed % 7);
             var oracle = BruteForce.Over(graph, lower, upper);
-            var (second, slant) = (oracle.Range([0, 1]), RandomNetworks.Numbers(new Random(seed), 3, 0.2));
+            var second = oracle.Range([0, 1]);
+            var slant = RandomNetworks.Numbers(new Random(seed), 3, 0.2);
             var limit = second.Least + 0.4 * second.Width + 1e-3;
-            var range = oracle.Where((_, output) => output[1] - limit).Range((input, output) => output[0] + input.Zip(slant, (x, w) => x * w).Sum());
+            var range = oracle
+                .Where((_, output) => output[1] - limit)
+                .Range((input, output) => output[0] + input.Zip(slant, (x, w) => x * w).Sum());
             foreach (var (offset, truth) in new[] { (1e-4, Verdict.Holds), (-1e-4, Verdict.Violated) })
             {
                 var reached = Formula.All([AtMost([0, 1], limit), AtLeast([1, 0], range.Greatest + offset, slant)]);
-                var result = Search(graph, Never(graph, InBox(lower, upper), Formula.Any([AtLeast([0, 1], second.Greatest + 1e-3), reached])), splitsNeurons, threads);
+                var outputs = Formula.Any([AtLeast([0, 1], second.Greatest + 1e-3), reached]);
+                var result = Search(graph, Never(graph, InBox(lower, upper), outputs), splitsNeurons, threads);
                 Assert.True(result.Verdict == truth, $"Seed {seed}: the truth is {truth}, but the search says {result}");
             }
         }
@@ -49,7 +55,8 @@ public sealed class SearchTests
     public void OneThreadRepeatsItself()
     {
         var graph = RandomNetworks.Chain(3, Activation.Relu, 20, 12, 12, 1);
-        var (network, box) = (Handmade.Loaded(graph), InBox([.. Enumerable.Repeat(-0.2, 20)], [.. Enumerable.Repeat(0.2, 20)]));
+        var network = Handmade.Loaded(graph);
+        var box = InBox([.. Enumerable.Repeat(-0.2, 20)], [.. Enumerable.Repeat(0.2, 20)]);
         var options = new VerifyOptions { Threads = 1, Seed = 5 };
         var verdicts = new HashSet<Verdict>();
         for (var threshold = -4; threshold <= 8; threshold += 1)
@@ -74,7 +81,11 @@ public sealed class SearchTests
         var graph = new Graph(
         [
             twin[0], twin[1], twin[2], twin[1], twin[2] with { Terms = [twin[2].Terms[0] with { Source = 3 }] },
-            new Layer("difference", [new Term(2, new DenseMap(1, 60, Filled(60, 1))), new Term(4, new DenseMap(1, 60, Filled(60, -1)))], [0], Activation.Identity),
+            new Layer(
+                "difference",
+                [new Term(2, new DenseMap(1, 60, Filled(60, 1))), new Term(4, new DenseMap(1, 60, Filled(60, -1)))],
+                [0],
+                Activation.Identity),
         ]);
         var property = Never(graph, InBox(Filled(inputs, -1), Filled(inputs, 1)), AtLeast([1], 1e-3));
 

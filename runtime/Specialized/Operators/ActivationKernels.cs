@@ -39,7 +39,8 @@ public static class ActivationKernels
     public static void Softmax<T>(Span<T> values)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var (largest, sum) = (T.NegativeInfinity, T.Zero);
+        var largest = T.NegativeInfinity;
+        var sum = T.Zero;
         foreach (var value in values)
         {
             largest = T.Max(largest, value);

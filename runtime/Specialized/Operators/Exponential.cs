@@ -15,7 +15,10 @@ internal static class Exponential
     private const double Log2E = 1.4426950408889634;
 
     private static readonly double[] InverseFactorials =
-        [1d / 6227020800, 1d / 479001600, 1d / 39916800, 1d / 3628800, 1d / 362880, 1d / 40320, 1d / 5040, 1d / 720, 1d / 120, 1d / 24, 1d / 6, 1d / 2];
+    [
+        1d / 6227020800, 1d / 479001600, 1d / 39916800, 1d / 3628800, 1d / 362880, 1d / 40320,
+        1d / 5040, 1d / 720, 1d / 120, 1d / 24, 1d / 6, 1d / 2,
+    ];
 
     /// <summary>Returns f, and gives 2ⁿ as <paramref name="power"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -31,7 +31,7 @@ internal enum Side
 /// <summary>Two lines between which a function lies, over the reals, on some interval.</summary>
 internal readonly record struct Relaxation(Line Lower, Line Upper);
 
-/// <summary>How the lower line of an undetermined rectifier is chosen.</summary>
+/// <summary>How the lower line of an unstable rectifier is chosen.</summary>
 internal enum LowerSlope
 {
     /// <summary>Along the piece that covers more of the interval, as in CROWN.</summary>

@@ -78,9 +78,9 @@ internal abstract partial class Curve : Function
     /// <summary>Each line takes the slope that the function's envelope has at the point.</summary>
     public override Relaxation RelaxAt(Operands sums, double first, double second)
     {
-        double Slope(Side side) => TangentPoints(side, sums.First) is { } points && SlopeAt(points.Clamp(first)) is var slope && double.IsFinite(slope)
-            ? slope
-            : Chord(sums.First);
+        double Slope(Side side) => TangentPoints(side, sums.First) is { } points
+            && SlopeAt(points.Clamp(first)) is var slope
+            && double.IsFinite(slope) ? slope : Chord(sums.First);
         return new Relaxation(LineWith(Side.Below, sums, Slope(Side.Below)), LineWith(Side.Above, sums, Slope(Side.Above)));
     }
 

@@ -107,5 +107,6 @@ internal sealed class RootOfNonNegative : Power
 
     protected override double SlopeAt(double z) => z > 0 ? base.SlopeAt(z) : 0;
 
-    protected override Interval Touch(double slope, Piece piece) => piece.Lower < 0 ? Interval.Point(piece.Lower) : base.Touch(slope, piece);
+    protected override Interval Touch(double slope, Piece piece) =>
+        piece.Lower < 0 ? Interval.Point(piece.Lower) : base.Touch(slope, piece);
 }

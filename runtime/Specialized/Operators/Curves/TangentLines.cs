@@ -9,8 +9,9 @@ internal sealed class TangentLines(Curve curve, LayerStatus layer) : OptimisedLi
     // A point moves by a share of its range, or of this where that is wider.
     private const float LongestStride = 4;
 
-    private readonly (Tangents Below, Tangents Above)[] _unsplit =
-        Array.ConvertAll(layer.Unstable, sum => (Tangents.On(curve, Side.Below, layer.Sums[sum]), Tangents.On(curve, Side.Above, layer.Sums[sum])));
+    private readonly (Tangents Below, Tangents Above)[] _unsplit = Array.ConvertAll(
+        layer.Unstable,
+        sum => (Tangents.On(curve, Side.Below, layer.Sums[sum]), Tangents.On(curve, Side.Above, layer.Sums[sum])));
 
     public override int ParameterCount => 2 * _unsplit.Length;
 
@@ -143,7 +144,8 @@ internal sealed class TangentLines(Curve curve, LayerStatus layer) : OptimisedLi
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Move(Lanes step) => Touch = Lanes.Clamp(Lanes.MultiplyAdd(step, Lanes.Min(Last - First, LongestStride), Touch), First, Last);
+        public void Move(Lanes step) =>
+            Touch = Lanes.Clamp(Lanes.MultiplyAdd(step, Lanes.Min(Last - First, LongestStride), Touch), First, Last);
     }
 
     internal struct State

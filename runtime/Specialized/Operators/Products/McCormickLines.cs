@@ -107,9 +107,11 @@ internal sealed class McCormickLines(LayerStatus layer) : OptimisedLines<McCormi
         return Lanes.Max(Lanes.Abs(state.Coefficient) * gap * (shareLeft * 0.1f + 0.9f), 1e-30f) & IsWide(own);
     }
 
-    public override SplitPoint SplitAt(int lane, int position) => new((Factor(position).Lower.At(lane) + Factor(position).Upper.At(lane)) / 2);
+    public override SplitPoint SplitAt(int lane, int position) =>
+        new((Factor(position).Lower.At(lane) + Factor(position).Upper.At(lane)) / 2);
 
-    private ref IntervalBlock<float> Factor(int position) => ref position < _count ? ref States[position].X : ref States[position - _count].Y;
+    private ref IntervalBlock<float> Factor(int position) =>
+        ref position < _count ? ref States[position].X : ref States[position - _count].Y;
 
     internal struct State
     {
@@ -140,6 +142,7 @@ internal sealed class McCormickLines(LayerStatus layer) : OptimisedLines<McCormi
         public readonly Lanes EndPlaneAt(Lanes x, Lanes y) => Lanes.MultiplyAdd(EndY, x - X.Upper, X.Upper * y);
 
         [MethodImpl(Inline)]
-        public readonly Lanes PlaneAt(Lanes x, Lanes y) => Lanes.MultiplyAdd(Mix, EndPlaneAt(x, y) - StartPlaneAt(x, y), StartPlaneAt(x, y));
+        public readonly Lanes PlaneAt(Lanes x, Lanes y) =>
+            Lanes.MultiplyAdd(Mix, EndPlaneAt(x, y) - StartPlaneAt(x, y), StartPlaneAt(x, y));
     }
 }

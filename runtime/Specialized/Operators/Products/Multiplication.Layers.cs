@@ -72,13 +72,17 @@ internal sealed partial class Multiplication
 
     /// <summary>Bounds on the product in an arithmetic, and how much of them is error.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static IntervalBlock<double> Enclose(in IntervalBlock<double> x, in IntervalBlock<double> y, Arithmetic arithmetic, out Lanes error)
+    private static IntervalBlock<double> Enclose(
+        in IntervalBlock<double> x, in IntervalBlock<double> y, Arithmetic arithmetic, out Lanes error)
     {
         var most = Magnitude(x) * Magnitude(y);
         error = arithmetic == Arithmetic.Real
             ? most * (4 * RoundOff.Unit) + RoundOff.Floor
             : Lanes.Select(most < RoundOff.FloatCeiling, most * (2 * RoundOff.FloatUnit) + RoundOff.FloatFloor, double.PositiveInfinity);
-        var (first, second, third, fourth) = (x.Lower * y.Lower, x.Lower * y.Upper, x.Upper * y.Lower, x.Upper * y.Upper);
+        var (first, second) = (x.Lower * y.Lower, x.Lower * y.Upper);
+        var (third, fourth) = (x.Upper * y.Lower, x.Upper * y.Upper);
+
+        // x·y is linear in each factor, so its extremes are at the corners.
         return new IntervalBlock<double>(
             Lanes.Min(Lanes.Min(first, second), Lanes.Min(third, fourth)) - error,
             Lanes.Max(Lanes.Max(first, second), Lanes.Max(third, fourth)) + error);

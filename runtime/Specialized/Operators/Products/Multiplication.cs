@@ -54,9 +54,10 @@ internal sealed partial class Multiplication() : Function(arity: 2)
     }
 
     /// <summary>One rounding.</summary>
-    public override double Float32Error(Operands sums) => sums.First.Magnitude * sums.Second.Magnitude is < RoundOff.FloatCeiling and var most
-        ? 2 * RoundOff.FloatUnit * most + RoundOff.FloatFloor
-        : double.PositiveInfinity;
+    public override double Float32Error(Operands sums) =>
+        sums.First.Magnitude * sums.Second.Magnitude is < RoundOff.FloatCeiling and var most
+            ? 2 * RoundOff.FloatUnit * most + RoundOff.FloatFloor
+            : double.PositiveInfinity;
 
     public override void Apply(Span<float> sums) => Multiply(sums);
 

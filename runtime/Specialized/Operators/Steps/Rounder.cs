@@ -29,7 +29,9 @@ internal sealed class Rounder(bool roundsDown, double scale = 1) : Staircase
     public override Interval Enclosing(Rational sum)
     {
         var (lower, upper) = base.Enclosing(sum);
-        var isExact = roundsDown || (lower == upper && double.IsFinite(lower / scale) && Rational.From(lower / scale) * Rational.From(scale) == sum);
+        var isExact = roundsDown || (lower == upper
+            && double.IsFinite(lower / scale)
+            && Rational.From(lower / scale) * Rational.From(scale) == sum);
         return new Interval(lower, upper).Widened(isExact ? 0 : 8 * RoundOff.Unit * Math.Abs(lower));
     }
 
@@ -47,5 +49,6 @@ internal sealed class Rounder(bool roundsDown, double scale = 1) : Staircase
 
     protected override Block<double> At(Block<double> z) => new(roundsDown ? Vector512.Floor(z.All) : Vector512.Round((z / scale).All));
 
-    protected override Block<float> At(Block<float> z) => new(roundsDown ? Vector512.Floor(z.All) : Vector512.Round((z / (float)scale).All));
+    protected override Block<float> At(Block<float> z) =>
+        new(roundsDown ? Vector512.Floor(z.All) : Vector512.Round((z / (float)scale).All));
 }

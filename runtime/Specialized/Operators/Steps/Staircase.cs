@@ -67,7 +67,10 @@ internal abstract class Staircase : Function
 
     public Line Flat(Side side, Interval sum) => new(0, At(side == Side.Below ? sum.Lower : sum.Upper));
 
-    /// <summary>The edge of the hull that rises from the first jump, or to the last. It is flat where rounding would swamp its slope.</summary>
+    /// <summary>
+    /// The edge of the hull that rises from the first jump, or to the last. It is flat where rounding would swamp its
+    /// slope.
+    /// </summary>
     public Line Steep(Side side, Interval sum)
     {
         var levels = Range(sum);

@@ -117,7 +117,8 @@ internal sealed class StepLines(Staircase steps, LayerStatus layer) : OptimisedL
         return (On(Side.Below), On(Side.Above));
     }
 
-    private Interval BoundsOf(int lane, int position) => _restricted.GetValueOrDefault((lane, position), Layer.Sums[Layer.Unstable[position]]);
+    private Interval BoundsOf(int lane, int position) =>
+        _restricted.GetValueOrDefault((lane, position), Layer.Sums[Layer.Unstable[position]]);
 
     /// <summary>The flat line is at Level, and the steep one is Slope·z + Offset above that.</summary>
     internal readonly record struct Edges(float Level, float Slope, float Offset, float Mix);
