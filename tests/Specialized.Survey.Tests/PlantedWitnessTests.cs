@@ -30,6 +30,10 @@ public sealed class PlantedWitnessTests
         Assert.DoesNotContain(Results(planted, planted.Pinned(), [.. WithSets, .. WithRadii, .. Others]), each => each.Result.Verdict == Verdict.Holds));
 
     [Fact]
+    public void NoAlgorithmProvesThePropertyWithAnyFunction() => Assert.All(PlantedProblem.OfEveryKind(2, Arithmetic.Real), planted =>
+        AssertNoProof(planted, [.. WithSets, new FastLin { MaxSteps = 1 }, new FastLip { MaxSteps = 1 }, .. Others]));
+
+    [Fact]
     public void NoAlgorithmProvesThePropertyWithASolver() => Assert.All(Problems(16), planted => AssertNoProof(planted, WithSolvers));
 
     // Each has a leak of 1e-9, and so rows with weights near the solver's tolerance.
@@ -66,13 +70,13 @@ public sealed class PlantedWitnessTests
             Assert.Contains(each.Result.ReachableSet!, piece => piece is Star || Spans(piece.BoundingBox()!, planted.Outputs))));
 
     [Fact]
-    public void EveryBoundContainsTheWitness() => Assert.All(Problems(100), planted =>
+    public void EveryBoundContainsTheWitness() => Assert.All(Problems(100).Concat(PlantedProblem.OfEveryKind(4, Arithmetic.Real)), planted =>
     {
         using var problem = planted.Network.Pose(planted.Property, Options, default);
         bool Contains(NeuronBounds bounds) => planted.Sums.Index().All(layer => layer.Item.Index().All(sum =>
             bounds.Sum(layer.Index, sum.Index) is var (lower, upper) && Rational.From(lower) <= sum.Item && sum.Item <= Rational.From(upper)));
         Assert.All([BoundMethod.Symbolic, BoundMethod.Relaxed, BoundMethod.Zonotope, BoundMethod.Lp], method =>
-            Assert.True(Contains(method.Compute(problem, Coverage.EveryNeuron)!)));
+            planted.UnlessUndecided(() => Assert.True(Contains(method.Compute(problem, Coverage.EveryNeuron)!), $"{planted}: {method.Name}")));
     });
 
     [Fact]
@@ -90,7 +94,7 @@ public sealed class PlantedWitnessTests
 
     private static PlantedProblem Planted(int seed) => new(seed, Arithmetic.Real, graph => Network.FromGraph("test", graph));
 
-    private static IEnumerable<PlantedProblem> Problems(int count) => Enumerable.Range(0, count).Select(Planted);
+    private static IEnumerable<PlantedProblem> Problems(int count) => PlantedProblem.OfSeeds(count, Arithmetic.Real);
 
     private static void AssertNoProof(PlantedProblem planted, Algorithm[] algorithms) => Assert.All([planted.Property, planted.Pinned()], property =>
         Assert.DoesNotContain(Results(planted, property, algorithms), each => each.Result.Verdict == Verdict.Holds));

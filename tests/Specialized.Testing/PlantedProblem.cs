@@ -1,7 +1,7 @@
 namespace Specialized.Testing;
 
 /// <summary>
-/// A random DAG with mixed activations, extreme magnitudes and rows that cancel, and a nested property whose thresholds
+/// A random DAG with functions of every kind, extreme magnitudes and rows that cancel, and a nested property whose thresholds
 /// are exactly the values at one input, the witness.
 /// </summary>
 internal sealed class PlantedProblem
@@ -13,10 +13,15 @@ internal sealed class PlantedProblem
     private readonly double[] _witness;
     private readonly Rational[] _outputs;
 
-    public PlantedProblem(int seed, Arithmetic arithmetic, Func<Graph, Network> engine)
+    /// <param name="seed">Decides everything.</param>
+    /// <param name="arithmetic">What the witness is evaluated in.</param>
+    /// <param name="engine">Makes the network.</param>
+    /// <param name="kind">The function of the first layer, unless that is left to chance too.</param>
+    /// <exception cref="UndecidedException">The network may overflow or be undefined on its box.</exception>
+    public PlantedProblem(int seed, Arithmetic arithmetic, Func<Graph, Network> engine, string? kind = null)
     {
         (_seed, _arithmetic, _random) = (seed, arithmetic, new Random(seed));
-        var graph = NewGraph();
+        var graph = NewGraph(kind);
         Network = engine(graph);
         var (lower, upper) = (new double[graph.InputCount], new double[graph.InputCount]);
         for (var axis = 0; axis < lower.Length; axis++)
@@ -24,6 +29,8 @@ internal sealed class PlantedProblem
             var (centre, radius) = (Number(_scales[0]) * Pick(0, 0.3, 1), _scales[0] * Pick(0, 1e-6, 0.1, 1, 1, 1));
             (lower[axis], upper[axis]) = (Narrow(centre - radius), Narrow(centre + radius));
         }
+
+        IntervalPass.Compute(Network.Topology, Network.Topology.RoundingFor(arithmetic), new Box(lower, upper));
 
         // Bounds are tightest at extremes, so the witness is the sample with the least first output.
         double Sample(int axis) =>
@@ -48,6 +55,20 @@ internal sealed class PlantedProblem
     /// <summary>The outputs at the witness.</summary>
     public IReadOnlyList<Rational> Outputs => _outputs;
 
+    /// <summary>The problems of the first so many seeds, less those whose networks may overflow or be undefined.</summary>
+    public static IEnumerable<PlantedProblem> OfSeeds(int count, Arithmetic arithmetic) =>
+        Enumerable.Range(0, count).Select(seed => TryCreate(seed, arithmetic, kind: null)).OfType<PlantedProblem>();
+
+    /// <summary>So many problems that start with each function that is not piecewise linear.</summary>
+    public static IEnumerable<PlantedProblem> OfEveryKind(int each, Arithmetic arithmetic) =>
+        RandomNetworks.NonlinearKinds.Index().SelectMany(kind =>
+        {
+            var seeds = Enumerable.Range(1000 * (kind.Index + 1), 1000);
+            var problems = seeds.Select(seed => TryCreate(seed, arithmetic, kind.Item)).OfType<PlantedProblem>().Take(each).ToArray();
+            Assert.Equal(each, problems.Length);
+            return problems;
+        });
+
     /// <summary>The property with equations that tie each input to the first output, so that few inputs but the witness are unsafe.</summary>
     public Property Pinned() => Formulas.Never(Network.Graph,
     [
@@ -57,15 +78,41 @@ internal sealed class PlantedProblem
             .Select(terms => Row(terms, isMet: true)),
     ]);
 
+    /// <summary>Runs a check, which may give up on curves: a bound looser than intervals can overflow one, or leave its domain.</summary>
+    public void UnlessUndecided(Action check)
+    {
+        try
+        {
+            check();
+        }
+        catch (UndecidedException) when (!Network.Graph.IsPiecewiseLinear)
+        {
+            // Giving up loses no witness.
+        }
+    }
+
     public bool Meets(Inequality row) => row.IsTrueAt(ValueOf);
 
     public bool IsWithin(double[] lower, double[] upper) => _witness.Index().All(each => lower[each.Index] <= each.Item && each.Item <= upper[each.Index]);
 
     public Region RegionIn(Problem problem) => problem.Regions().First(region => IsWithin(region.Box.Lower, region.Box.Upper) && region.Unsafe.IsTrue(Meets));
 
-    public override string ToString() => $"Seed {_seed} in {_arithmetic}";
+    public override string ToString() =>
+        $"Seed {_seed} in {_arithmetic}, with {string.Join(", ", Network.Graph.Layers.Skip(1).Select(layer => layer.Activation.Kind))}";
 
-    private Graph NewGraph()
+    private static PlantedProblem? TryCreate(int seed, Arithmetic arithmetic, string? kind)
+    {
+        try
+        {
+            return new PlantedProblem(seed, arithmetic, graph => Network.FromGraph("test", graph), kind);
+        }
+        catch (UndecidedException)
+        {
+            return null;
+        }
+    }
+
+    private Graph NewGraph(string? firstKind)
     {
         var (isExtreme, hasCurves) = (_random.Next(2) == 0, _random.Next(3) == 0);
         double Scale() => !isExtreme ? 1 : _arithmetic == Arithmetic.Real ? Pick(1e-200, 1e-60, 1e-9, 1, 1e9, 1e60) : Pick(1e-20, 1e-6, 1, 1e6, 1e12);
@@ -74,15 +121,23 @@ internal sealed class PlantedProblem
         for (var count = _random.Next(1, 6); count > 0; count--)
         {
             var (size, scale) = (_random.Next(1, 11), Scale() * (isExtreme && _arithmetic == Arithmetic.Float32 && count == 1 ? Pick(1, 1e-22) : 1));
-            var activation = hasCurves && _random.Next(2) == 0
-                ? Pick(Activation.Sigmoid, Activation.Tanh)
+            var kind = layers.Count == 1 ? firstKind : null;
+            var activation = kind is not null || (hasCurves && _random.Next(2) == 0)
+                ? RandomNetworks.ActivationOf(kind ?? Pick(RandomNetworks.NonlinearKinds), _random)
                 : Pick(Activation.Relu, Activation.Relu, Activation.Identity, Activation.LeakyRelu(Pick(0.1, 1e-9, 0.999)));
+            size *= activation.Arity;
             var sources = new[] { Pick(layers.Count - 1, layers.Count - 1, _random.Next(layers.Count)), Pick(layers.Count - 1, _random.Next(layers.Count)) };
             Term[] terms = [.. sources.Distinct().OrderDescending()
                 .Select(source => new Term(source, NewMap(size, layers[source].Size, scale / _scales[source])))];
             var shift = scale * Pick(0, 0.3, 0.3, 3);
-            layers.Add(new Layer($"layer{layers.Count}", terms, [.. Enumerable.Range(0, size).Select(_ => Number(shift))], activation));
-            _scales.Add(activation.IsPiecewiseLinear ? scale : 1);
+            var bias = Enumerable.Range(0, size).Select(_ => Number(shift));
+
+            // Sums near zero would leave the domain of a function such as the logarithm.
+            var function = Functions.For(activation);
+            var around = new Interval(-scale, scale);
+            var offset = double.IsFinite(function.Range(new Operands(around, around)).Magnitude) ? 0 : 30 * scale;
+            layers.Add(new Layer($"layer{layers.Count}", terms, [.. bias.Select(each => each + offset)], activation));
+            _scales.Add(activation.IsPiecewiseLinear ? scale : Math.Clamp(Math.Abs(function.Value(scale, scale)), 1e-18, 1e18));
         }
 
         return new Graph([.. layers]);
@@ -128,7 +183,6 @@ internal sealed class PlantedProblem
 
     private Rational ValueOf(Variable variable) => variable.IsOutput ? _outputs[variable.Index] : Rational.From(_witness[variable.Index]);
 
-    // Curves have no exact value, but a pass in doubles is one of the networks that bounds over the reals enclose.
     private Rational[] Evaluate(Graph graph)
     {
         var network = Network.FromGraph("test", graph);
@@ -141,13 +195,39 @@ internal sealed class PlantedProblem
 
         if (!Network.Graph.IsPiecewiseLinear)
         {
-            var doubles = new double[graph.OutputCount];
-            network.Forward(_witness, doubles);
-            return Array.ConvertAll(doubles, Rational.From);
+            return EvaluateWithCurves(graph);
         }
 
         using var point = network.Pose(Formulas.Never(graph, Formulas.InBox(_witness, _witness)), new VerifyOptions(), default);
         return ExactEvaluator.Evaluate(graph, ExactPoint.Nearest(point.Regions().Single(), _witness, preferFloat: false), default)!;
+    }
+
+    /// <summary>All is exact but the curves, which are taken in doubles: one of the networks that bounds over the reals enclose.</summary>
+    private Rational[] EvaluateWithCurves(Graph graph)
+    {
+        List<Rational[]> values = [Array.ConvertAll(_witness, Rational.From)];
+        foreach (var layer in graph.Layers.Skip(1))
+        {
+            var sums = Array.ConvertAll(layer.Bias, Rational.From);
+            foreach (var (source, map) in layer.Terms)
+            {
+                var weights = map.NonZeros;
+                for (var sum = 0; sum < sums.Length; sum++)
+                {
+                    for (var entry = weights.RowStarts[sum]; entry < weights.RowStarts[sum + 1]; entry++)
+                    {
+                        sums[sum] += Rational.From(weights.Weights[entry]) * values[source][weights.ColumnIndices[entry]];
+                    }
+                }
+            }
+
+            var function = Functions.For(layer.Activation);
+            values.Add([.. sums[..layer.Size].Zip(sums[^layer.Size..], (first, second) => function.IsPiecewiseLinear
+                ? first * Rational.From(first.Sign < 0 ? function.Leak : 1)
+                : Rational.From(function.Value(first.ToDouble(), second.ToDouble())))]);
+        }
+
+        return values[^1];
     }
 
     private double Narrow(double value) => _arithmetic == Arithmetic.Float32 ? (float)value : value;

@@ -3,6 +3,17 @@ namespace Specialized.Testing;
 /// <summary>Small seeded networks and boxes. Weights are exact in float32, and most hidden neurons change sign on the boxes.</summary>
 internal static class RandomNetworks
 {
+    /// <summary>Every registered kind of function that is not piecewise linear.</summary>
+    public static string[] NonlinearKinds { get; } = [.. Functions.Kinds.Where(kind => !new Activation(kind).IsPiecewiseLinear)];
+
+    /// <summary>A registered function, with a random constant if it has one.</summary>
+    public static Activation ActivationOf(string kind, Random random)
+    {
+        var activation = new Activation(kind, random.Next(1, 8) / 8.0);
+        var function = Functions.For(activation);
+        return activation with { Parameter = function.IsPiecewiseLinear ? function.Leak : activation.Parameter, Arity = function.Arity };
+    }
+
     /// <summary>Dense layers of the given sizes, inputs first; the last is linear.</summary>
     public static Graph Chain(int seed, Activation activation, params int[] sizes) => Build(seed, activation, sizes, layer => [layer - 1]);
 
@@ -35,9 +46,11 @@ internal static class RandomNetworks
         var layers = new List<Layer> { Layer.Input(sizes[0]) };
         for (var layer = 1; layer < sizes.Length; layer++)
         {
-            var size = sizes[layer];
-            var terms = Array.ConvertAll(sources(layer), source => new Term(source, new DenseMap(size, sizes[source], Numbers(random, size * sizes[source]))));
-            layers.Add(new Layer($"layer{layer}", terms, Numbers(random, size, 0.4), layer == sizes.Length - 1 ? Activation.Identity : activation));
+            var own = layer == sizes.Length - 1 ? Activation.Identity : activation;
+            var sums = sizes[layer] * own.Arity;
+            var terms = Array.ConvertAll(sources(layer), source =>
+                new Term(source, new DenseMap(sums, sizes[source], Numbers(random, sums * sizes[source]))));
+            layers.Add(new Layer($"layer{layer}", terms, Numbers(random, sums, 0.4), own));
         }
 
         return new Graph([.. layers]);

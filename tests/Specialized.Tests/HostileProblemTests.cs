@@ -88,11 +88,10 @@ public sealed class HostileProblemTests
 
     private static void ForEachProblem(Arithmetic arithmetic, Action<PlantedProblem, Problem> check)
     {
-        for (var seed = 0; seed < Seeds; seed++)
+        foreach (var planted in PlantedProblem.OfSeeds(Seeds, arithmetic).Concat(PlantedProblem.OfEveryKind(2, arithmetic)))
         {
-            var planted = new PlantedProblem(seed, arithmetic, graph => Network.FromGraph("test", graph));
             using var problem = planted.Network.Pose(planted.Property, new VerifyOptions { Threads = 1, Arithmetic = arithmetic }, default);
-            check(planted, problem);
+            planted.UnlessUndecided(() => check(planted, problem));
         }
     }
 }

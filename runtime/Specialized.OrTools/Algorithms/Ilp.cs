@@ -3,9 +3,9 @@ using Specialized.OrTools;
 namespace Specialized;
 
 /// <summary>
-/// ILP (Bastani et al., 2016). Takes a piecewise-linear network and any property. It looks for the counterexample nearest the box's centre, in ℓ∞,
-/// among the inputs with the centre's activation pattern, where the network is linear. It proves a property only if that pattern covers the box.
-/// Sound within the solver's tolerances, and incomplete.
+/// ILP (Bastani et al., 2016). Takes a piecewise-linear network and any property. It looks for the counterexample nearest the box's
+/// centre, in ℓ∞, among the inputs with the centre's activation pattern, where the network is linear. It proves a property only if that
+/// pattern covers the box. Sound within the solver's tolerances, and incomplete.
 /// </summary>
 public sealed record Ilp : Algorithm
 {
@@ -25,12 +25,14 @@ public sealed record Ilp : Algorithm
 
     private Result Solve(Problem problem, Target target, NeuronBounds bounds)
     {
-        var (centre, trace) = (target.Region.Box.Centre(), new Trace(problem.Topology));
+        var centre = target.Region.Box.Centre();
+        var trace = new Trace(problem.Topology);
         trace.Evaluate(centre);
         bool IsActive(Unit unit) => trace.Sums(unit.Layer)[unit.Neuron] > 0;
 
-        using var pieces = new Pieces(problem, target, bounds);
-        using var program = new TargetProgram(problem, target, bounds, IsIterative ? ReluEncodings.Relaxed(IsActive) : ReluEncodings.Fixed(IsActive));
+        using var patterns = new PatternSolver(problem, target, bounds);
+        var encoding = IsIterative ? ReluEncodings.Relaxed(IsActive) : ReluEncodings.Fixed(IsActive);
+        using var program = new TargetProgram(problem, target, bounds, encoding);
         program.RequireUnsafe();
         program.Encoding.MinimiseDisturbance(centre, Norm.Infinity);
         var waiting = IsIterative ? program.Units.ToHashSet() : [];
@@ -39,7 +41,7 @@ public sealed record Ilp : Algorithm
             var broken = waiting.Where(unit => solution.Point[unit.Sum] * (IsActive(unit) ? 1 : -1) < 0).ToList();
             if (broken.Count == 0)
             {
-                if (pieces.Beside(program.Encoding.Pattern(trace), program.InputOf(solution), _ => Depth) is { } found)
+                if (patterns.Beside(program.Encoding.Pattern(trace), program.InputOf(solution), _ => Depth) is { } found)
                 {
                     return Result.Violated(found);
                 }
@@ -52,7 +54,7 @@ public sealed record Ilp : Algorithm
         }
 
         return program.Units.Count == 0
-            ? pieces.Exhausted(program.WasTrusted)
+            ? patterns.Exhausted(program.WasTrusted)
             : Result.Unknown("it found no counterexample in the centre's linear region, which does not cover the input set");
     }
 }

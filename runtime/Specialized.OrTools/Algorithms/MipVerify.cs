@@ -16,27 +16,32 @@ public enum Tightening
 }
 
 /// <summary>
-/// MIPVerify (Tjeng, Xiao and Tedrake, 2019). Takes a piecewise-linear network and any property, and returns a proof or a counterexample: on request
-/// the nearest, with the safe radius. It tightens each neuron's bounds, and gives a mixed-integer solver an encoding built on them.
-/// Sound and complete, within the solver's tolerances.
+/// MIPVerify (Tjeng, Xiao and Tedrake, 2019). Takes a piecewise-linear network and any property, and returns a proof or a counterexample:
+/// on request the nearest, with the safe radius. It tightens each neuron's bounds, and gives a mixed-integer solver an encoding built on
+/// them. Sound and complete, within the solver's tolerances.
 /// </summary>
 public sealed record MipVerify : Algorithm, IMinimiser
 {
     /// <summary>How to tighten the bounds. It gets at most a third of the time left.</summary>
     public Tightening Tightening { get; init => field = Options.Defined(value); } = Tightening.Linear;
 
-    /// <summary>Finds the counterexample nearest the input set's centre in this norm, ℓ∞ or ℓ1. Unless given, any counterexample will do.</summary>
+    /// <summary>Finds the counterexample nearest the input set's centre in this norm, ℓ∞ or ℓ1. Unless given, any will do.</summary>
     public Norm? Nearest { get; init => field = value is { } norm ? Distances.Linear(norm, nameof(Nearest)) : null; }
 
     /// <summary>How closely to find the nearest counterexample's distance, or an output's range.</summary>
     public double Tolerance { get; init => field = Options.Positive(value); } = 1e-6;
 
-    internal override AlgorithmTraits Traits { get; } = new("mipverify", "primal optimisation", IsComplete: true) { Yields = "safe radius" };
+    internal override AlgorithmTraits Traits { get; } =
+        new("mipverify", "primal optimisation", IsComplete: true) { Yields = "safe radius" };
 
-    internal override Result Solve(Problem problem) => Nearest is { } norm ? FindNearest(problem, norm) : problem.SolveEach(problem.Regions(), region =>
+    internal override Result Solve(Problem problem) =>
+        Nearest is { } norm ? FindNearest(problem, norm) : problem.SolveEach(problem.Regions(), region => Solve(problem, region));
+
+    private Result Solve(Problem problem, Region region)
     {
         var loose = new BoxBounds(problem);
-        var open = region.Cases(problem.Cancellation).Where(@case => !loose.Refutes(@case.Box, @case.Constraints) && !loose.RefutesExactly(@case));
+        var open = region.Cases(problem.Cancellation)
+            .Where(@case => !loose.Refutes(@case.Box, @case.Constraints) && !loose.RefutesExactly(@case));
         if (open.Any() && QuickAttack.On(problem, region, loose) is { } found)
         {
             return Result.Violated(found);
@@ -53,7 +58,7 @@ public sealed record MipVerify : Algorithm, IMinimiser
             tight = tight is { } known && known.Box == @case.Box ? known : (@case.Box, Tighten(problem, @case.Box, loose));
             return Decide(problem, Target.Of(@case), tight.Value.Bounds);
         });
-    });
+    }
 
     void IMinimiser.Minimise(Problem problem, Minimum minimum, NeuronBounds bounds)
     {
@@ -66,7 +71,8 @@ public sealed record MipVerify : Algorithm, IMinimiser
         var bounds = loose.On(box).Clone();
         if (Tightening != Tightening.None)
         {
-            SolverTightening.TightenAll(problem, bounds, Coverage.Unstable, problem.TimeLeft / 3, Tightening == Tightening.MixedInteger, []);
+            var isMixedInteger = Tightening == Tightening.MixedInteger;
+            SolverTightening.TightenAll(problem, bounds, Coverage.Unstable, problem.TimeLeft / 3, isMixedInteger, conditions: []);
         }
 
         return bounds;
@@ -98,7 +104,8 @@ public sealed record MipVerify : Algorithm, IMinimiser
         }
 
         var centre = Distances.HullOf(problem.Regions())!.Centre();
-        var (search, distance) = (new NearestSearch(problem, centre, norm, this), Distances.Between(first.Input, centre, norm));
+        var search = new NearestSearch(problem, centre, norm, this);
+        var distance = Distances.Between(first.Input, centre, norm);
         try
         {
             search.Offer(first);
@@ -109,6 +116,10 @@ public sealed record MipVerify : Algorithm, IMinimiser
             // The verdict stands, with the radius proven so far.
         }
 
-        return Result.Violated(search.Witness!) with { SafeRadius = search.Proven > 0 ? search.Proven : null, ReliesOnSolverTolerances = true };
+        return Result.Violated(search.Witness!) with
+        {
+            SafeRadius = search.Proven > 0 ? search.Proven : null,
+            ReliesOnSolverTolerances = true,
+        };
     }
 }

@@ -28,8 +28,11 @@ public sealed record NSVerify : Algorithm
     });
 
     /// <summary>(6.10): the greatest magnitude of any rectifier's sum.</summary>
-    internal static double LeastM(NeuronBounds bounds) => bounds.Topology.Layers.Index().Where(layer => layer.Item.Activation.IsRectifier)
-        .SelectMany(layer => Enumerable.Range(0, layer.Item.Size), (layer, neuron) => bounds.Sum(layer.Index, neuron).Magnitude).DefaultIfEmpty().Max();
+    internal static double LeastM(NeuronBounds bounds) => bounds.Topology.Layers.Index()
+        .Where(layer => bounds.Topology.Functions[layer.Index].IsRectifier)
+        .SelectMany(layer => Enumerable.Range(0, layer.Item.Size), (layer, neuron) => bounds.Sum(layer.Index, neuron).Magnitude)
+        .DefaultIfEmpty()
+        .Max();
 
     /// <exception cref="UndecidedException">The given M is too small.</exception>
     internal TargetProgram Feasibility(Problem problem, Target target, NeuronBounds bounds)
@@ -37,7 +40,8 @@ public sealed record NSVerify : Algorithm
         var least = LeastM(bounds);
         if (BigM < least)
         {
-            throw new UndecidedException(FormattableString.Invariant($"M = {BigM} could hide a counterexample; the neurons' bounds need at least {least}"));
+            throw new UndecidedException(
+                FormattableString.Invariant($"M = {BigM} could hide a counterexample; the neurons' bounds need at least {least}"));
         }
 
         var program = new TargetProgram(problem, target, bounds, ReluEncodings.BigM(BigM ?? least));

@@ -3,9 +3,9 @@ using Specialized.OrTools;
 namespace Specialized;
 
 /// <summary>
-/// Planet (Ehlers, 2017). Takes a piecewise-linear network and any property, and returns a proof or a counterexample. Linear programs tighten the
-/// neurons' bounds. A SAT solver then proposes activation patterns, and elastic filtering turns each impossible one into a short clause for it to learn.
-/// Sound and complete, within the solver's tolerances.
+/// Planet (Ehlers, 2017). Takes a piecewise-linear network and any property, and returns a proof or a counterexample. Linear programs
+/// tighten the neurons' bounds. A SAT solver then proposes activation patterns, and elastic filtering turns each impossible one into a short
+/// clause for it to learn. Sound and complete, within the solver's tolerances.
 /// </summary>
 public sealed record Planet : Algorithm
 {
@@ -16,13 +16,13 @@ public sealed record Planet : Algorithm
 
     internal override Result Solve(Problem problem)
     {
-        var (bounds, ticker) = (new BoxBounds(problem), new Ticker(problem));
-        return problem.SolveEachCase(@case => bounds.RefutesExactly(@case) ? Result.Holds() : Search(problem, Target.Of(@case), bounds.On(@case.Box), ticker));
+        var ticker = new Ticker(problem);
+        return Target.SolveEach(problem, (target, bounds) => Search(problem, target, bounds, ticker));
     }
 
     private static Result Search(Problem problem, Target target, NeuronBounds bounds, Ticker ticker)
     {
-        using var pieces = new Pieces(problem, target, bounds);
+        using var patterns = new PatternSolver(problem, target, bounds);
         using var program = new TargetProgram(problem, target, bounds, ReluEncodings.Slack);
         var deepest = program.Solve();
         if (deepest.Bound > 0)
@@ -34,7 +34,7 @@ public sealed record Planet : Algorithm
         var sat = new SatSolver(program.Units.Count);
         if (deepest.Values is not null)
         {
-            sat.Prefer(pieces.PatternAt(program.InputOf(deepest)));
+            sat.Prefer(patterns.PatternAt(program.InputOf(deepest)));
         }
 
         if (!TightenBounds(program, sat))
@@ -46,7 +46,7 @@ public sealed record Planet : Algorithm
         {
             ticker.Tick(remaining: 0);
             var (conflict, point) = FilterElastically(program, pattern);
-            if (conflict is null && pieces.Settle(pattern, program.Encoding.Input(point!)) is { } found)
+            if (conflict is null && patterns.Settle(pattern, program.Encoding.Input(point!)) is { } found)
             {
                 return Result.Violated(found);
             }
@@ -58,10 +58,12 @@ public sealed record Planet : Algorithm
             }
         }
 
-        return pieces.Exhausted(program.WasTrusted);
+        return patterns.Exhausted(program.WasTrusted);
     }
 
-    /// <summary>(9.6) and (9.7): bounds each sum over the unsafe points alone, and gives the SAT solver the signs that shows. False if there are none.</summary>
+    /// <summary>
+    /// (9.6) and (9.7): bounds each sum over the unsafe points alone, and tells the SAT solver of any sign. False if there are no points.
+    /// </summary>
     private static bool TightenBounds(TargetProgram program, SatSolver sat)
     {
         foreach (var (index, unit) in program.Units.Index())
@@ -78,7 +80,7 @@ public sealed record Planet : Algorithm
                 return false;
             }
 
-            unit.Rebound(lower, upper);
+            unit.Rebound(new Interval(lower, upper));
             if (lower >= 0 || upper <= 0)
             {
                 sat.Add([new Literal(index, lower >= 0)]);
@@ -89,15 +91,16 @@ public sealed record Planet : Algorithm
     }
 
     /// <summary>
-    /// (9.8): holds the unit with the largest slack to its phase, one after another, until no point is left. Those units are the conflict, which is null
-    /// if the whole pattern has a point. Also returns the last point.
+    /// (9.8): holds the unit with the largest slack to its phase, one after another, until no point is left. Those units are the conflict,
+    /// which is null if the whole pattern has a point. Also returns the last point.
     /// </summary>
     private static (List<int>? Conflict, double[]? Point) FilterElastically(TargetProgram program, bool[] pattern)
     {
-        var (conflict, point) = (new List<int>(), (double[]?)null);
         int Slack(int unit) => program.Units[unit].Slack(pattern[unit]);
-        program.Encoding.MinimiseSlacks(pattern);
+        var conflict = new List<int>();
+        double[]? point = null;
         var isFeasible = false;
+        program.Encoding.MinimiseSlacks(pattern);
         while (!isFeasible && program.Solve() is { IsInfeasible: false } solution)
         {
             point = solution.Point;

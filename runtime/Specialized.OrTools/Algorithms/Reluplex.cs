@@ -3,83 +3,90 @@ using Specialized.OrTools;
 namespace Specialized;
 
 /// <summary>
-/// Reluplex (Katz et al., 2017). Takes a piecewise-linear network and any property, and returns a proof or a counterexample. It solves a linear
-/// relaxation by the simplex method, finds a rectifier that the solution breaks, and tries each of its two phases, depth first.
+/// Reluplex (Katz et al., 2017). Takes a piecewise-linear network and any property, and returns a proof or a counterexample. It solves a
+/// linear relaxation by the simplex method, finds a rectifier that the solution breaks, and tries each of its two phases, depth first.
 /// Sound and complete, within the solver's tolerances.
 /// </summary>
 public sealed record Reluplex : Algorithm
 {
-    /// <summary>The share of its range by which a rectifier must be off to count as broken.</summary>
-    private const double Broken = 1e-7;
-
     internal override AlgorithmTraits Traits { get; } = new("reluplex", "search and optimisation", IsComplete: true);
 
-    internal override Result Solve(Problem problem)
+    internal override Result Solve(Problem problem) => Target.SolveEach(problem, (target, bounds) =>
     {
-        var (bounds, ticker) = (new BoxBounds(problem), new Ticker(problem));
-        return problem.SolveEachCase(@case => bounds.RefutesExactly(@case) ? Result.Holds() : Search(problem, Target.Of(@case), bounds.On(@case.Box), ticker));
-    }
-
-    private static Result Search(Problem problem, Target target, NeuronBounds bounds, Ticker ticker)
-    {
-        using var pieces = new Pieces(problem, target, bounds);
+        using var patterns = new PatternSolver(problem, target, bounds);
         using var program = new TargetProgram(problem, target, bounds, ReluEncodings.Triangle);
-        var (units, trace) = (program.Units, new Trace(problem.Topology));
-        var open = new Stack<bool?[]>([new bool?[units.Count]]);
-        while (open.TryPop(out var phases))
+        var explorer = new Explorer(problem, target, program, patterns);
+        var open = new DepthFirst<PartialPattern>();
+        open.Add(new PartialPattern(new bool?[program.Units.Count]));
+        var search = new BranchAndBound<PartialPattern>(problem, open, () => (explorer, explorer))
         {
-            ticker.Tick(open.Count + 1);
-            foreach (var (index, unit) in units.Index())
-            {
-                unit.Fix(phases[index]);
-            }
+            IsSettled = () => explorer.Found is not null,
+            BytesEach = 64 + 2L * program.Units.Count,
+        };
+        search.Run(threads: 1);
+        return explorer.Found is { } found ? Result.Violated(found) : patterns.Exhausted(program.WasTrusted);
+    });
 
-            var solution = program.Solve();
-            if (solution.Bound > 0)
+    /// <summary>Whether each unstable rectifier is active; null where it is still free.</summary>
+    private sealed record PartialPattern(bool?[] Phases) : Subproblem;
+
+    private sealed class Explorer(Problem problem, Target target, TargetProgram program, PatternSolver patterns)
+        : IBounder<PartialPattern>, IBrancher<PartialPattern>
+    {
+        /// <summary>The share of its range by which a rectifier must be off to count as broken.</summary>
+        private const double Broken = 1e-7;
+
+        private readonly Trace _trace = new(problem.Topology);
+        private double[] _point = [];
+
+        public Counterexample? Found { get; private set; }
+
+        public void Bound(ReadOnlySpan<PartialPattern> batch, Span<bool> isClosed)
+        {
+            foreach (var (unit, phase) in program.Units.Zip(batch[0].Phases))
             {
-                continue;
+                unit.Fix(phase);
             }
 
             // Where the solver gives up, splitting goes on blindly.
-            var point = solution.Values ?? new double[program.Program.Columns.Count];
-            var input = program.Encoding.Input(point);
-            var output = trace.Evaluate(input).ToArray();
-            if (Array.TrueForAll(target.Terms, term => term.ValueAt(input, output) < 0) && Confirm(pieces, problem, target, input) is { } early)
-            {
-                return Result.Violated(early);
-            }
-
-            if (ToFix(units, phases, point) is not { } chosen)
-            {
-                if (pieces.Settle([.. phases.Select(phase => phase == true)], input) is { } found)
-                {
-                    return Result.Violated(found);
-                }
-
-                continue;
-            }
-
-            var likelier = point[units[chosen].Sum] > 0;
-            open.Push([.. phases[..chosen], !likelier, .. phases[(chosen + 1)..]]);
-            open.Push([.. phases[..chosen], likelier, .. phases[(chosen + 1)..]]);
+            var solution = program.Solve();
+            _point = solution.Values ?? new double[program.Program.Columns.Count];
+            batch[0].Bound = solution.Bound;
+            isClosed[0] = solution.Bound > 0 || Settles(batch[0].Phases, program.Encoding.Input(_point));
         }
 
-        return pieces.Exhausted(program.WasTrusted);
-    }
+        /// <summary>
+        /// Fixes the most broken rectifier of the first layer that has one. If none is broken and the point still did not replay,
+        /// any that is free will do: only a whole pattern can be settled.
+        /// </summary>
+        public bool TryBranch(int lane, PartialPattern subproblem, List<PartialPattern> parts)
+        {
+            var phases = subproblem.Phases;
+            var (index, unit) = program.Units.Index().Where(each => phases[each.Index] is null).MinBy(each => Rank(each.Item));
+            PartialPattern With(bool isActive) => subproblem with { Phases = [.. phases[..index], isActive, .. phases[(index + 1)..]] };
+            var likelier = _point[unit.Sum] > 0;
+            parts.AddRange(With(!likelier), With(likelier));
+            return true;
+        }
 
-    private static Counterexample? Confirm(Pieces pieces, Problem problem, Target target, double[] input) =>
-        problem.Replay(target.Region, pieces.Minimise(pieces.PatternAt(input)).Input ?? input);
+        private (int Layer, double Shortfall) Rank(Unit unit)
+        {
+            var excess = _point[unit.Value] - unit.Function.Value(_point[unit.Sum]);
+            return (excess > Broken * unit.Bounds.Width ? unit.Layer : int.MaxValue, -excess);
+        }
 
-    /// <summary>
-    /// The most broken rectifier of the first layer that has one. If none is broken and the point still did not replay, any that is not yet fixed:
-    /// only a single pattern can be settled.
-    /// </summary>
-    private static int? ToFix(List<Unit> units, bool?[] phases, double[] point)
-    {
-        double Excess(Unit unit) => point[unit.Value] - Math.Max(point[unit.Sum], unit.Activation.Leak * point[unit.Sum]);
-        return units.Index().Where(unit => phases[unit.Index] is null)
-            .OrderBy(unit => Excess(unit.Item) > Broken * unit.Item.Bounds.Width ? unit.Item.Layer : int.MaxValue)
-            .ThenByDescending(unit => Excess(unit.Item))
-            .Select(unit => (int?)unit.Index).FirstOrDefault();
+        /// <summary>True if the input leads to a counterexample, or the pattern is whole and so is done with.</summary>
+        private bool Settles(bool?[] phases, double[] input)
+        {
+            _trace.Evaluate(input);
+            if (Array.TrueForAll(target.Terms, term => term.ValueAt(input, _trace.Output) < 0))
+            {
+                Found = problem.Replay(target.Region, patterns.Minimise(patterns.PatternAt(input)).Input ?? input);
+            }
+
+            var isWhole = Array.TrueForAll(phases, phase => phase is not null);
+            Found ??= isWhole ? patterns.Settle(Array.ConvertAll(phases, phase => phase == true), input) : null;
+            return isWhole || Found is not null;
+        }
     }
 }

@@ -3,9 +3,9 @@ using Specialized.OrTools;
 namespace Specialized;
 
 /// <summary>
-/// Sherlock (Dutta et al., 2018). Takes a piecewise-linear network, and returns a verdict on any property, or outputs' ranges with the inputs that
-/// reach them. It descends through linear regions by linear programs, then asks <see cref="NSVerify"/> for any point that is better by the tolerance.
-/// Sound within the solver's tolerances; unknown only where an extreme is within the tolerance of a threshold.
+/// Sherlock (Dutta et al., 2018). Takes a piecewise-linear network, and returns a verdict on any property, or outputs' ranges with the
+/// inputs that reach them. It descends through linear regions by linear programs, then asks <see cref="NSVerify"/> for any point that is
+/// better by the tolerance. Sound within the solver's tolerances; unknown only where an extreme is within the tolerance of a threshold.
 /// </summary>
 public sealed record Sherlock : Algorithm, IMinimiser
 {
@@ -15,19 +15,21 @@ public sealed record Sherlock : Algorithm, IMinimiser
     /// <summary>ε: how closely to find an extreme.</summary>
     public double Tolerance { get; init => field = Options.Positive(value); } = 1e-6;
 
-    internal override AlgorithmTraits Traits { get; } = new("sherlock", "search and optimisation", IsComplete: false) { Yields = "output range" };
+    internal override AlgorithmTraits Traits { get; } =
+        new("sherlock", "search and optimisation", IsComplete: false) { Yields = "output range" };
 
     internal override Result Solve(Problem problem) => Minimum.Decide(problem, this);
 
     void IMinimiser.Minimise(Problem problem, Minimum minimum, NeuronBounds bounds)
     {
-        using var pieces = new Pieces(problem, minimum.Target, bounds);
+        using var patterns = new PatternSolver(problem, minimum.Target, bounds);
         using var global = new NSVerify().Feasibility(problem, minimum.Target, bounds);
         var start = minimum.Target.Region.Box.Centre();
-        var (pattern, searched) = (pieces.PatternAt(start), double.PositiveInfinity);
+        var pattern = patterns.PatternAt(start);
+        var searched = double.PositiveInfinity;
         while (true)
         {
-            var bound = SearchLocally(minimum, pieces, pattern, start);
+            var bound = SearchLocally(minimum, patterns, pattern, start);
             if (minimum.IsSettled)
             {
                 return;
@@ -63,14 +65,15 @@ public sealed record Sherlock : Algorithm, IMinimiser
     }
 
     /// <summary>(9.2), repeated across the face where it ends for as long as that gains. Returns the bound on the first region.</summary>
-    private static double SearchLocally(Minimum minimum, Pieces pieces, bool[] pattern, double[] start)
+    private static double SearchLocally(Minimum minimum, PatternSolver patterns, bool[] pattern, double[] start)
     {
-        var (bound, end) = pieces.Minimise(pattern);
+        var (bound, end) = patterns.Minimise(pattern);
         minimum.Offer(end ?? start);
         while (end is not null && !minimum.IsSettled)
         {
             var before = minimum.Value;
-            (start, end) = (end, pieces.Minimise(pieces.PatternAt([.. end.Zip(start, (to, from) => to + Overshoot * (to - from))])).Input);
+            var neighbour = patterns.PatternAt([.. end.Zip(start, (to, from) => to + Overshoot * (to - from))]);
+            (start, end) = (end, patterns.Minimise(neighbour).Input);
             end = end is not null && minimum.Offer(end) && minimum.Value < before - minimum.Tolerance ? end : null;
         }
 

@@ -44,21 +44,12 @@ internal sealed class Minimum(Problem problem, Target target, double tolerance)
     public bool IsSettled => Bound >= Cutoff || _counterexample is not null;
 
     /// <summary>(9.4) on each case's margin, stopping as soon as its sign is known.</summary>
-    public static Result Decide(Problem problem, IMinimiser minimiser)
+    public static Result Decide(Problem problem, IMinimiser minimiser) => Target.SolveEach(problem, (target, bounds) =>
     {
-        var bounds = new BoxBounds(problem);
-        return problem.SolveEachCase(@case =>
-        {
-            if (bounds.RefutesExactly(@case))
-            {
-                return Result.Holds();
-            }
-
-            var minimum = new Minimum(problem, Target.Of(@case), minimiser.Tolerance) { _seeksVerdict = true };
-            minimiser.Minimise(problem, minimum, bounds.On(@case.Box));
-            return minimum.Interpret(bounds.On(@case.Box));
-        });
-    }
+        var minimum = new Minimum(problem, target, minimiser.Tolerance) { _seeksVerdict = true };
+        minimiser.Minimise(problem, minimum, bounds);
+        return minimum.Interpret(bounds);
+    });
 
     /// <exception cref="UndecidedException">An input that is already known refutes the bound.</exception>
     public void Raise(double bound, bool wasTrusted)
@@ -98,8 +89,8 @@ internal sealed class Minimum(Problem problem, Target target, double tolerance)
             return Result.Holds(WasTrusted);
         }
 
-        using var pieces = new Pieces(problem, Target, bounds);
-        return (_counterexample ?? (Input is null ? null : pieces.Settle(pieces.PatternAt(Input), Input))) is { } found
+        using var patterns = new PatternSolver(problem, Target, bounds);
+        return (_counterexample ?? (Input is null ? null : patterns.Settle(patterns.PatternAt(Input), Input))) is { } found
             ? Result.Violated(found)
             : Result.Unknown($"the least margin lies between {BoundText.Lower(Bound, 4)} and {BoundText.Upper(Value, 4)}, "
                 + "and no input there replays as unsafe");

@@ -5,12 +5,12 @@ internal static class MixedIntegerSearch
 {
     public static Result Decide(Problem problem, Target target, TargetProgram program)
     {
-        using var pieces = new Pieces(problem, target, program.Encoding.Bounds);
+        using var patterns = new PatternSolver(problem, target, program.Encoding.Bounds);
         program.RequireUnsafe();
         while (program.Solve(new EarlyStop(AtFirstPoint: true)) is { IsInfeasible: false } solution)
         {
             var pattern = program.PatternOf(solution);
-            if (pieces.Settle(pattern, program.InputOf(solution)) is { } found)
+            if (patterns.Settle(pattern, program.InputOf(solution)) is { } found)
             {
                 return Result.Violated(found);
             }
@@ -18,12 +18,12 @@ internal static class MixedIntegerSearch
             program.Encoding.Exclude(pattern);
         }
 
-        return pieces.Exhausted(program.WasTrusted);
+        return patterns.Exhausted(program.WasTrusted);
     }
 
     public static void Minimise(Problem problem, Minimum minimum, TargetProgram program)
     {
-        using var pieces = new Pieces(problem, minimum.Target, program.Encoding.Bounds);
+        using var patterns = new PatternSolver(problem, minimum.Target, program.Encoding.Bounds);
         var excluded = double.PositiveInfinity;
         while (!minimum.IsSettled)
         {
@@ -35,7 +35,7 @@ internal static class MixedIntegerSearch
             }
 
             var pattern = program.PatternOf(solution);
-            var (bound, input) = pieces.Minimise(pattern);
+            var (bound, input) = patterns.Minimise(pattern);
             minimum.Offer(input ?? program.InputOf(solution));
             if (problem.IsNearlyOutOfTime())
             {

@@ -100,7 +100,7 @@ internal sealed class NearestSearch(Problem problem, double[] centre, Norm norm,
 
         _tight = _tight is { } known && known.Box == @case.Box ? known : (@case.Box, method.Tighten(problem, @case.Box, _bounds));
         var (target, bounds) = (Target.Of(@case), _tight.Value.Bounds);
-        using var pieces = new Pieces(problem, target, bounds);
+        using var patterns = new PatternSolver(problem, target, bounds);
         using var program = new TargetProgram(problem, target, bounds, ReluEncodings.MixedInteger);
         program.LimitMargin(0);
         program.Program.Restrict(program.Encoding.MinimiseDisturbance(centre, norm), upper: radius);
@@ -112,9 +112,9 @@ internal sealed class NearestSearch(Problem problem, double[] centre, Norm norm,
             }
 
             var (pattern, edge) = (program.PatternOf(solution), program.InputOf(solution));
-            if (!(pieces.Minimise(pattern).Bound > 0))
+            if (!(patterns.Minimise(pattern).Bound > 0))
             {
-                Offer(pieces.Beside(pattern, edge, deepest => Math.Min(method.Tolerance / 4 / Distances.Between(deepest, edge, norm), 0.5)));
+                Offer(patterns.Beside(pattern, edge, deepest => Math.Min(method.Tolerance / 4 / Distances.Between(deepest, edge, norm), 0.5)));
                 return solution.Bound - method.Tolerance / 4;
             }
 

@@ -8,9 +8,9 @@ internal sealed class Ticker(Problem problem)
     private TimeSpan _due = Period;
     private long _explored;
 
-    public void Tick(long remaining, double gap = double.NaN)
+    public void Tick(long remaining, double gap = double.NaN, long explored = 1)
     {
-        _explored++;
+        _explored += explored;
         if (problem.Elapsed >= _due)
         {
             _due = problem.Elapsed + Period;

@@ -12,6 +12,12 @@ public abstract record Algorithm
 
     internal abstract AlgorithmTraits Traits { get; }
 
+    /// <summary>Why a method for piecewise-linear networks cannot take this one, or null.</summary>
+    internal static string? ObjectionToCurves(Graph graph) =>
+        Array.Find(graph.Layers, layer => !layer.Activation.IsPiecewiseLinear) is { } curved
+            ? $"it needs piecewise-linear activations, and layer '{curved.Name}' is {curved.Activation.Kind}."
+            : null;
+
     /// <summary>Solves the problem, if it applies, and gives a result whatever stops it.</summary>
     /// <exception cref="NotApplicableException">It does not take this network or arithmetic.</exception>
     internal Result Run(Problem problem) => (ObjectionByTraits(problem) ?? Objection(problem.Graph)) is { } objection
@@ -34,8 +40,7 @@ public abstract record Algorithm
             return "it reasons over the reals only; use auto for float32, or ask for real arithmetic.";
         }
 
-        var curved = Traits.TakesCurves ? null : Array.Find(problem.Graph.Layers, layer => !layer.Activation.IsPiecewiseLinear);
-        return curved is null ? null : $"it needs piecewise-linear activations, and layer '{curved.Name}' is {curved.Activation.Kind}.";
+        return Traits.TakesCurves ? null : ObjectionToCurves(problem.Graph);
     }
 }
 
@@ -45,7 +50,7 @@ public abstract record Algorithm
 /// <param name="IsComplete">Given time, it decides every problem on a piecewise-linear network.</param>
 internal sealed record AlgorithmTraits(string Name, string Approach, bool IsComplete)
 {
-    /// <summary>It takes sigmoid and tanh as well as piecewise-linear activations.</summary>
+    /// <summary>It takes every function, products included, and not only the piecewise-linear ones.</summary>
     public bool TakesCurves { get; init; }
 
     public bool ProvesFloat32 { get; init; }

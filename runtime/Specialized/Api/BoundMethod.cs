@@ -29,7 +29,8 @@ public sealed class BoundMethod
     public static BoundMethod Relaxed { get; } = new("relaxed", (problem, region, _) => Symbolically(problem, region, relaxes: true));
 
     /// <summary>Ai2's zonotopes (Gehr et al., 2018).</summary>
-    public static BoundMethod Zonotope { get; } = new("zonotope", (problem, region, _) => new JoinedStar(problem, region, isPolytope: false).Bounds);
+    public static BoundMethod Zonotope { get; } =
+        new("zonotope", (problem, region, _) => JoinedStar.Of(problem, region, isPolytope: false).Pass.Bounds(region.Box));
 
     /// <summary>Its name on the command line.</summary>
     public string Name { get; }
@@ -86,16 +87,8 @@ public sealed class BoundMethod
 
     private static NeuronBounds Symbolically(Problem problem, Region region, bool relaxes)
     {
-        var symbols = new InputSymbols(region.Box);
-        var intervals = new SymbolicIntervals(problem, symbols.Count, relaxes);
-        intervals.Propagate(symbols, new Phase[problem.Topology.NeuronCount]);
-        var bounds = new NeuronBounds(problem.Topology, problem.Rounding);
-        bounds.SetInputs(region.Box);
-        for (var neuron = problem.Topology.InputCount; neuron < problem.Topology.NeuronCount; neuron++)
-        {
-            (bounds.Lower[neuron], bounds.Upper[neuron]) = intervals.Sum(neuron);
-        }
-
-        return bounds;
+        var intervals = new SymbolicIntervals(problem.NewSymbolicPass(hasConstantRadii: false), relaxes);
+        intervals.Propagate(new InputSymbols(region.Box), new Phase[problem.Topology.NeuronCount]);
+        return intervals.Pass.Bounds(region.Box);
     }
 }

@@ -9,32 +9,40 @@ namespace Specialized.Numerics;
 internal static class Forms
 {
     /// <summary>Proven bounds on a form over a box; infinite after an overflow.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Interval Range(ReadOnlySpan<double> form, Box box) => Range(form[0], form[1..], box);
+
+    /// <inheritdoc cref="Range(ReadOnlySpan{double}, Box)"/>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Interval Range(ReadOnlySpan<double> form, Box box)
+    public static Interval Range(double constant, ReadOnlySpan<double> coefficients, Box box)
     {
         var (lower, upper) = box;
-        var (least, greatest) = (form[0], form[0]);
-        var magnitude = Math.Abs(form[0]);
-        for (var variable = 0; variable < form.Length - 1; variable++)
+        var (least, greatest) = (constant, constant);
+        var magnitude = Math.Abs(constant);
+        for (var variable = 0; variable < coefficients.Length; variable++)
         {
-            var (left, right) = (form[variable + 1] * lower[variable], form[variable + 1] * upper[variable]);
+            var (left, right) = (coefficients[variable] * lower[variable], coefficients[variable] * upper[variable]);
             least += double.MinNative(left, right);
             greatest += double.MaxNative(left, right);
             magnitude += Math.Abs(left) + Math.Abs(right);
         }
 
-        var error = 2 * (form.Length + 2) * RoundOff.Unit * magnitude + RoundOff.Floor;
+        var error = 2 * (coefficients.Length + 3) * RoundOff.Unit * magnitude + RoundOff.Floor;
         return error < double.MaxValue ? new Interval(least - error, greatest + error) : Interval.Everything;
     }
 
     /// <summary>The greatest sum of its terms' magnitudes on a box.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Magnitude(ReadOnlySpan<double> form, Box box) => Magnitude(form[0], form[1..], box);
+
+    /// <inheritdoc cref="Magnitude(ReadOnlySpan{double}, Box)"/>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Magnitude(ReadOnlySpan<double> form, Box box)
+    public static double Magnitude(double constant, ReadOnlySpan<double> coefficients, Box box)
     {
-        var magnitude = Math.Abs(form[0]);
-        for (var variable = 0; variable < form.Length - 1; variable++)
+        var magnitude = Math.Abs(constant);
+        for (var variable = 0; variable < coefficients.Length; variable++)
         {
-            magnitude += Math.Abs(form[variable + 1]) * double.MaxNative(-box.Lower[variable], box.Upper[variable]);
+            magnitude += Math.Abs(coefficients[variable]) * double.MaxNative(-box.Lower[variable], box.Upper[variable]);
         }
 
         return magnitude;

@@ -66,7 +66,7 @@ internal sealed class ExactEdge(NeuronBounds bounds)
 
         var bias = layer.Bias[neuron];
         var roundsOnce = terms.Count + (bias == 0 ? 0 : 1) <= 2 && (float)bias == bias && terms.TrueForAll(term => Math.Abs(term.Weight) == 1)
-            && layer.Activation.Kind != ActivationKind.LeakyRelu;
+            && layer.Activation.Leak is 0 or 1;
         _termsLeft -= terms.Count;
         return terms.Count <= LongestSum && _termsLeft >= 0 && (roundsOnce || bounds.Rounding.Arithmetic == Arithmetic.Real) ? terms : null;
     }

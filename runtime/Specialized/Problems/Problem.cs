@@ -50,6 +50,13 @@ internal sealed class Problem : IDisposable
     /// <summary>A work space for one thread's bounds.</summary>
     public BoundPropagator NewPropagator() => new(Topology, Rounding) { Cancellation = Cancellation };
 
+    /// <summary>A work space for one thread's forms, within the memory budget.</summary>
+    public SymbolicPass NewSymbolicPass(bool hasConstantRadii) => new(Topology, Rounding, hasConstantRadii)
+    {
+        Cancellation = Cancellation,
+        Reserve = bytes => Budget.Reserve(bytes, "its symbolic forms"),
+    };
+
     public IEnumerable<Region> Regions() => new RegionFinder(_linear.Value, Cancellation).Regions();
 
     /// <summary>What is amiss in the assertions, whatever the network.</summary>

@@ -12,9 +12,8 @@ public abstract class ConvexSet : PointSet
     public Hyperrectangle? BoundingBox()
     {
         double Extent(int axis, int side) => Maximum([new Summand(side, Variable.Input(axis))])?.RoundUp() ?? double.PositiveInfinity;
-
-        var axes = Enumerable.Range(0, Dimension);
-        return IsEmpty ? null : new Hyperrectangle([.. axes.Select(axis => 0 - Extent(axis, -1))], [.. axes.Select(axis => Extent(axis, 1))]);
+        double[] Corner(int side) => [.. Enumerable.Range(0, Dimension).Select(axis => 0 + side * Extent(axis, side))];
+        return IsEmpty ? null : new Hyperrectangle(Corner(-1), Corner(1));
     }
 
     /// <summary>The image under x ↦ matrix·x + offset, with each coefficient rounded to a double.</summary>
@@ -26,7 +25,9 @@ public abstract class ConvexSet : PointSet
     public (ConvexSet Inside, ConvexSet Outside) Split(HalfSpace cut)
     {
         ArgumentNullException.ThrowIfNull(cut);
-        return cut.Dimension == Dimension ? (Intersect(cut), Intersect(cut.Opposite())) : throw Mismatch(cut.Dimension, Dimension, nameof(cut));
+        return cut.Dimension == Dimension
+            ? (Intersect(cut), Intersect(cut.Opposite()))
+            : throw Mismatch(cut.Dimension, Dimension, nameof(cut));
     }
 
     internal virtual bool IsEmpty => !AsStar().Meets(Formula.True);
@@ -47,7 +48,10 @@ public abstract class ConvexSet : PointSet
 
     /// <summary>Checks an affine map, and applies it to points and, without the offset, to directions.</summary>
     private protected (double[][] Points, double[][] Directions) Images(
-        double[][] matrix, ReadOnlySpan<double> offset, IEnumerable<IReadOnlyList<double>> points, IEnumerable<IReadOnlyList<double>> directions)
+        double[][] matrix,
+        ReadOnlySpan<double> offset,
+        IEnumerable<IReadOnlyList<double>> points,
+        IEnumerable<IReadOnlyList<double>> directions)
     {
         var rows = Finite(matrix, Dimension, nameof(matrix));
         var shift = Finite(offset, rows.Length, nameof(offset));

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Specialized.Sets;
 
-/// <summary>Finds a star's facets exactly, by the double description method: from its domain's facets to vertices, and from their images back.</summary>
+/// <summary>
+/// Finds a star's facets exactly, by the double description method: from its domain's facets to vertices, and from their images back.
+/// </summary>
 internal static class Facets
 {
     private const int MostRays = 2048;
@@ -33,14 +35,14 @@ internal static class Facets
     private static BigInteger[][] Polar(BigInteger[][] rows)
     {
         var size = rows[0].Length;
-        var lines = Enumerable.Range(0, size).Select(one => Enumerable.Range(0, size).Select(index => (BigInteger)(index == one ? 1 : 0)).ToArray())
-            .ToList();
+        var lines = Enumerable.Range(0, size).Select(axis => Array.ConvertAll(Vectors.Axis(size, axis), one => (BigInteger)one)).ToList();
         var rays = new List<Ray>();
         foreach (var (index, row) in rows.Index())
         {
             var bit = BigInteger.One << index;
             if (lines.Find(line => !Dot(row, line).IsZero) is { } crossing)
             {
+                // The row cuts one line down to a ray. All else slides along that line onto the row's plane.
                 lines.Remove(crossing);
                 var inward = Dot(row, crossing).Sign < 0 ? crossing : Negated(crossing);
                 lines = lines.ConvertAll(line => OntoPlane(row, line, inward));
@@ -48,15 +50,18 @@ internal static class Facets
                 continue;
             }
 
+            // Each pair of adjacent rays on opposite sides gives a ray in the plane. No third ray is tight wherever both of those are.
             var bySide = rays.ToLookup(ray => Dot(row, ray.Direction).Sign);
-            var edges = bySide[1].SelectMany(_ => bySide[-1], (outer, inner) => (Outer: outer, Inner: inner, Tight: outer.Tight & inner.Tight))
+            var edges = bySide[1]
+                .SelectMany(_ => bySide[-1], (outer, inner) => (Outer: outer, Inner: inner, Tight: outer.Tight & inner.Tight))
                 .Where(edge => BigInteger.PopCount(edge.Tight) >= size - lines.Count - 2
                     && rays.Count(ray => (ray.Tight & edge.Tight) == edge.Tight) == 2)
                 .Select(edge => new Ray(OntoPlane(row, edge.Outer.Direction, edge.Inner.Direction), edge.Tight | bit));
             rays = [.. bySide[-1], .. bySide[0].Select(ray => ray with { Tight = ray.Tight | bit }), .. edges.Take(MostRays + 1)];
             if (rays.Count > MostRays)
             {
-                throw new NotSupportedException($"Listing the set's facets takes more than {MostRays} vertices or facets; give it as an HPolytope.");
+                throw new NotSupportedException(
+                    $"Listing the set's facets takes more than {MostRays} vertices or facets; give it as an HPolytope.");
             }
         }
 

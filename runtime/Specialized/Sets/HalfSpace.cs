@@ -5,7 +5,11 @@ public sealed class HalfSpace : ConvexSet
 {
     /// <summary>The points with normal·x ≤ offset.</summary>
     public HalfSpace(ReadOnlySpan<double> normal, double offset)
-        : base(normal.Length) => (Normal, Offset) = ([.. Finite(normal, Dimension, nameof(normal))], Finite([offset], 1, nameof(offset))[0]);
+        : base(normal.Length)
+    {
+        Normal = [.. Finite(normal, Dimension, nameof(normal))];
+        Offset = Finite([offset], 1, nameof(offset))[0];
+    }
 
     /// <summary>The coefficient of each axis.</summary>
     public IReadOnlyList<double> Normal { get; }

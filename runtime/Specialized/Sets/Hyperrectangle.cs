@@ -7,7 +7,8 @@ public sealed class Hyperrectangle : ConvexSet
     public Hyperrectangle(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
         : base(lower.Length)
     {
-        (Lower, Upper) = ([.. lower], upper.Length == Dimension ? [.. upper] : throw Mismatch(upper.Length, Dimension, nameof(upper)));
+        Lower = [.. lower];
+        Upper = upper.Length == Dimension ? [.. upper] : throw Mismatch(upper.Length, Dimension, nameof(upper));
         for (var axis = 0; axis < Dimension; axis++)
         {
             if (!(lower[axis] <= upper[axis] && lower[axis] < double.PositiveInfinity && upper[axis] > double.NegativeInfinity))
@@ -32,7 +33,9 @@ public sealed class Hyperrectangle : ConvexSet
         var reach = radius is >= 0 and < double.PositiveInfinity
             ? Rational.From(radius)
             : throw new ArgumentOutOfRangeException(nameof(radius), radius, "A radius is finite and not negative.");
-        return new Hyperrectangle([.. exact.Select(middle => (middle - reach).RoundDown())], [.. exact.Select(middle => (middle + reach).RoundUp())]);
+        return new Hyperrectangle(
+            [.. exact.Select(middle => (middle - reach).RoundDown())],
+            [.. exact.Select(middle => (middle + reach).RoundUp())]);
     }
 
     /// <summary>Halves the box across one bounded axis.</summary>
@@ -52,9 +55,9 @@ public sealed class Hyperrectangle : ConvexSet
     public override ConvexSet Map(double[][] matrix, ReadOnlySpan<double> offset)
     {
         var axes = Enumerable.Range(0, Dimension);
+        double[] Generator(int axis) => Vectors.Axis(Dimension, axis, Upper[axis] / 2 - Lower[axis] / 2);
         return axes.All(IsBounded)
-            ? new Zonotope([.. axes.Select(Middle)], [.. axes.Select(axis => Vectors.Axis(Dimension, axis, Upper[axis] / 2 - Lower[axis] / 2))])
-                .Map(matrix, offset)
+            ? new Zonotope([.. axes.Select(Middle)], [.. axes.Select(Generator)]).Map(matrix, offset)
             : base.Map(matrix, offset);
     }
 

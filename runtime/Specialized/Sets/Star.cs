@@ -8,8 +8,8 @@ public sealed class Star : ConvexSet
         : base(centre.Length)
     {
         ArgumentNullException.ThrowIfNull(domain);
-        (Centre, Generators) =
-            ([.. Finite(centre, Dimension, nameof(centre))], [.. Finite(generators, Dimension, nameof(generators)).Select(Array.AsReadOnly)]);
+        Centre = [.. Finite(centre, Dimension, nameof(centre))];
+        Generators = [.. Finite(generators, Dimension, nameof(generators)).Select(Array.AsReadOnly)];
         Domain = domain.Dimension == Generators.Count ? domain : throw Mismatch(domain.Dimension, Generators.Count, nameof(domain));
     }
 
@@ -35,7 +35,8 @@ public sealed class Star : ConvexSet
 
     /// <summary>Whether some point meets a conjunction of non-strict inequalities.</summary>
     internal bool Meets(Formula conjunction) => conjunction != Formula.False
-        && ExactProgram.IsFeasible([.. DomainRows, .. conjunction.Inequalities().Select(row => OverDomain(row.Summands, row.Constant))],
+        && ExactProgram.IsFeasible(
+            [.. DomainRows, .. conjunction.Inequalities().Select(row => OverDomain(row.Summands, row.Constant))],
             Generators.Count);
 
     internal override Star AsStar() => this;
@@ -45,11 +46,13 @@ public sealed class Star : ConvexSet
 
     internal override Rational? Maximum(Summand[] direction) => ExactProgram.Maximum(DomainRows, OverDomain(direction, 0));
 
-    private protected override ConvexSet Intersect(HalfSpace cut) => new Star(
-        [.. Centre],
-        [.. Generators.Select(generator => generator.ToArray())],
-        Domain.With(new HalfSpace([.. Generators.Select(generator => Vectors.Dot(cut.Normal, generator))],
-            cut.Offset - Vectors.Dot(cut.Normal, Centre))));
+    private protected override ConvexSet Intersect(HalfSpace cut)
+    {
+        // normal·(centre + G·α) ≤ offset is (normal·G)·α ≤ offset − normal·centre.
+        double[] normal = [.. Generators.Select(generator => Vectors.Dot(cut.Normal, generator))];
+        var domain = Domain.With(new HalfSpace(normal, cut.Offset - Vectors.Dot(cut.Normal, Centre)));
+        return new Star([.. Centre], [.. Generators.Select(generator => generator.ToArray())], domain);
+    }
 
     private Rational[] OverDomain(Summand[] direction, Rational constant) =>
         [.. Generators.Select(generator => Vectors.ExactDot(direction, generator)), constant + Vectors.ExactDot(direction, Centre)];

@@ -18,9 +18,10 @@ public sealed class VPolytope : ConvexSet
 
     internal override Star AsStar()
     {
+        // The vertices' weights add up to 1, and none is negative.
         var total = new HalfSpace([.. Vertices.Select(_ => 1.0)], 1);
-        var weights = new HPolytope([total, total.Opposite(),
-            .. Vertices.Select((_, index) => new HalfSpace(Vectors.Axis(Vertices.Count, index, -1), 0))]);
+        var signs = Vertices.Select((_, index) => new HalfSpace(Vectors.Axis(Vertices.Count, index, -1), 0));
+        var weights = new HPolytope([total, total.Opposite(), .. signs]);
         return new Star(new double[Dimension], [.. Vertices.Select(vertex => vertex.ToArray())], weights);
     }
 

@@ -5,9 +5,11 @@ public sealed class Zonotope : ConvexSet
 {
     /// <summary>The points centre + Σ αᵢ·generatorᵢ, with each αᵢ from −1 to 1.</summary>
     public Zonotope(ReadOnlySpan<double> centre, double[][] generators)
-        : base(centre.Length) =>
-        (Centre, Generators) =
-            ([.. Finite(centre, Dimension, nameof(centre))], [.. Finite(generators, Dimension, nameof(generators)).Select(Array.AsReadOnly)]);
+        : base(centre.Length)
+    {
+        Centre = [.. Finite(centre, Dimension, nameof(centre))];
+        Generators = [.. Finite(generators, Dimension, nameof(generators)).Select(Array.AsReadOnly)];
+    }
 
     /// <summary>The centre of symmetry.</summary>
     public IReadOnlyList<double> Centre { get; }
@@ -32,6 +34,8 @@ public sealed class Zonotope : ConvexSet
 
     internal override bool Has(Rational[] point) => AsStar().Has(point);
 
-    internal override Rational? Maximum(Summand[] direction) => Generators.Select(generator => Vectors.ExactDot(direction, generator))
+    /// <summary>d·centre + Σ |d·generatorᵢ|.</summary>
+    internal override Rational? Maximum(Summand[] direction) => Generators
+        .Select(generator => Vectors.ExactDot(direction, generator))
         .Aggregate(Vectors.ExactDot(direction, Centre), (sum, reach) => sum + reach * reach.Sign);
 }

@@ -12,28 +12,27 @@ internal static class BoxTest
         var shortfall = double.PositiveInfinity;
         foreach (var constraint in @case.Constraints)
         {
-            var (least, magnitude) = (constraint.Constant, Math.Abs(constraint.Constant));
-            Add(constraint.Input, inputs, ref least, ref magnitude);
-            Add(constraint.Output, outputs, ref least, ref magnitude);
-            var error = 4 * (inputs.Dimension + outputs.Dimension + 4) * RoundOff.Unit * magnitude + RoundOff.Floor;
-            if (least > error || (least >= -error && constraint.IsRefutedOn(inputs, outputs)))
+            var least = Least(constraint, inputs, outputs);
+            if (least > 0 || (IsWithinRounding(least, constraint, inputs, outputs) && constraint.IsRefutedOn(inputs, outputs)))
             {
                 return null;
             }
 
-            shortfall = Math.Min(shortfall, Math.Abs(least));
+            shortfall = Math.Min(shortfall, -least);
         }
 
         return shortfall;
     }
 
+    /// <summary>A proven lower bound on a function over the two boxes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add(double[] weights, Box box, ref double least, ref double magnitude)
+    public static double Least(LinearFunction function, Box inputs, Box outputs) =>
+        Forms.Range(Forms.Range(function.Constant, function.Input, inputs).Lower, function.Output, outputs).Lower;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsWithinRounding(double least, LinearFunction function, Box inputs, Box outputs)
     {
-        for (var axis = 0; axis < weights.Length; axis++)
-        {
-            var term = weights[axis] * (weights[axis] > 0 ? box.Lower[axis] : box.Upper[axis]);
-            (least, magnitude) = (least + term, magnitude + Math.Abs(term));
-        }
+        var magnitude = Forms.Magnitude(function.Constant, function.Input, inputs) + Forms.Magnitude(0, function.Output, outputs);
+        return -least <= 16 * (inputs.Dimension + outputs.Dimension + 4) * RoundOff.Unit * magnitude + 4 * RoundOff.Floor;
     }
 }

@@ -3,18 +3,22 @@ namespace Specialized.Algorithms;
 /// <summary>Distances in the two norms that a linear program can express.</summary>
 internal static class Distances
 {
-    public static Norm Linear(Norm norm, string name) =>
-        norm is Norm.Infinity or Norm.L1 ? norm : throw new ArgumentOutOfRangeException(name, norm, "A linear program measures in ℓ∞ or ℓ1 only.");
+    public static Norm Linear(Norm norm, string name) => norm is Norm.Infinity or Norm.L1
+        ? norm
+        : throw new ArgumentOutOfRangeException(name, norm, "A linear program measures in ℓ∞ or ℓ1 only.");
 
-    /// <summary>The least box round a property's input set, from whose centre every radius is measured; null if that set is empty.</summary>
-    public static Box? HullOf(IEnumerable<Region> regions) => regions.Select(region => region.Box).Aggregate((Box?)null, (hull, box) =>
-        hull is null ? box : new Box([.. hull.Lower.Zip(box.Lower, Math.Min)], [.. hull.Upper.Zip(box.Upper, Math.Max)]));
+    /// <summary>The least box round a property's input set, from whose centre every radius is measured; null if the set is empty.</summary>
+    public static Box? HullOf(IEnumerable<Region> regions) => regions.Aggregate((Box?)null, (hull, region) => hull is null
+        ? region.Box
+        : new Box([.. hull.Lower.Zip(region.Box.Lower, Math.Min)], [.. hull.Upper.Zip(region.Box.Upper, Math.Max)]));
 
-    public static double Between(IEnumerable<double> point, double[] centre, Norm norm) => Length(point.Zip(centre, (a, b) => Math.Abs(a - b)), norm);
+    public static double Between(IEnumerable<double> point, double[] centre, Norm norm) =>
+        Length(point.Zip(centre, (a, b) => Math.Abs(a - b)), norm);
 
     /// <summary>At least the distance to any point of the box.</summary>
     public static double Farthest(Box box, double[] centre, Norm norm) =>
-        Length(centre.Select((_, axis) => Farthest(box, centre, axis)), norm) * (1 + (norm == Norm.L1 ? 2 * centre.Length * RoundOff.Unit : 0));
+        Length(centre.Select((_, axis) => Farthest(box, centre, axis)), norm)
+        * (1 + (norm == Norm.L1 ? 2 * centre.Length * RoundOff.Unit : 0));
 
     public static double Farthest(Box box, double[] centre, int axis) =>
         Math.BitIncrement(Math.Max(box.Upper[axis] - centre[axis], centre[axis] - box.Lower[axis]));

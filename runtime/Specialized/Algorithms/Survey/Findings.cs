@@ -1,39 +1,38 @@
 namespace Specialized.Algorithms;
 
-/// <summary>What an analysis has found so far. The property holds if it ends with no counterexample and no doubt. Thread-safe.</summary>
-internal sealed class Findings
+/// <summary>What an analysis has found so far. The property holds if it ends with no counterexample and nothing open. Thread-safe.</summary>
+internal sealed class Findings(Problem problem, bool keepsSet)
 {
-    public const int MostPieces = 100_000;
-    public const int MostNumbers = 1 << 24;
+    private const int MostSets = 100_000;
+    private const int MostNumbers = 1 << 24;
+    private const int MostTies = 1000;
+    private const string Tie = "the outputs come within rounding error of the unsafe set, but no input there could be shown to be unsafe";
 
-    private readonly Problem _problem;
     private readonly Lock _lock = new();
     private volatile Counterexample? _counterexample;
-    private volatile List<ConvexSet>? _pieces;
-    private string? _doubt;
-    private int _doubts;
+    private volatile List<ConvexSet>? _reachable = keepsSet ? [] : null;
+    private string? _whyOpen;
+    private int _ties;
     private long _numbers;
-    private bool _isCovering;
-
-    private Findings(Problem problem, bool keepsSet) => (_problem, _pieces) = (problem, keepsSet ? [] : null);
+    private bool _coversRegion;
 
     public bool IsViolated => _counterexample is not null;
 
-    /// <summary>The pieces of the current batch belong to the reachable set, which is wanted.</summary>
-    public bool KeepsPieces => _isCovering && _pieces is not null;
+    /// <summary>The reachable set is wanted, and the outputs of the current batch belong to it.</summary>
+    public bool KeepsSet => _coversRegion && _reachable is not null;
 
     /// <summary>Nothing more can be learned from the current batch.</summary>
-    public bool IsSettled => IsViolated && !KeepsPieces;
+    public bool IsSettled => IsViolated && !KeepsSet;
 
-    /// <summary>Analyses each batch. The analysis must refute each of its cases, find a counterexample, or raise a doubt.</summary>
+    /// <summary>Analyses each batch. The analysis must refute each of its cases, find a counterexample, or leave something open.</summary>
     public static Result Gather(Problem problem, Action<CaseBatch, Findings> analyse, bool keepsSet = false)
     {
-        // A formula that folds to false has lost its input set, so an empty list of pieces would not mean that nothing is reachable.
+        // A formula that folds to false has lost its input set, so an empty list would not mean that nothing is reachable.
         var findings = new Findings(problem, keepsSet && problem.Specification.Unsafe != Formula.False);
         try
         {
             var batches = CaseBatch.Of(problem, skipsCases: () => findings.IsViolated);
-            foreach (var batch in batches.TakeWhile(_ => !findings.IsViolated || findings._pieces is not null))
+            foreach (var batch in batches.TakeWhile(_ => !findings.IsViolated || findings._reachable is not null))
             {
                 problem.ThrowIfStopped();
                 findings.Analyse(batch, analyse);
@@ -41,19 +40,19 @@ internal sealed class Findings
         }
         catch (OperationCanceledException) when (findings.IsViolated)
         {
-            findings._pieces = null;
+            findings._reachable = null;
         }
 
         var result = findings._counterexample is { } found ? Result.Violated(found)
-            : findings._doubt is { } doubt ? Result.Unknown(doubt)
+            : findings._whyOpen is { } reason ? Result.Unknown(reason)
             : Result.Holds();
-        return result with { ReachableSet = findings._pieces?.AsReadOnly() };
+        return result with { ReachableSet = findings._reachable?.AsReadOnly() };
     }
 
     /// <summary>Replays a candidate; true once the property is known to be violated.</summary>
     public bool Try(Region region, ReadOnlySpan<double> input)
     {
-        if (!IsViolated && _problem.Replay(region, input) is { } found)
+        if (!IsViolated && problem.Replay(region, input) is { } found)
         {
             _counterexample = found;
         }
@@ -61,38 +60,36 @@ internal sealed class Findings
         return IsViolated;
     }
 
-    /// <summary>Records that some part is neither proven nor violated.</summary>
-    public void Doubt(FormattableString reason) => Interlocked.CompareExchange(ref _doubt, FormattableString.Invariant(reason), null);
+    /// <summary>Records that some part is neither proven nor violated. The first reason is kept.</summary>
+    public void LeaveOpen(string reason) => Interlocked.CompareExchange(ref _whyOpen, reason, null);
 
-    /// <summary>Records a part that no splitting can decide. A tie along a face has endless such parts, so many of them end the search.</summary>
-    public void DoubtTie()
+    /// <summary>Records a part that no splitting can decide. A tie along a face has endless such parts, so many end the search.</summary>
+    public void LeaveTie()
     {
-        const int MostTies = 1000;
-        const string Reason = "the outputs come within rounding error of the unsafe set, but no input there could be shown to be unsafe";
-        Doubt($"{Reason}");
-        if (Interlocked.Increment(ref _doubts) > MostTies && !KeepsPieces)
+        LeaveOpen(Tie);
+        if (Interlocked.Increment(ref _ties) > MostTies && !KeepsSet)
         {
-            throw new UndecidedException(Reason);
+            throw new UndecidedException(Tie);
         }
     }
 
-    /// <summary>Adds a piece of so many numbers to the reachable set, which is dropped if it grows past the limits.</summary>
+    /// <summary>Adds a set of so many numbers to the reachable set, which is dropped if it grows past the limits.</summary>
     public void Keep(long numbers, Func<ConvexSet> build)
     {
         lock (_lock)
         {
-            if (KeepsPieces)
+            if (KeepsSet)
             {
                 _numbers += numbers;
-                _pieces = _numbers <= MostNumbers && _pieces!.Count < MostPieces ? _pieces : null;
-                _pieces?.Add(build());
+                _reachable = _numbers <= MostNumbers && _reachable!.Count < MostSets ? _reachable : null;
+                _reachable?.Add(build());
             }
         }
     }
 
     private void Analyse(CaseBatch batch, Action<CaseBatch, Findings> analyse)
     {
-        _isCovering = batch.IsFirst;
+        _coversRegion = batch.IsFirst;
         if (Array.Exists(batch.Cases, @case => @case.Constraints.Length == 0))
         {
             Try(batch.Region, batch.Region.Box.Centre());
@@ -100,14 +97,15 @@ internal sealed class Findings
 
         try
         {
-            if (KeepsPieces || (batch.Cases.Length > 0 && !IsViolated))
+            if (KeepsSet || (batch.Cases.Length > 0 && !IsViolated))
             {
                 analyse(batch, this);
             }
         }
         catch (UndecidedException undecided)
         {
-            (_doubt, _pieces) = (undecided.Message, _isCovering ? null : _pieces);
+            _whyOpen = undecided.Message;
+            _reachable = _coversRegion ? null : _reachable;
         }
     }
 }

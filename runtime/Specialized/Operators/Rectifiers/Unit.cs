@@ -1,7 +1,7 @@
 namespace Specialized.Operators;
 
-/// <summary>A rectifier whose sign its bounds leave open, and where its encoding put it in a program. What the encoding lacks is −1.</summary>
-internal sealed class Unit(LinearProgram program, int layer, int neuron, Activation activation, int sum)
+/// <summary>An unstable rectifier, and where its encoding put it in a program. What the encoding lacks is −1.</summary>
+internal sealed class Unit(LinearProgram program, int layer, int neuron, Function function, int sum)
 {
     public LinearProgram Program { get; } = program;
 
@@ -9,7 +9,7 @@ internal sealed class Unit(LinearProgram program, int layer, int neuron, Activat
 
     public int Neuron { get; } = neuron;
 
-    public Activation Activation { get; } = activation;
+    public Function Function { get; } = function;
 
     /// <summary>The variable before the activation.</summary>
     public int Sum { get; } = sum;
@@ -31,7 +31,10 @@ internal sealed class Unit(LinearProgram program, int layer, int neuron, Activat
 
     public Interval Bounds => Program.Columns[Sum].Bounds;
 
-    public string Name(string role) => NetworkEncoding.NameOf(role, Layer, Neuron);
+    /// <summary>What a program calls a neuron's variable or row.</summary>
+    public static string NameOf(string role, int layer, int neuron) => FormattableString.Invariant($"{role}_{layer}_{neuron}");
+
+    public string Name(string role) => NameOf(role, Layer, Neuron);
 
     public int Slack(bool isActive) => isActive ? Slacks.Active : Slacks.Inactive;
 
@@ -46,13 +49,14 @@ internal sealed class Unit(LinearProgram program, int layer, int neuron, Activat
     }
 
     /// <summary>Holds the sum to the side of zero that a phase needs (6.14).</summary>
-    public void RequireSign(bool isActive) => Program.Restrict(Sum, isActive ? 0 : double.NegativeInfinity, isActive ? double.PositiveInfinity : 0);
+    public void RequireSign(bool isActive) =>
+        Program.Restrict(Sum, isActive ? 0 : double.NegativeInfinity, isActive ? double.PositiveInfinity : 0);
 
     /// <summary>Redraws the triangle on other bounds.</summary>
-    public void Rebound(double lower, double upper)
+    public void Rebound(Interval bounds)
     {
-        Program.Restrict(Sum, lower, upper);
-        var chord = Activation.Relax(Bounds.Lower, Bounds.Upper, LowerSlope.Adaptive).Upper;
+        Program.Restrict(Sum, bounds.Lower, bounds.Upper);
+        var chord = Function.Relax(Bounds, LowerSlope.Adaptive).Upper;
         Program.Rows[Chord] = Program.Rows[Chord] with { Entries = Above(chord.Slope), Upper = chord.Intercept };
     }
 }

@@ -1,39 +1,41 @@
+using static System.FormattableString;
+
 namespace Specialized.Passes;
 
 /// <summary>
-/// A network on one box as the rows of a program, whose first variables are the inputs. Each bias is b ± its slack, so the rows hold over the reals.
-/// A rectifier of known sign is a linear term, or nothing; a sigmoid or tanh lies between two lines.
+/// The pass that writes a network on one box as the rows of a program, whose first variables are the inputs.
+/// Each bias is b ± its slack, so the rows hold over the reals. A stable rectifier is a linear term or nothing, an unstable one has the
+/// encoding that is asked for, and any other value lies between its function's faces.
 /// </summary>
 internal sealed class NetworkEncoding
 {
     private const int MostEntries = 20_000_000;
 
-    private readonly Topology _topology;
     private readonly Entry[] _values;
-    private readonly RowCollector _collector;
     private long _entryCount;
 
     /// <param name="bounds">Bounds on every neuron.</param>
-    /// <param name="relu">How to encode the rectifiers of unknown sign.</param>
+    /// <param name="relu">How to encode the unstable rectifiers.</param>
     /// <param name="checkpoint">Called for each neuron, to throw if the work is to stop.</param>
     /// <param name="layerCount">How many layers to encode, the input included; all unless given.</param>
-    /// <exception cref="UndecidedException">The program is too large.</exception>
+    /// <exception cref="UndecidedException">The program is too large, or a value may overflow or be undefined.</exception>
     public NetworkEncoding(NeuronBounds bounds, ReluEncoding relu, Action checkpoint, int? layerCount = null)
     {
-        (Bounds, _topology) = (bounds, bounds.Topology);
-        _values = new Entry[_topology.NeuronCount];
-        _collector = new RowCollector(_values);
-        for (var input = 0; input < _topology.InputCount; input++)
+        Bounds = bounds;
+        _values = new Entry[Topology.NeuronCount];
+        for (var input = 0; input < Topology.InputCount; input++)
         {
-            _values[input] = new Entry(Program.AddVariable(FormattableString.Invariant($"X_{input}"), bounds.Sum(0, input)), 1);
+            _values[input] = new Entry(Program.AddVariable(Invariant($"X_{input}"), bounds.Sum(0, input)), 1);
         }
 
-        for (var layer = 1; layer < (layerCount ?? _topology.Layers.Length); layer++)
+        for (var layer = 1; layer < (layerCount ?? Topology.Layers.Length); layer++)
         {
-            for (var neuron = 0; neuron < _topology.Layers[layer].Size; neuron++)
+            for (var neuron = 0; neuron < Topology.Layers[layer].Size; neuron++)
             {
                 checkpoint();
-                _values[_topology.Offsets[layer] + neuron] = Encode(layer, neuron, relu);
+                _values[Topology.Offsets[layer] + neuron] = Topology.Functions[layer].IsPiecewiseLinear
+                    ? AddRectifier(layer, neuron, relu)
+                    : AddFaces(layer, neuron);
             }
         }
     }
@@ -42,119 +44,129 @@ internal sealed class NetworkEncoding
 
     public NeuronBounds Bounds { get; }
 
-    /// <summary>The rectifiers of unknown sign, in the network's order. An activation pattern has one flag for each.</summary>
+    /// <summary>The unstable rectifiers, in the network's order. An activation pattern has one flag for each.</summary>
     public List<Unit> Units { get; } = [];
 
-    public static string NameOf(string role, int layer, int neuron) => FormattableString.Invariant($"{role}_{layer}_{neuron}");
+    private Topology Topology => Bounds.Topology;
 
-    public double[] Input(double[] solution) => solution[.._topology.InputCount];
+    public double[] Input(double[] solution) => solution[..Topology.InputCount];
 
     /// <summary>The activation pattern at the input last evaluated.</summary>
     public bool[] Pattern(Trace trace) => [.. Units.Select(unit => trace.Sums(unit.Layer)[unit.Neuron] > 0)];
 
-    /// <summary>A neuron's sum less its bias, over the encoded layers before it.</summary>
-    public Entry[] WeightedSum(int layer, int neuron)
+    /// <summary>A sum less its bias, over the encoded layers before it.</summary>
+    public Entry[] WeightedSum(int layer, int sum)
     {
-        var terms = _topology.Layers[layer].Terms;
-        _collector.Entries.Clear();
-        for (var term = 0; term < terms.Length; term++)
+        var entries = new List<Entry>();
+        foreach (var (index, term) in Topology.Layers[layer].Terms.Index())
         {
-            _collector.Offset = _topology.Offsets[terms[term].Source];
-            _topology.Maps[layer][term].WriteRow(neuron, _collector);
+            Topology.Maps[layer][index].WriteRow(sum, new RowCollector(_values, Topology.Offsets[term.Source], entries));
         }
 
-        return [.. _collector.Entries];
+        return [.. entries];
     }
 
-    /// <summary>Bounds on what a neuron's true sum exceeds <see cref="WeightedSum"/> by.</summary>
-    public Interval Bias(int layer, int neuron)
+    /// <summary>Bounds on what a true sum exceeds <see cref="WeightedSum"/> by.</summary>
+    public Interval Bias(int layer, int sum) =>
+        Interval.Point(Topology.Layers[layer].Bias[sum]).Widened(Topology.Of(Bounds.Slack, layer)[sum]);
+
+    /// <summary>A function of the variables that is at most the exact one.</summary>
+    public (Entry[] Entries, double Constant) Of(LinearFunction function)
     {
-        var flat = _topology.Offsets[layer] + neuron;
-        return new Interval(_topology.Bias[flat] - Bounds.Slack[flat], _topology.Bias[flat] + Bounds.Slack[flat]);
+        var entries = new List<Entry>();
+        new RowCollector(_values, 0, entries).Add(0, function.Input);
+        new RowCollector(_values, Topology.Offsets[Topology.Last], entries).Add(0, function.Output);
+        var constant = function.Constant - 8 * RoundOff.Unit * (Program.Magnitude([.. entries]) + Math.Abs(function.Constant));
+        return Math.Abs(constant) < RoundOff.Ceiling
+            ? ([.. entries], constant)
+            : throw new UndecidedException("a condition's sum exceeds ±1e100");
     }
 
-    /// <summary>A function of the variables that is at most the constraint's exact sum.</summary>
-    public (Entry[] Entries, double Constant) Of(Constraint constraint)
+    /// <summary>Admits only the points at which each function is at most zero.</summary>
+    public void Require(IEnumerable<LinearFunction> conditions)
     {
-        _collector.Entries.Clear();
-        foreach (var (offset, weights) in new[] { (0, constraint.Input), (_topology.Offsets[_topology.Last], constraint.Output) })
+        foreach (var (entries, constant) in conditions.Select(Of))
         {
-            _collector.Offset = offset;
-            _collector.Add(0, weights);
-        }
-
-        Entry[] entries = [.. _collector.Entries];
-        var constant = constraint.Constant - 8 * RoundOff.Unit * (Program.Magnitude(entries) + Math.Abs(constraint.Constant));
-        return Math.Abs(constant) < RoundOff.Ceiling ? (entries, constant) : throw new UndecidedException("a condition's sum exceeds ±1e100");
-    }
-
-    /// <summary>Admits only the points that meet the constraints.</summary>
-    public void Require(IEnumerable<Constraint> constraints)
-    {
-        foreach (var (entries, constant) in constraints.Select(Of))
-        {
-            Program.AddRow(FormattableString.Invariant($"condition_{Program.Rows.Count}"), entries, upper: -constant);
+            Program.AddRow(Invariant($"condition_{Program.Rows.Count}"), entries, upper: -constant);
         }
     }
 
-    /// <summary>Rules one activation pattern out of a mixed-integer encoding.</summary>
+    /// <summary>Rules one activation pattern out of a mixed-integer encoding: at least one switch must differ.</summary>
     public void Exclude(bool[] pattern) => Program.AddRow(
-        FormattableString.Invariant($"other_{Program.Rows.Count}"),
+        Invariant($"other_{Program.Rows.Count}"),
         [.. Units.Select((unit, index) => new Entry(unit.Switch, pattern[index] ? -1 : 1))],
         lower: 1 - pattern.Count(isActive => isActive));
 
-    private Entry Encode(int layer, int neuron, ReluEncoding relu)
+    /// <summary>Returns the sum's variable.</summary>
+    private int AddSum(int layer, int sum)
     {
-        var (activation, bounds) = (_topology.Layers[layer].Activation, Bounds.Sum(layer, neuron));
-        if (activation.Kind == ActivationKind.Relu && bounds.Upper <= 0)
+        var isOutput = layer == Topology.Last && Topology.Functions[layer].IsIdentity;
+        var variable = Program.AddVariable(isOutput ? Invariant($"Y_{sum}") : Unit.NameOf("a", layer, sum), Bounds.Sum(layer, sum));
+        var entries = WeightedSum(layer, sum);
+        var bias = Bias(layer, sum);
+        Program.AddRow(Unit.NameOf("sum", layer, sum), [.. entries, new(variable, -1)], -bias.Upper, -bias.Lower);
+        _entryCount += entries.Length;
+        return _entryCount <= MostEntries
+            ? variable
+            : throw new UndecidedException("the linear program would have over 20 million non-zeros");
+    }
+
+    private Entry AddRectifier(int layer, int neuron, ReluEncoding relu)
+    {
+        var function = Topology.Functions[layer];
+        var (lower, upper) = Bounds.Sum(layer, neuron);
+        if (upper <= function.DeadBelow)
         {
             return default;
         }
 
-        var isOutput = layer == _topology.Last && activation.IsIdentity;
-        var sum = Program.AddVariable(isOutput ? FormattableString.Invariant($"Y_{neuron}") : NameOf("a", layer, neuron), bounds);
-        var (entries, bias) = (WeightedSum(layer, neuron), Bias(layer, neuron));
-        Program.AddRow(NameOf("sum", layer, neuron), [.. entries, new(sum, -1)], -bias.Upper, -bias.Lower);
-        _entryCount += entries.Length;
-        if (_entryCount > MostEntries)
+        if (!function.IsUnstable(lower, upper))
         {
-            throw new UndecidedException("the linear program would have over 20 million non-zeros");
+            return new Entry(AddSum(layer, neuron), lower >= 0 ? 1 : function.Leak);
         }
 
-        if (!activation.IsUndetermined(bounds.Lower, bounds.Upper))
+        Units.Add(new Unit(Program, layer, neuron, function, AddSum(layer, neuron)));
+        return relu(Units[^1]);
+    }
+
+    private Entry AddFaces(int layer, int neuron)
+    {
+        var function = Topology.Functions[layer];
+        var sums = Bounds.Of(layer)[neuron];
+        var first = AddSum(layer, neuron);
+        var second = function.Arity == 2 ? AddSum(layer, Topology.Layers[layer].Size + neuron) : -1;
+        var range = function.Range(sums);
+        var value = range.Magnitude < RoundOff.Ceiling
+            ? Program.AddVariable(Unit.NameOf("z", layer, neuron), range)
+            : throw Bounds.Rounding.Overflowed();
+
+        // Leaving out a face that overflows only loosens the program.
+        foreach (var faces in function.Faces(sums).Where(face => face.Line.Magnitude(sums) < RoundOff.Ceiling).GroupBy(face => face.Side))
         {
-            return new Entry(sum, bounds.Lower >= 0 ? 1 : activation.Leak);
+            foreach (var (index, (side, line)) in faces.Index())
+            {
+                // value − slopes·sums is at least the intercept of a face below, and at most that of one above.
+                var role = (side == Side.Below ? "below" : "above") + (index == 0 ? "" : Invariant($"{index + 1}"));
+                Entry[] entries = [new(value, 1), new(first, -line.Slope), new(second, -line.SecondSlope)];
+                var (lower, upper) = Interval.Between(line.Intercept, (int)side * double.PositiveInfinity);
+                Program.AddRow(Unit.NameOf(role, layer, neuron), entries[..(1 + function.Arity)], lower, upper);
+            }
         }
 
-        if (activation.IsRectifier)
-        {
-            Units.Add(new Unit(Program, layer, neuron, activation, sum));
-            return relu(Units[^1]);
-        }
-
-        var value = Program.AddVariable(NameOf("z", layer, neuron), activation.Values(bounds.Lower, bounds.Upper));
-        var (below, above) = activation.Relax(bounds.Lower, bounds.Upper, LowerSlope.Adaptive);
-        Program.AddRow(NameOf("below", layer, neuron), [new(value, 1), new(sum, -below.Slope)], lower: below.Intercept);
-        Program.AddRow(NameOf("above", layer, neuron), [new(value, 1), new(sum, -above.Slope)], upper: above.Intercept);
         return new Entry(value, 1);
     }
 
     /// <summary>Turns a kernel's row over a layer's values into entries over the program's variables.</summary>
-    private sealed class RowCollector(Entry[] values) : IRowWriter
+    private sealed class RowCollector(Entry[] values, int offset, List<Entry> entries) : IRowWriter
     {
-        public List<Entry> Entries { get; } = [];
-
-        /// <summary>Where the source layer starts in a flat array.</summary>
-        public int Offset { get; set; }
-
         public void Add(int firstColumn, ReadOnlySpan<double> weights)
         {
             for (var index = 0; index < weights.Length; index++)
             {
-                var value = values[Offset + firstColumn + index];
+                var value = values[offset + firstColumn + index];
                 if (weights[index] != 0 && value.Weight != 0)
                 {
-                    Entries.Add(value with { Weight = weights[index] * value.Weight });
+                    entries.Add(value with { Weight = weights[index] * value.Weight });
                 }
             }
         }

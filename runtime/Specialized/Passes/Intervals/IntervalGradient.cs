@@ -1,10 +1,13 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Specialized.Passes;
 
-/// <summary>Proven bounds on the gradient of a constraint's sum, by the chain rule in interval arithmetic. One thread's work space.</summary>
+/// <summary>
+/// Proven bounds on the gradient of a linear function of the network, by the chain rule in interval arithmetic. One thread's work space.
+/// </summary>
 internal sealed class IntervalGradient(Topology topology, Rounding rounding)
 {
     private readonly double[] _middles = new double[topology.NeuronCount];
@@ -17,10 +20,37 @@ internal sealed class IntervalGradient(Topology topology, Rounding rounding)
         get => new(_middles[neuron] - _radii[neuron], _middles[neuron] + _radii[neuron]);
     }
 
-    /// <summary>The greatest magnitude of the derivative along each input.</summary>
-    public double[] Magnitudes(Constraint constraint, Interval[] derivatives)
+    /// <summary>Bounds on each function's derivative along each sum, flat.</summary>
+    public static Interval[] Derivatives(NeuronBounds bounds)
     {
-        Compute(constraint, derivatives);
+        var topology = bounds.Topology;
+        var derivatives = new Interval[topology.NeuronCount];
+        foreach (var (layer, function) in topology.Functions.Index())
+        {
+            for (var neuron = 0; neuron < topology.Layers[layer].Size; neuron++)
+            {
+                SetDerivatives(function, bounds.Of(layer)[neuron], neuron, topology.Of(derivatives, layer));
+            }
+        }
+
+        return derivatives;
+    }
+
+    /// <summary>Writes one neuron's derivatives in the places of its sums.</summary>
+    public static void SetDerivatives(Function function, Operands sums, int neuron, Span<Interval> layer)
+    {
+        var derivatives = function.Derivatives(sums);
+        layer[neuron] = derivatives.First;
+        if (function.Arity == 2)
+        {
+            layer[layer.Length / 2 + neuron] = derivatives.Second;
+        }
+    }
+
+    /// <summary>The greatest magnitude of the derivative along each input.</summary>
+    public double[] Magnitudes(LinearFunction function, Interval[] derivatives)
+    {
+        Compute(function, derivatives);
         var magnitudes = new double[topology.InputCount];
         for (var axis = 0; axis < magnitudes.Length; axis++)
         {
@@ -30,39 +60,49 @@ internal sealed class IntervalGradient(Topology topology, Rounding rounding)
         return magnitudes;
     }
 
-    /// <summary>Works backward from the outputs, given bounds on each neuron's derivative. An overflow leaves infinities or NaNs.</summary>
+    /// <summary>Works backward from the outputs, given <see cref="Derivatives"/>. A jump or an overflow leaves infinities or NaNs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Compute(Constraint constraint, Interval[] derivatives)
+    public void Compute(LinearFunction function, Interval[] derivatives)
     {
         Array.Clear(_middles);
         Array.Clear(_radii);
-        constraint.Output.CopyTo(topology.Of(_middles, topology.Last));
-        for (var index = topology.Last; index > 0; index--)
+        function.Output.CopyTo(topology.Of(_middles, topology.Last));
+        for (var layer = topology.Last; layer > 0; layer--)
         {
-            var (layer, offset, relative) = (topology.Layers[index], topology.Offsets[index], rounding.Relative(index));
-            for (var neuron = 0; neuron < layer.Size; neuron++)
-            {
-                var (least, greatest) = derivatives[offset + neuron];
-                if (greatest == 0)
-                {
-                    continue;
-                }
-
-                var (lower, upper) = this[offset + neuron];
-                var room = relative * (Math.Abs(lower) + Math.Abs(upper)) + RoundOff.Floor;
-                (lower, upper) = (double.MinNative(lower * least, lower * greatest), double.MaxNative(upper * least, upper * greatest));
-                foreach (var (source, map) in layer.Terms)
-                {
-                    AddRow(map, neuron, 0.5 * (lower + upper), 0.5 * (upper - lower) + room, topology.Offsets[source]);
-                }
-            }
+            PassBack(layer, topology.Of(derivatives, layer));
         }
 
         for (var axis = 0; axis < topology.InputCount; axis++)
         {
-            var own = constraint.HasInputs ? constraint.Input[axis] : 0;
+            var own = function.HasInputs ? function.Input[axis] : 0;
             _radii[axis] += rounding.Gamma * (Math.Abs(own) + Math.Abs(_middles[axis]) + _radii[axis]) + RoundOff.Floor;
             _middles[axis] += own;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void PassBack(int layer, ReadOnlySpan<Interval> derivatives)
+    {
+        var size = topology.Layers[layer].Size;
+        for (var sum = 0; sum < derivatives.Length; sum++)
+        {
+            var (least, greatest) = derivatives[sum];
+            if (least == 0 && greatest == 0)
+            {
+                continue;
+            }
+
+            // ∂/∂sum = ∂/∂value · f′, whose extremes are at the corners. The error is a sum of all four, so that it keeps a NaN.
+            var ofValue = this[topology.Offsets[layer] + (sum < size ? sum : sum - size)];
+            var corners = Vector128.Create(least, greatest);
+            var (left, right) = (corners * ofValue.Lower, corners * ofValue.Upper);
+            var (lows, highs) = (Vector128.MinNative(left, right), Vector128.MaxNative(left, right));
+            var (lower, upper) = (double.MinNative(lows[0], lows[1]), double.MaxNative(highs[0], highs[1]));
+            var error = rounding.Relative(layer) * Vector128.Sum(Vector128.Abs(left) + Vector128.Abs(right)) + RoundOff.Floor;
+            foreach (var (source, map) in topology.Layers[layer].Terms)
+            {
+                AddRow(map, sum, 0.5 * (lower + upper), 0.5 * (upper - lower) + error, topology.Offsets[source]);
+            }
         }
     }
 

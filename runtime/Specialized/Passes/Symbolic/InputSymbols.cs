@@ -8,7 +8,9 @@ internal sealed class InputSymbols
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public InputSymbols(Box box)
     {
-        (Centre, Radius, SymbolOf) = (new double[box.Dimension], new double[box.Dimension], new int[box.Dimension]);
+        Centre = new double[box.Dimension];
+        Radius = new double[box.Dimension];
+        SymbolOf = new int[box.Dimension];
         for (var axis = 0; axis < Centre.Length; axis++)
         {
             var (lower, upper) = (box.Lower[axis], box.Upper[axis]);
@@ -31,6 +33,9 @@ internal sealed class InputSymbols
     /// <summary>Each input's symbol, or −1 where no double lies strictly between its bounds; its radius is then mere error.</summary>
     public int[] SymbolOf { get; }
 
+    /// <summary>The cube of symbols, cut to where some functions of the inputs alone may all be at most zero.</summary>
+    public Polyhedron Domain(LinearFunction[] conditions) => Polyhedron.Cube(Count, Array.ConvertAll(conditions, LowerForm));
+
     /// <summary>The input at a point whose first coordinates are the symbols.</summary>
     public double[] InputAt(ReadOnlySpan<double> point)
     {
@@ -41,5 +46,21 @@ internal sealed class InputSymbols
         }
 
         return input;
+    }
+
+    private double[] LowerForm(LinearFunction function)
+    {
+        // w·x = w·centre + w·radius·α, where an input without a symbol takes its worse end.
+        double[] form = [function.Constant, .. new double[Count]];
+        var magnitude = Math.Abs(function.Constant);
+        foreach (var (axis, weight) in function.Input.Index())
+        {
+            form[0] += weight * Centre[axis];
+            form[SymbolOf[axis] + 1] += (SymbolOf[axis] < 0 ? -Math.Abs(weight) : weight) * Radius[axis];
+            magnitude += Math.Abs(weight) * (Math.Abs(Centre[axis]) + Radius[axis]);
+        }
+
+        form[0] -= 8 * (Centre.Length + 2) * RoundOff.Unit * magnitude + RoundOff.Floor;
+        return form;
     }
 }

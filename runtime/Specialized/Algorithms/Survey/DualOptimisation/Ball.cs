@@ -6,7 +6,8 @@ namespace Specialized.Algorithms;
 internal sealed record Ball(double[] Centre, double Radius, Norm Norm)
 {
     /// <summary>The least box round it, rounded outward.</summary>
-    public Box Box => new(Array.ConvertAll(Centre, middle => Math.BitDecrement(middle - Radius)),
+    public Box Box => new(
+        Array.ConvertAll(Centre, middle => Math.BitDecrement(middle - Radius)),
         Array.ConvertAll(Centre, middle => Math.BitIncrement(middle + Radius)));
 
     /// <summary>An upper bound on the most that gradient·step can be for a step of length 1.</summary>
@@ -21,18 +22,10 @@ internal sealed record Ball(double[] Centre, double Radius, Norm Norm)
         return length * (1 + 4 * (gradient.Length + 2) * RoundOff.Unit);
     }
 
-    /// <summary>A proven lower bound on gradient·x + constant over the ball.</summary>
-    public double Least(ReadOnlySpan<double> gradient, double constant)
+    /// <summary>A proven lower bound on a form over the ball: its value at the centre, less radius·‖gradient‖*.</summary>
+    public double Least(ReadOnlySpan<double> form)
     {
-        var reach = Radius * DualLength(gradient, Norm);
-        var (sum, magnitude) = (constant - reach, Math.Abs(constant) + reach);
-        for (var axis = 0; axis < gradient.Length; axis++)
-        {
-            sum += gradient[axis] * Centre[axis];
-            magnitude += Math.Abs(gradient[axis] * Centre[axis]);
-        }
-
-        var least = sum - 4 * (gradient.Length + 2) * RoundOff.Unit * magnitude - RoundOff.Floor;
-        return double.IsFinite(least) ? least : double.NegativeInfinity;
+        var fall = Radius * DualLength(form[1..], Norm) * (1 + 4 * RoundOff.Unit);
+        return Forms.Range(form[0] - fall, form[1..], new Box(Centre, Centre)).Lower;
     }
 }

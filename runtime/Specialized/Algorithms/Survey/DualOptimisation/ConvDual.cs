@@ -2,7 +2,7 @@ namespace Specialized;
 
 /// <summary>
 /// Takes any network and property, and returns a verdict alone.
-/// It bounds each condition by one backward pass through the dual network of the triangle relaxation, at the feasible point α = u/(u − l).
+/// It bounds each condition by one backward pass through the dual network of the triangle relaxation, at the feasible α = u/(u − l).
 /// Sound, not complete. Wong and Kolter, 2018; section 7.3 of the survey.
 /// </summary>
 public sealed record ConvDual : Algorithm
@@ -12,8 +12,7 @@ public sealed record ConvDual : Algorithm
     internal override Result Solve(Problem problem)
     {
         var dual = new DualNetwork(problem);
-        return Findings.Gather(problem, (batch, findings) =>
-            dual.OpenCases(batch, findings).ForEach(open =>
-                findings.Doubt($"the dual bound falls {BoundText.Upper(open.Shortfall, 4)} short of a proof")));
+        return Findings.Gather(problem, (batch, findings) => dual.OpenCases(batch, findings).ForEach(open =>
+            findings.LeaveOpen($"the dual bound falls {BoundText.Upper(open.Shortfall, 4)} short of a proof")));
     }
 }

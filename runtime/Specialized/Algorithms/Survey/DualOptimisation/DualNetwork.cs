@@ -14,7 +14,7 @@ internal sealed class DualNetwork(Problem problem)
     /// <summary>Every neuron's bounds on the last box or ball.</summary>
     public NeuronBounds Bounds => _propagator.Bounds;
 
-    /// <summary>Relaxes the network on the batch's box, and returns each case that this leaves open with how far its bound falls short.</summary>
+    /// <summary>Relaxes the network on the batch's box, and returns each case left open, with how far its bound falls short.</summary>
     public List<(Case Case, double Shortfall)> OpenCases(CaseBatch batch, Findings findings)
     {
         var domain = new Polyhedron(batch.Region.Box, []);
@@ -24,7 +24,8 @@ internal sealed class DualNetwork(Problem problem)
         foreach (var @case in batch.Cases.TakeWhile(_ => !findings.IsViolated))
         {
             var forms = LowerForms(@case.Constraints);
-            if (BoxTest.Shortfall(@case, domain.Box, outputs) is { } shortfall && !_conjunction.Refutes(domain, forms)
+            if (BoxTest.Shortfall(@case, domain.Box, outputs) is { } shortfall
+                && !_conjunction.Refutes(domain, forms)
                 && !_conjunction.OfferPoints(domain, forms, @case.Constraints, point => findings.Try(batch.Region, point))
                 && !findings.Try(batch.Region, domain.Box.Centre()))
             {
@@ -47,15 +48,14 @@ internal sealed class DualNetwork(Problem problem)
         }
 
         var form = new double[problem.Topology.InputCount + 1];
-        _propagator.LeastOnInputs = lane => Least(ball, _propagator.Substitution.ReadForm(lane, form));
+        _propagator.LeastOnInputs = lane => ball.Least(_propagator.Substitution.ReadForm(lane, form));
         _propagator.Tightest(ball.Box, Coverage.EveryNeuron, LowerSlope.Parallel);
     }
 
     /// <summary>Whether one of the case's constraints is refuted on the ball last relaxed on.</summary>
     public bool Refutes(Case @case, Ball ball) =>
-        Array.Exists(LowerForms(@case.Constraints), form => Least(ball, form) > 0) || BoxTest.Shortfall(@case, Bounds.Inputs, Bounds.Outputs) is null;
-
-    private static double Least(Ball ball, double[] form) => ball.Least(form.AsSpan(1), form[0]);
+        Array.Exists(LowerForms(@case.Constraints), form => ball.Least(form) > 0)
+        || BoxTest.Shortfall(@case, Bounds.Inputs, Bounds.Outputs) is null;
 
     private double[][] LowerForms(Constraint[] constraints) =>
     [

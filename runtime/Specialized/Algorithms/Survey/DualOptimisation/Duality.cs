@@ -1,9 +1,9 @@
 namespace Specialized;
 
 /// <summary>
-/// Duality (Dvijotham et al., 2018). Takes any network and property, and proves that the property holds or answers unknown, with the bound reached.
-/// It relaxes each layer's equations with Lagrange multipliers, and improves them by gradient ascent; any multipliers give a bound.
-/// Sound with no solver's tolerances, and incomplete.
+/// Duality (Dvijotham et al., 2018). Takes any network and property, and proves that the property holds or answers unknown,
+/// with the bound reached. It relaxes each layer's equations with Lagrange multipliers, and improves them by gradient ascent;
+/// any multipliers give a bound. Sound with no solver's tolerances, and incomplete.
 /// </summary>
 public sealed record Duality : Algorithm
 {

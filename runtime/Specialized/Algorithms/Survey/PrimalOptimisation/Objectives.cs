@@ -1,9 +1,11 @@
+using static System.FormattableString;
+
 namespace Specialized.Algorithms;
 
 /// <summary>The objectives of the survey's section 6.2. Each becomes what the program minimises.</summary>
 internal static class Objectives
 {
-    /// <summary>(6.11) for several constraints: the greatest of their sums, which is at most zero where all are met. Returns its variable.</summary>
+    /// <summary>(6.11) for several constraints: their greatest sum, which is at most zero where all are met. Returns its variable.</summary>
     public static int MinimiseMargin(this NetworkEncoding encoding, Constraint[] constraints)
     {
         var program = encoding.Program;
@@ -12,7 +14,7 @@ internal static class Objectives
         var margin = program.AddVariable("margin", new Interval(ranges.Max(range => range.Lower), ranges.Max(range => range.Upper)));
         foreach (var (index, (entries, constant)) in sums.Index())
         {
-            program.AddRow(FormattableString.Invariant($"margin_{index}"), [.. entries, new(margin, -1)], upper: -constant);
+            program.AddRow(Invariant($"margin_{index}"), [.. entries, new(margin, -1)], upper: -constant);
         }
 
         program.Objective = [new(margin, 1)];
@@ -22,20 +24,22 @@ internal static class Objectives
     /// <summary>(6.12): the ℓ∞ or ℓ1 distance of the input from a point. Returns its variable.</summary>
     public static int MinimiseDisturbance(this NetworkEncoding encoding, double[] centre, Norm norm)
     {
-        var (program, box) = (encoding.Program, encoding.Bounds.Inputs);
+        var program = encoding.Program;
+        var box = encoding.Bounds.Inputs;
         var distance = program.AddVariable("distance", new Interval(0, Distances.Farthest(box, centre, norm)));
         var steps = new List<Entry>();
         for (var axis = 0; axis < centre.Length; axis++)
         {
+            // |xᵢ − centreᵢ| ≤ step. In ℓ∞ every step is the distance, and in ℓ1 they add up to it.
             var step = distance;
             if (norm == Norm.L1)
             {
-                step = program.AddVariable(FormattableString.Invariant($"step_{axis}"), new Interval(0, Distances.Farthest(box, centre, axis)));
+                step = program.AddVariable(Invariant($"step_{axis}"), new Interval(0, Distances.Farthest(box, centre, axis)));
                 steps.Add(new Entry(step, 1));
             }
 
-            program.AddRow(FormattableString.Invariant($"up_{axis}"), [new(axis, 1), new(step, -1)], upper: centre[axis]);
-            program.AddRow(FormattableString.Invariant($"down_{axis}"), [new(axis, 1), new(step, 1)], lower: centre[axis]);
+            program.AddRow(Invariant($"up_{axis}"), [new(axis, 1), new(step, -1)], upper: centre[axis]);
+            program.AddRow(Invariant($"down_{axis}"), [new(axis, 1), new(step, 1)], lower: centre[axis]);
         }
 
         if (norm == Norm.L1)

@@ -15,7 +15,7 @@ public enum Ai2Domain
 
 /// <summary>
 /// Takes any network and property, and returns a set that holds all reachable outputs.
-/// It carries one set through the network, splitting it at each neuron that may bend and joining the parts again.
+/// It carries one set through the network, splitting it at each unstable neuron and joining the parts again.
 /// Sound, not complete. Gehr et al., 2018; section 5.3 of the survey.
 /// </summary>
 public sealed record Ai2 : Algorithm
@@ -23,7 +23,8 @@ public sealed record Ai2 : Algorithm
     /// <summary>The shape of the set.</summary>
     public Ai2Domain Domain { get; init => field = Options.Defined(value); }
 
-    internal override AlgorithmTraits Traits { get; } = new("ai2", "reachability", IsComplete: false) { TakesCurves = true, Yields = "reachable set" };
+    internal override AlgorithmTraits Traits { get; } =
+        new("ai2", "reachability", IsComplete: false) { TakesCurves = true, Yields = "reachable set" };
 
     internal override Result Solve(Problem problem) => Domain == Ai2Domain.Box
         ? Findings.Gather(problem, (batch, findings) => InBox(problem, batch, findings), keepsSet: true)
@@ -32,37 +33,38 @@ public sealed record Ai2 : Algorithm
     private static void InBox(Problem problem, CaseBatch batch, Findings findings)
     {
         var outputs = IntervalPass.Compute(problem.Topology, problem.Rounding, batch.Region.Box).Outputs;
-        findings.Keep(2 * outputs.Dimension, () => new Hyperrectangle(outputs.Lower, outputs.Upper));
+        findings.KeepBox(outputs);
         foreach (var @case in batch.Cases)
         {
             if (BoxTest.Shortfall(@case, @case.Box, outputs) is { } shortfall && !findings.Try(@case.Region, @case.Box.Centre()))
             {
-                findings.Doubt($"the box of outputs reaches {BoundText.Upper(shortfall, 4)} into the unsafe set");
+                findings.LeaveOpen($"the box of outputs reaches {BoundText.Upper(shortfall, 4)} into the unsafe set");
             }
         }
     }
 
     private void InStar(Problem problem, CaseBatch batch, Findings findings)
     {
-        var joined = new JoinedStar(problem, batch.Region, Domain == Ai2Domain.Polytope);
+        var star = JoinedStar.Of(problem, batch.Region, Domain == Ai2Domain.Polytope);
+        var domain = star.Domain;
         if (Domain == Ai2Domain.Polytope)
         {
-            joined.Star.KeepStar(findings);
+            findings.KeepStar(star.Pass, domain);
         }
         else
         {
-            joined.Star.KeepZonotope(findings);
+            findings.KeepZonotope(star.Pass);
         }
 
-        var (conjunction, outputs) = (new Conjunction(problem.Cancellation), joined.Bounds.Outputs);
-        foreach (var @case in batch.Cases.TakeWhile(_ => !findings.IsViolated))
+        var check = new SymbolicCheck(problem, batch, star.Pass, findings);
+        foreach (var (index, @case) in batch.Cases.Index())
         {
-            if (BoxTest.Shortfall(@case, @case.Box, outputs) is { } shortfall
-                && joined.Star.Meet(@case, conjunction, findings, problem.Rounding.Gamma) is { } forms)
+            if (BoxTest.Shortfall(@case, @case.Box, star.Pass.Outputs()) is { } shortfall
+                && !check.Decides(1UL << index, @case.Box, star.Inputs, domain))
             {
-                var depth = forms.Aggregate(shortfall, (least, form) => Math.Min(least, -joined.Star.Domain.BoxRange(form).Lower));
+                var depth = check.WorstForms.Aggregate(shortfall, (least, form) => Math.Min(least, -domain.BoxRange(form).Lower));
                 var shape = Domain == Ai2Domain.Polytope ? "polytope" : "zonotope";
-                findings.Doubt($"the {shape} of outputs reaches up to {BoundText.Upper(depth, 4)} into the unsafe set");
+                findings.LeaveOpen($"the {shape} of outputs reaches up to {BoundText.Upper(depth, 4)} into the unsafe set");
             }
         }
     }

@@ -56,7 +56,8 @@ internal sealed class BoxBatch
         for (var entry = 0; entry < _topology.Layers[layer].Size * Size; entry++)
         {
             var (lower, upper) = (least[entry], greatest[entry]);
-            (least[entry], greatest[entry]) = (Math.Min(lower, 2 * centres[entry] - upper), Math.Max(upper, 2 * centres[entry] - lower));
+            least[entry] = Math.Min(lower, 2 * centres[entry] - upper);
+            greatest[entry] = Math.Max(upper, 2 * centres[entry] - lower);
         }
     }
 }

@@ -21,14 +21,12 @@ public sealed record ExactReach : Algorithm
     private void Explore(Problem problem, CaseBatch batch, Findings findings)
     {
         var symbols = new InputSymbols(batch.Region.Box);
-        var search = new TreeSearch<PartialStar>(problem, findings, () => new StarSplitter(problem, batch, symbols, findings).Advance)
-        {
-            Noun = "stars",
-            MostNodes = MaxStars,
-            NodeBytes = 1024 + 32L * problem.Topology.Widest + 8L * symbols.Count,
-            WorkSpaceBytes = StarSplitter.PathBytes(problem.Topology, symbols),
-        };
-        var inputs = AffineForms.Inputs(symbols);
-        search.Run(PartialStar.Start(problem.Topology, inputs, OutputStar.InputDomain(batch.Region, inputs, problem.Rounding.Gamma)));
+        var whole = new StarSubproblem(symbols.Domain(batch.Region.InputConstraints), batch.AllCases, Finished: [], Begun: []);
+        var search = new BatchSearch(
+            "stars",
+            MaxStars,
+            BytesEach: 1024 + 32L * problem.Topology.Widest + 8L * symbols.Count,
+            WorkSpaceBytes: (long)Blocks.Bytes * problem.Topology.NeuronCount * (LayerForms.ChunksFor(symbols.Count) + 1));
+        search.Run(problem, findings, whole, () => new StarExplorer(problem, batch, symbols, findings));
     }
 }

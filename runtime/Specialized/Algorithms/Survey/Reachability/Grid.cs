@@ -14,9 +14,10 @@ internal sealed class Grid(Box box, double[] counts)
     {
         var symbols = new InputSymbols(box);
         var counts = Array.ConvertAll(box.Lower, _ => 1.0);
+        double CellRadius(int axis) => symbols.SymbolOf[axis] < 0 ? 0 : symbols.Radius[axis] / counts[axis];
         for (; cells > 1 && symbols.Count > 0; cells /= 2)
         {
-            counts[Enumerable.Range(0, counts.Length).MaxBy(axis => symbols.SymbolOf[axis] < 0 ? 0 : symbols.Radius[axis] / counts[axis])] *= 2;
+            counts[Enumerable.Range(0, counts.Length).MaxBy(CellRadius)] *= 2;
         }
 
         return new Grid(box, counts);

@@ -1,124 +1,134 @@
 namespace Specialized.Algorithms;
 
-/// <summary>One set carried through the whole network: each neuron that may bend is split and joined again at the cost of one more symbol.</summary>
-internal sealed class JoinedStar
+/// <summary>One set carried through the whole network: each unstable neuron is split and joined again at the cost of one more symbol.</summary>
+/// <param name="problem">The network.</param>
+/// <param name="symbols">The inputs.</param>
+/// <param name="simplex">Given to join in a polytope, with bounds from linear programs, rather than in a zonotope.</param>
+internal sealed class JoinedStar(Problem problem, InputSymbols symbols, DualSimplex? simplex)
 {
-    private readonly Problem _problem;
-    private readonly DualSimplex? _simplex;
-    private readonly List<double[]> _rows;
-    private int _symbols;
+    private readonly Topology _topology = problem.Topology;
+    private readonly List<double[]> _rows = [];
 
-    /// <param name="problem">The network.</param>
-    /// <param name="region">The inputs.</param>
-    /// <param name="isPolytope">Joins in a polytope, with bounds from linear programs, rather than in a zonotope.</param>
-    /// <exception cref="UndecidedException">A bound overflows, or the set grows past a limit.</exception>
-    public JoinedStar(Problem problem, Region region, bool isPolytope)
+    public InputSymbols Inputs { get; } = symbols;
+
+    public SymbolicPass Pass { get; } = problem.NewSymbolicPass(hasConstantRadii: true);
+
+    /// <summary>Where the symbols so far lie.</summary>
+    public Polyhedron Domain => Polyhedron.Cube(Pass.Symbols, [.. _rows]);
+
+    /// <exception cref="UndecidedException">A bound overflows, a value may be undefined, or the set grows past a limit.</exception>
+    public static JoinedStar Of(Problem problem, Region region, bool isPolytope)
     {
-        var (topology, symbols) = (problem.Topology, new InputSymbols(region.Box));
-        var values = new AffineForms?[topology.Layers.Length];
-        var inputs = values[0] = AffineForms.Inputs(symbols);
-        (_problem, _symbols, _simplex) = (problem, symbols.Count, isPolytope ? new DualSimplex(problem.Cancellation) : null);
-        _rows = [.. OutputStar.InputDomain(region, inputs, problem.Rounding.Gamma).Rows];
-        Bounds = new NeuronBounds(topology, problem.Rounding);
-        Bounds.SetInputs(region.Box);
-        var lastReader = new int[values.Length];
-        foreach (var (index, layer) in topology.Layers.Index())
-        {
-            Array.ForEach(layer.Terms, term => lastReader[term.Source] = index);
-        }
+        var star = new JoinedStar(problem, new InputSymbols(region.Box), isPolytope ? new DualSimplex(problem.Cancellation) : null);
+        star._rows.AddRange(star.Inputs.Domain(region.InputConstraints).Rows);
+        star.Propagate();
+        return star;
+    }
 
-        for (var layer = 1; layer <= topology.Last; layer++)
+    private void Propagate()
+    {
+        var lastReaders = Layer.LastReaders(_topology.Layers);
+        Pass.Start(Inputs, new Phase[_topology.NeuronCount]);
+        for (var layer = 1; layer <= _topology.Last; layer++)
         {
             problem.ThrowIfStopped();
-            var sums = AffineForms.Sums(problem, layer, values);
-            foreach (var term in topology.Layers[layer].Terms.Where(term => lastReader[term.Source] == layer))
+            Pass.BoundSums(layer);
+
+            // Conditions read the inputs, and the sources of the last layer.
+            foreach (var (source, _) in _topology.Layers[layer].Terms)
             {
-                values[term.Source] = null;
+                if (source > 0 && lastReaders[source] == layer && layer < _topology.Last)
+                {
+                    Pass[source].Reallocate(0);
+                }
             }
 
-            values[layer] = Activate(layer, sums);
+            Tighten(layer);
+            Join(layer, Pass.Activate(layer));
+        }
+    }
+
+    /// <summary>Narrows the outputs' sums, and unstable ones, to the polytope.</summary>
+    private void Tighten(int layer)
+    {
+        if (simplex is null || _rows.Count == 0)
+        {
+            return;
         }
 
-        Star = new OutputStar(symbols, inputs, values[^1]!, Polyhedron.Cube(_symbols, [.. _rows]));
-    }
-
-    /// <summary>Every neuron's bounds, without slack.</summary>
-    public NeuronBounds Bounds { get; }
-
-    public OutputStar Star { get; }
-
-    /// <summary>The thinnest parallelogram over the two pieces.</summary>
-    private static AffineStep JoinInZonotope(Activation activation, Interval range, double error)
-    {
-        var (below, above) = activation.Relax(range.Lower, range.Upper, LowerSlope.Parallel);
-        var half = (above.Intercept - below.Intercept) / 2;
-        return new AffineStep(above.Slope, below.Intercept + half, 0, half + above.Slope * error + RoundOff.Floor);
-    }
-
-    private AffineForms Activate(int layer, AffineForms sums)
-    {
-        var (activation, offset) = (_problem.Topology.Layers[layer].Activation, _problem.Topology.Offsets[layer]);
-        var (steps, buffer, firstFresh) = (new AffineStep[sums.Size], new double[sums.Symbols + 1], _symbols);
-        _simplex?.Load(Polyhedron.Cube(_symbols, [.. _rows]));
-        for (var neuron = 0; neuron < steps.Length; neuron++)
+        simplex.Load(Domain);
+        foreach (var sum in Pass[layer].Live)
         {
-            var error = sums.Error[neuron];
-            var room = error + (_problem.Rounding.Gamma + 2 * sums.Symbols * RoundOff.Unit) * sums.Magnitude(neuron);
-            var range = new Interval(sums.Centre[neuron] - sums.Spread[neuron] - room, sums.Centre[neuron] + sums.Spread[neuron] + room);
-            if (_simplex is { Domain.Rows.Length: > 0 } && (layer == _problem.Topology.Last || activation.IsUndetermined(range.Lower, range.Upper)))
+            var range = Pass[layer].Ranges[sum].Sum;
+            if (layer == _topology.Last || _topology.Functions[layer].IsUnstable(range.Lower, range.Upper))
             {
-                range = Tightened(range, sums.Form(neuron, buffer), room);
-            }
+                problem.ThrowIfStopped();
+                var least = simplex.Minimum(Pass.Form(layer, sum, sign: 1, radiusSign: -1));
+                var greatest = simplex.Maximum(Pass.Form(layer, sum, sign: 1, radiusSign: 1));
 
-            (Bounds.Lower[offset + neuron], Bounds.Upper[offset + neuron]) = range;
-            if (activation.IsUndetermined(range.Lower, range.Upper))
+                // Bounds cross only on an empty polytope, where any are true.
+                range = range.Intersect(new Interval(least, greatest)) is { Width: >= 0 } tight ? tight : range;
+                Pass[layer].Ranges[sum] = new FormRanges(range, range);
+            }
+        }
+    }
+
+    private void Join(int layer, ReadOnlySpan<int> unstable)
+    {
+        Pass.ReserveSymbols(layer, unstable.Length);
+        var cube = Polyhedron.Cube(Pass.Symbols + unstable.Length, []).Box;
+        foreach (var neuron in unstable)
+        {
+            if (simplex is null)
             {
-                steps[neuron] = _simplex is null ? JoinInZonotope(activation, range, error) : JoinInPolytope(activation, range, sums, neuron);
-                _symbols++;
+                JoinInZonotope(layer, neuron);
             }
             else
             {
-                var slope = range.Lower >= 0 ? 1 : activation.Leak;
-                steps[neuron] = new AffineStep(slope, 0, slope * error);
+                JoinInPolytope(layer, neuron, cube);
             }
         }
-
-        return activation.IsIdentity ? sums : sums.Through(steps, firstFresh);
     }
 
-    private Interval Tightened(Interval range, ReadOnlySpan<double> form, double room)
+    /// <summary>The band between two parallel lines: for a rectifier, the thinnest parallelogram over its two pieces.</summary>
+    private void JoinInZonotope(int layer, int neuron)
     {
-        _problem.ThrowIfStopped();
-        var (lower, upper) = (Math.Max(range.Lower, _simplex!.Minimum(form) - room), Math.Min(range.Upper, _simplex.Maximum(form) + room));
-
-        // Bounds cross only on an empty polytope, where any are true.
-        return lower <= upper ? new Interval(lower, upper) : range;
+        var function = _topology.Functions[layer];
+        var sums = Pass[layer].Operands(neuron);
+        var above = function.Relax(sums, LowerSlope.Parallel).Upper;
+        var below = above with { Intercept = function.Intercept(Side.Below, sums, above.Slope, above.SecondSlope) };
+        Pass[layer].Substitute(neuron, below, above);
+        Pass.AddSymbol(layer, neuron);
     }
 
-    /// <summary>The value becomes a symbol of its own, held between lines: for a rectifier, the hull of its two pieces.</summary>
-    private AffineStep JoinInPolytope(Activation activation, Interval range, AffineForms sums, int neuron)
+    /// <summary>The value becomes a symbol of its own, held between its function's faces: for a rectifier, the hull of its pieces.</summary>
+    private void JoinInPolytope(int layer, int neuron, Box cube)
     {
-        var values = activation.Values(range.Lower, range.Upper);
-        var step = new AffineStep(0, values.Lower / 2 + values.Upper / 2, 0, values.Width / 2 + 8 * RoundOff.Unit * values.Magnitude + RoundOff.Floor);
-        var (below, above) = activation.Relax(range.Lower, range.Upper, LowerSlope.Adaptive);
-        (Line Line, int Side)[] lines = activation.IsRectifier
-            ? [(new Line(1, 0), 1), (new Line(activation.Leak, 0), 1), (above, -1)]
-            : [(below, 1), (above, -1)];
-        if ((long)(_rows.Count + lines.Length) * (_symbols + 1) > DualSimplex.MostEntries)
+        var function = _topology.Functions[layer];
+        var sums = Pass[layer].Operands(neuron);
+
+        // Leaving out a face that overflows only loosens the polytope.
+        var faces = Array.FindAll(function.Faces(sums), face => face.Line.Magnitude(sums) < RoundOff.Ceiling);
+        Budget.Reserve((long)sizeof(double) * (_rows.Count + faces.Length) * cube.Dimension, "the polytope's faces");
+
+        // A face says side·(slopes·sums + intercept − value) ≤ 0. Its terms in the sums are read before the value overwrites them.
+        var rows = Array.ConvertAll(faces, face => (double[])[(int)face.Side * face.Line.Intercept, .. new double[Pass.Symbols + 1]]);
+        foreach (var (row, (side, line)) in rows.Zip(faces))
         {
-            throw new UndecidedException($"the polytope has {_rows.Count} faces in {_symbols} dimensions, past the limit of {DualSimplex.MostEntries} numbers");
+            AddTerm(row, neuron, (int)side * line.Slope, radiusSign: -1);
+            AddTerm(row, (function.Arity - 1) * _topology.Layers[layer].Size + neuron, (int)side * line.SecondSlope, radiusSign: -1);
         }
 
-        foreach (var ((slope, intercept), side) in lines)
+        var range = function.Range(sums);
+        Pass[layer].Substitute(neuron, new Line(0, range.Lower), new Line(0, range.Upper));
+        Pass.AddSymbol(layer, neuron);
+        foreach (var (row, face) in rows.Zip(faces))
         {
-            // side·(slope·sum + intercept − value) ≤ 0
-            var row = new double[_symbols + 2];
-            ShortVectors.AddScaled(row, sums.Form(neuron, new double[sums.Symbols + 1]), side * slope);
-            var room = slope * sums.Error[neuron] + _problem.Rounding.Gamma * (slope * sums.Magnitude(neuron) + Math.Abs(intercept) + values.Magnitude);
-            (row[0], row[^1]) = (row[0] + side * (intercept - step.Shift) - room - RoundOff.Floor, -side * step.Fresh);
+            AddTerm(row, neuron, -(int)face.Side, radiusSign: 0);
             _rows.Add(row);
         }
 
-        return step;
+        void AddTerm(double[] row, int sum, double weight, int radiusSign) =>
+            Forms.AddMix(row, [[.. Pass.Form(layer, sum, weight < 0 ? -1 : 1, radiusSign)]], [Math.Abs(weight)], cube);
     }
 }

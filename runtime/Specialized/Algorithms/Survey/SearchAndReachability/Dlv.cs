@@ -16,7 +16,8 @@ public sealed record Dlv : Algorithm
     /// <summary>The most rungs on one neuron's ladder. Steps widen to keep within it.</summary>
     public int MaxRungs { get; init => field = Options.Positive(value); } = 32;
 
-    internal override AlgorithmTraits Traits { get; } = new("dlv", "search and reachability", IsComplete: false) { TakesCurves = true };
+    internal override AlgorithmTraits Traits { get; } =
+        new("dlv", "search and reachability", IsComplete: false) { TakesCurves = true };
 
     internal override Result Solve(Problem problem) => Findings.Gather(problem, (batch, findings) =>
     {
@@ -30,80 +31,43 @@ public sealed record Dlv : Algorithm
         }
 
         var ladders = new Ladders(problem, open, bounds, MaxRungs);
-        var steps = new List<double[]> { box.Lower.Select((lower, axis) => Step ?? (box.Upper[axis] - lower) / 8).ToArray() };
-        for (var layer = 0; layer <= problem.Topology.Last; layer++)
+        var derivatives = IntervalGradient.Derivatives(bounds);
+        var steps = new List<double[]>();
+        foreach (var (index, layer) in problem.Graph.Layers.Index())
         {
-            if (ladders.UnsafeValues(layer, steps[layer]).Any(values => MapBack(problem, batch.Region, layer, values, findings)))
+            steps.Add(index == 0 ? FirstSteps(box) : Refine(layer, problem.Topology.Of(derivatives, index), steps));
+            var unsafeValues = ladders.UnsafeValues(index, steps[index]);
+            if (new Preimage(problem, box, index).Of(unsafeValues).Any(input => findings.Try(batch.Region, input)))
             {
                 return;
             }
-
-            steps.Add(layer == problem.Topology.Last ? [] : Refine(problem.Topology.Layers[layer + 1], steps));
         }
 
-        var shortfall = open.Max(@case => BoxTest.Shortfall(@case, box, outputs)!.Value);
-        findings.Doubt(
-            $"the box of outputs reaches {BoundText.Upper(shortfall, 4)} into the unsafe set, but no ladder led back to a counterexample");
+        var depth = BoundText.Upper(open.Max(@case => BoxTest.Shortfall(@case, box, outputs)!.Value), 4);
+        findings.LeaveOpen($"the box of outputs reaches {depth} into the unsafe set, but no ladder led back to a counterexample");
     });
 
-    /// <summary>Looks for the input whose values at a layer are nearest to those given, by projected gradient descent from the centre.</summary>
-    private static bool MapBack(Problem problem, Region region, int layer, double[] target, Findings findings)
-    {
-        const int Descents = 32;
-        if (layer == 0)
-        {
-            return findings.Try(region, target);
-        }
-
-        var (box, input, miss) = (region.Box, region.Box.Centre(), new double[target.Length]);
-
-        // The descent skips the layer's own derivative, or it could never wake an inactive neuron.
-        var (activation, sums) = (problem.Graph.Layers[layer].Activation, problem.Graph.Layers[layer] with { Activation = Activation.Identity });
-        var network = new LaneNetwork(new Topology(new Graph([.. problem.Graph.Layers[..layer], sums]), problem.Topology.Kernels));
-        var gradient = new double[input.Length];
-        for (var descent = 0; descent < Descents; descent++)
-        {
-            problem.ThrowIfStopped();
-            network.Inputs.Clear();
-            new LinearFunction(input, [], 0).AddToLane(0, 1f, network.Inputs, []);
-            network.Evaluate();
-            network.Outputs.ReadLane(0, miss);
-            for (var neuron = 0; neuron < miss.Length; neuron++)
-            {
-                miss[neuron] = activation.Value(miss[neuron]) - target[neuron];
-            }
-
-            network.Gradients.Start();
-            new LinearFunction([], miss, 0).AddToLane(0, 1f, network.Gradients.Seed(0), network.Gradients.Seed(layer));
-            network.Differentiate();
-            network.Gradients.Coefficients(0).ReadLane(0, gradient);
-            var pace = 0.5 * Math.Pow(0.85, descent);
-            for (var axis = 0; axis < input.Length; axis++)
-            {
-                var move = gradient[axis] > 0 ? -pace : gradient[axis] < 0 ? pace : 0;
-                input[axis] = Math.Clamp(input[axis] + move * box.Width(axis), box.Lower[axis], box.Upper[axis]);
-            }
-        }
-
-        return findings.Try(region, input);
-    }
+    private double[] FirstSteps(Box box) => [.. box.Lower.Select((_, axis) => Step ?? box.Width(axis) / 8)];
 
     /// <summary>Equation 8.42: each neuron's step is a share of the most that one step in a layer before it moves its value.</summary>
-    private double[] Refine(Layer layer, List<double[]> steps)
+    private double[] Refine(Layer layer, ReadOnlySpan<Interval> derivatives, List<double[]> steps)
     {
-        var moves = new double[layer.Size];
+        var refined = new double[layer.Size];
         foreach (var (source, map) in layer.Terms)
         {
             var weights = map.NonZeros;
-            for (var neuron = 0; neuron < moves.Length; neuron++)
+            for (var sum = 0; sum < layer.SumCount; sum++)
             {
-                for (var entry = weights.RowStarts[neuron]; entry < weights.RowStarts[neuron + 1]; entry++)
+                // A function that may jump gets no step of its own, and so the most rungs.
+                var slope = double.IsFinite(derivatives[sum].Magnitude) ? derivatives[sum].Magnitude : 0;
+                for (var entry = weights.RowStarts[sum]; entry < weights.RowStarts[sum + 1]; entry++)
                 {
-                    moves[neuron] = Math.Max(moves[neuron], Math.Abs(weights.Weights[entry]) * steps[source][weights.ColumnIndices[entry]]);
+                    var move = slope * Math.Abs(weights.Weights[entry]) * steps[source][weights.ColumnIndices[entry]];
+                    refined[sum % layer.Size] = Math.Max(refined[sum % layer.Size], Refinement * move);
                 }
             }
         }
 
-        return Array.ConvertAll(moves, move => Refinement * (layer.Activation.Value(move) - layer.Activation.Value(0)));
+        return refined;
     }
 }

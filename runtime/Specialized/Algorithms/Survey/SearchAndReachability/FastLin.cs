@@ -22,10 +22,8 @@ public sealed record FastLin : Algorithm
     internal override Result Solve(Problem problem)
     {
         var dual = new DualNetwork(problem);
-        var result = Findings.Gather(problem, (batch, findings) =>
-            dual.OpenCases(batch, findings)
-                .ForEach(open => findings.Doubt(
-                    $"the linear bound on the input box falls {BoundText.Upper(open.Shortfall, 4)} short of a proof")));
+        var result = Findings.Gather(problem, (batch, findings) => dual.OpenCases(batch, findings).ForEach(open =>
+            findings.LeaveOpen($"the linear bound on the input box falls {BoundText.Upper(open.Shortfall, 4)} short of a proof")));
         return RadiusSearch.WithRadius(result, problem, dual, Norm, MaxSteps, Accuracy, dual.Refutes);
     }
 }

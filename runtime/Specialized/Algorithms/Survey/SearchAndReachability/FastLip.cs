@@ -23,29 +23,32 @@ public sealed record FastLip : Algorithm
     {
         var dual = new DualNetwork(problem);
         var slopes = new Slopes(problem, dual.Bounds);
-        var (steepest, unbounded) = (0.0, 0);
+        var steepest = 0.0;
+        var unfinished = 0;
         var result = Findings.Gather(problem, (batch, findings) =>
         {
-            unbounded++;
-            var (open, symbols) = (dual.OpenCases(batch, findings), new InputSymbols(batch.Region.Box));
+            unfinished++;
+            var open = dual.OpenCases(batch, findings);
             foreach (var constraint in batch.Cases.SelectMany(@case => @case.Constraints).Where(constraint => constraint.HasOutputs))
             {
                 steepest = Math.Max(steepest, Ball.DualLength(slopes.Of(constraint), Norm));
             }
 
-            double Fall(double[] gradient) => Ball.DualLength([.. gradient.Zip(symbols.Radius, (slope, radius) => slope * radius)], Norm.Infinity);
-            foreach (var (_, shortfall) in open.Where(open => !slopes.Refutes(open.Case, symbols.Centre, Fall)))
+            // On a box, a sum falls from its value at the centre by at most Σ |∂sum/∂xᵢ|·radiusᵢ.
+            var box = new InputSymbols(batch.Region.Box);
+            double Fall(double[] gradient) => Ball.DualLength([.. gradient.Zip(box.Radius, (slope, half) => slope * half)], Norm.Infinity);
+            foreach (var (_, shortfall) in open.Where(open => !slopes.Refutes(open.Case, box.Centre, Fall)))
             {
-                findings.Doubt(
+                findings.LeaveOpen(
                     $"the Lipschitz bound is too steep, and the linear bound falls {BoundText.Upper(shortfall, 4)} short of a proof");
             }
 
-            unbounded--;
+            unfinished--;
         });
 
         // A counterexample ends the analysis before every region has had its gradient bounded.
-        var isBounded = unbounded == 0 && double.IsFinite(steepest) && (result.Verdict != Verdict.Violated || !CaseBatch.Of(problem).Skip(1).Any());
-        result = result with { LipschitzBound = isBounded && steepest > 0 ? steepest : null };
+        var isEveryBatchDone = unfinished == 0 && (result.Verdict != Verdict.Violated || !CaseBatch.Of(problem).Skip(1).Any());
+        result = result with { LipschitzBound = isEveryBatchDone && double.IsFinite(steepest) && steepest > 0 ? steepest : null };
         return RadiusSearch.WithRadius(result, problem, dual, Norm, MaxSteps, Accuracy, (@case, ball) =>
             dual.Refutes(@case, ball) || slopes.Refutes(@case, ball.Centre, gradient => ball.Radius * Ball.DualLength(gradient, Norm)));
     }
@@ -54,22 +57,12 @@ public sealed record FastLip : Algorithm
     private sealed class Slopes(Problem problem, NeuronBounds bounds)
     {
         private readonly IntervalGradient _gradient = new(problem.Topology, problem.Rounding);
-        private readonly Interval[] _derivatives = new Interval[problem.Topology.NeuronCount];
 
-        /// <summary>The greatest magnitude of the derivative along each input.</summary>
+        /// <summary>The greatest magnitude of the derivative along each input. It is infinite or NaN across a jump.</summary>
         public double[] Of(Constraint constraint)
         {
-            var topology = problem.Topology;
             problem.ThrowIfStopped();
-            foreach (var (index, layer) in topology.Layers.Index())
-            {
-                for (var at = topology.Offsets[index]; at < topology.Offsets[index + 1]; at++)
-                {
-                    _derivatives[at] = layer.Activation.Derivatives(bounds.Lower[at], bounds.Upper[at]);
-                }
-            }
-
-            return _gradient.Magnitudes(constraint, _derivatives);
+            return _gradient.Magnitudes(constraint, IntervalGradient.Derivatives(bounds));
         }
 
         /// <summary>Whether some constraint's sum at the centre exceeds the most that it can fall, given its gradient.</summary>
@@ -77,9 +70,7 @@ public sealed record FastLip : Algorithm
         {
             var point = new Box(centre, centre);
             var outputs = IntervalPass.Compute(problem.Topology, problem.Rounding, point).Outputs;
-            var pair = new Polyhedron(new Box([.. outputs.Lower, .. centre], [.. outputs.Upper, .. centre]), []);
-            return Array.Exists(@case.Constraints, constraint =>
-                pair.BoxRange([constraint.Constant, .. constraint.Output, .. constraint.Input]).Lower > fall(Of(constraint)) * (1 + 8 * RoundOff.Unit));
+            return Array.Exists(@case.Constraints, each => BoxTest.Least(each, point, outputs) > fall(Of(each)) * (1 + 8 * RoundOff.Unit));
         }
     }
 }

@@ -1,67 +1,29 @@
 namespace Specialized.Algorithms;
 
-/// <summary>DLV's search tree: from the image of the box's centre, one chain of rungs each way along each neuron, as far as its bounds.</summary>
-internal sealed class Ladders
+/// <summary>DLV's search tree: from the image of the box's centre, a chain of rungs each way along each neuron, up to its bounds.</summary>
+internal sealed class Ladders(Problem problem, Case[] cases, NeuronBounds bounds, int mostRungs)
 {
     private const int MostFinds = 8;
+    private const int Lanes = Blocks.FloatLanes;
 
-    private readonly Problem _problem;
-    private readonly Case[] _cases;
-    private readonly NeuronBounds _bounds;
-    private readonly int _mostRungs;
-    private readonly Trace _centre;
-    private readonly LaneNetwork _batch;
+    private readonly Trace _centre = new(problem.Topology);
+    private readonly LaneNetwork _network = new(problem.Topology);
+    private readonly double[] _input = new double[problem.Topology.InputCount];
+    private readonly double[] _output = new double[problem.Topology.OutputCount];
 
-    public Ladders(Problem problem, Case[] cases, NeuronBounds bounds, int mostRungs)
+    /// <summary>The layer's values on the few rungs whose outputs lie deepest in the unsafe set, at most one of each neuron.</summary>
+    public double[][] UnsafeValues(int layer, double[] steps)
     {
-        (_problem, _cases, _bounds, _mostRungs) = (problem, cases, bounds, mostRungs);
-        (_centre, _batch) = (new Trace(problem.Topology), new LaneNetwork(problem.Topology));
         _centre.Evaluate(bounds.Inputs.Centre());
-    }
-
-    /// <summary>The layer's values on the few rungs whose outputs lie deepest in the unsafe set, taking at most one rung of each neuron.</summary>
-    public IEnumerable<double[]> UnsafeValues(int layer, double[] steps)
-    {
-        for (var entry = 0; entry < _batch.Inputs.Length; entry++)
+        for (var axis = 0; axis < _input.Length; axis++)
         {
-            _batch.Inputs[entry] = (float)_centre.Values(0)[entry / Blocks.FloatLanes];
+            LanesOf(0, axis).Fill((float)_centre.Values(0)[axis]);
         }
 
-        _batch.Evaluate();
-        var finds = steps.Select((step, neuron) => (Neuron: neuron, Rung: Deepest(layer, neuron, step))).Where(find => find.Rung.Margin <= 0).ToArray();
-        return finds.OrderBy(find => find.Rung.Margin).Take(MostFinds).Select(find =>
-        {
-            var values = _centre.Values(layer).ToArray();
-            values[find.Neuron] = find.Rung.Value;
-            return values;
-        });
+        _network.Evaluate();
+        var unsafeRungs = steps.Select((step, neuron) => Deepest(layer, neuron, step)).Where(rung => rung.Margin <= 0);
+        return [.. unsafeRungs.OrderBy(rung => rung.Margin).Take(MostFinds).Select(rung => ValuesOn(layer, rung))];
     }
-
-    private (double Value, double Margin) Deepest(int layer, int neuron, double step)
-    {
-        var (centre, range) = (_centre.Values(layer)[neuron], _bounds.Value(layer, neuron));
-        var (input, output) = (new double[_problem.Topology.InputCount], new double[_problem.Topology.OutputCount]);
-        var deepest = (Value: centre, Margin: double.PositiveInfinity);
-        step = Math.Max(step, range.Width / _mostRungs);
-        foreach (var rungs in Chain(centre, range.Lower, step).Concat(Chain(centre, range.Upper, step)).Chunk(Blocks.FloatLanes))
-        {
-            _problem.ThrowIfStopped();
-            Array.ConvertAll(rungs, rung => (float)rung).CopyTo(Lanes(layer, neuron));
-            _batch.Evaluate(layer + 1);
-            foreach (var (lane, value) in rungs.Index())
-            {
-                _batch.Inputs.ReadLane(lane, input);
-                _batch.Outputs.ReadLane(lane, output);
-                var margin = _cases.Min(@case => @case.Margin(input, output));
-                deepest = margin < deepest.Margin ? (value, margin) : deepest;
-            }
-        }
-
-        Lanes(layer, neuron).Fill((float)centre);
-        return deepest;
-    }
-
-    private Span<float> Lanes(int layer, int neuron) => _batch.Values(layer).Slice(neuron * Blocks.FloatLanes, Blocks.FloatLanes);
 
     private static IEnumerable<double> Chain(double start, double end, double step)
     {
@@ -75,4 +37,37 @@ internal sealed class Ladders
             yield return end;
         }
     }
+
+    /// <summary>Evaluates the rest of the network on one neuron's rungs, 16 at a time, with the other neurons as at the centre.</summary>
+    private Rung Deepest(int layer, int neuron, double step)
+    {
+        var centre = _centre.Values(layer)[neuron];
+        var range = bounds.Value(layer, neuron);
+        var deepest = new Rung(neuron, centre, double.PositiveInfinity);
+        step = Math.Max(step, range.Width / mostRungs);
+        foreach (var values in Chain(centre, range.Lower, step).Concat(Chain(centre, range.Upper, step)).Chunk(Lanes))
+        {
+            problem.ThrowIfStopped();
+            Array.ConvertAll(values, value => (float)value).CopyTo(LanesOf(layer, neuron));
+            _network.Evaluate(first: layer + 1);
+            foreach (var (lane, value) in values.Index())
+            {
+                _network.Inputs.ReadLane(lane, _input);
+                _network.Outputs.ReadLane(lane, _output);
+                var margin = cases.Min(@case => @case.Margin(_input, _output));
+                deepest = margin < deepest.Margin ? new Rung(neuron, value, margin) : deepest;
+            }
+        }
+
+        LanesOf(layer, neuron).Fill((float)centre);
+        return deepest;
+    }
+
+    private double[] ValuesOn(int layer, Rung rung) =>
+        [.. _centre.Values(layer)[..rung.Neuron], rung.Value, .. _centre.Values(layer)[(rung.Neuron + 1)..]];
+
+    private Span<float> LanesOf(int layer, int neuron) => _network.Values(layer).Slice(neuron * Lanes, Lanes);
+
+    /// <summary>One neuron's value, and the least margin of any case there.</summary>
+    private readonly record struct Rung(int Neuron, double Value, double Margin);
 }

@@ -20,77 +20,64 @@ public sealed record Neurify : Algorithm
 
     internal override Result Solve(Problem problem) => Findings.Gather(problem, (batch, findings) =>
     {
-        var (topology, symbols) = (problem.Topology, new InputSymbols(batch.Region.Box));
-        var workSpace = SymbolicIntervals.Bytes(topology, symbols.Count);
-        var inputs = AffineForms.Inputs(symbols);
-        var search = new TreeSearch<Node>(problem, findings, () => new Refiner(problem, batch, symbols, inputs, findings).Expand)
-        {
-            Noun = "polytopes",
-            MostNodes = MaxPolytopes,
-            Order = Order,
-            NodeBytes = 1024 + 8L * topology.NeuronCount + 32L * symbols.Count,
-            WorkSpaceBytes = workSpace,
-        };
-        search.Run(new Node(OutputStar.InputDomain(batch.Region, inputs, problem.Rounding.Gamma), new Phase[topology.NeuronCount], batch.AllCases));
+        var topology = problem.Topology;
+        var symbols = new InputSymbols(batch.Region.Box);
+        Subproblem whole = new Polytope(symbols.Domain(batch.Region.InputConstraints), new Phase[topology.NeuronCount], batch.AllCases);
+        var search = new BatchSearch(
+            "polytopes",
+            MaxPolytopes,
+            BytesEach: 1024 + 8L * topology.NeuronCount + 32L * symbols.Count,
+            WorkSpaceBytes: SymbolicPass.MostBytes(topology, symbols.Count),
+            Order);
+        search.Run(problem, findings, whole, () =>
+            new Explorer(problem, batch, symbols, problem.NewSymbolicPass(hasConstantRadii: false), findings));
     });
 
-    private sealed record Node(Polyhedron Domain, Phase[] Phases, ulong OpenCases, PartialStar? Star = null);
+    private sealed record Polytope(Polyhedron Domain, Phase[] Phases, ulong OpenCases) : Subproblem;
 
-    private sealed class Refiner
+    /// <summary>Its subproblems are polytopes, and then stars.</summary>
+    private sealed class Explorer(Problem problem, CaseBatch cases, InputSymbols symbols, SymbolicPass pass, Findings findings)
+        : IBounder<Subproblem>, IBrancher<Subproblem>
     {
-        private readonly Problem _problem;
-        private readonly Box _box;
-        private readonly InputSymbols _symbols;
-        private readonly AffineForms _inputs;
-        private readonly DualSimplex _simplex;
-        private readonly SymbolicIntervals _intervals;
-        private readonly SymbolicCheck _check;
-        private readonly IntervalGradient _gradient;
-        private readonly StarSplitter _stars;
+        private readonly Topology _topology = problem.Topology;
+        private readonly DualSimplex _simplex = new(problem.Cancellation);
+        private readonly SymbolicIntervals _intervals = new(pass, relaxes: true);
+        private readonly SymbolicCheck _check = new(problem, cases, pass, findings);
+        private readonly IntervalGradient _gradient = new(problem.Topology, problem.Rounding);
+        private ulong _open;
 
-        public Refiner(Problem problem, CaseBatch batch, InputSymbols symbols, AffineForms inputs, Findings findings)
+        private StarExplorer Stars => field ??= new StarExplorer(problem, cases, symbols, findings);
+
+        public void Bound(ReadOnlySpan<Subproblem> batch, Span<bool> isClosed) =>
+            isClosed[0] = batch[0] is Polytope polytope ? Closes(polytope) : Stars.Closes((StarSubproblem)batch[0]);
+
+        public bool TryBranch(int lane, Subproblem subproblem, List<Subproblem> parts)
         {
-            (_problem, _box, _symbols, _inputs) = (problem, batch.Region.Box, symbols, inputs);
-            _simplex = new DualSimplex(problem.Cancellation);
-            _intervals = new SymbolicIntervals(problem, symbols.Count, relaxes: true);
-            _check = new SymbolicCheck(problem, batch, _intervals, findings);
-            _gradient = new IntervalGradient(problem.Topology, problem.Rounding);
-            _stars = new StarSplitter(problem, batch, symbols, findings);
+            if (subproblem is StarSubproblem star)
+            {
+                return Stars.TryCut(star, parts.Add);
+            }
+
+            parts.AddRange(MostInfluential() is var (layer, neuron)
+                ? Cut(layer, neuron)
+                : [new StarSubproblem(_simplex.Domain, _open, Finished: [], Begun: [])]);
+            return true;
         }
 
-        public void Expand(Node node, List<Node> children)
+        private bool Closes(Polytope polytope)
         {
-            if (node.Star is not null)
+            if (!_simplex.LoadContracted(polytope.Domain))
             {
-                var stars = new List<PartialStar>();
-                _stars.Advance(node.Star, stars);
-                children.AddRange(stars.Select(star => node with { Star = star }));
-                return;
+                return true;
             }
 
-            if (!_simplex.LoadContracted(node.Domain))
-            {
-                return;
-            }
-
-            _intervals.Propagate(_symbols, node.Phases, _simplex);
-            node = node with { Domain = _simplex.Domain, OpenCases = _check.Narrow(node.OpenCases, _box, _simplex.Domain) };
-            if (node.OpenCases == 0 || _check.TryDeepest(_symbols, node.Domain))
-            {
-                return;
-            }
-
-            if (MostInfluential(node.Phases) is var (layer, neuron))
-            {
-                Cut(node, layer, neuron, children);
-            }
-            else
-            {
-                children.Add(node with { Star = PartialStar.Start(_problem.Topology, _inputs, node.Domain) });
-            }
+            _intervals.Propagate(symbols, polytope.Phases, _simplex);
+            _open = _check.Narrow(polytope.OpenCases, cases.Region.Box, _simplex.Domain);
+            return _open == 0 || _check.TryDeepest(symbols, _simplex.Domain);
         }
 
-        private (int Layer, int Neuron)? MostInfluential(Phase[] phases)
+        /// <summary>Of the rectifiers not yet cut, the one with the greatest |∂target/∂value|·(its greatest value).</summary>
+        private (int Layer, int Neuron)? MostInfluential()
         {
             if (_check.Target is null)
             {
@@ -98,15 +85,17 @@ public sealed record Neurify : Algorithm
             }
 
             _gradient.Compute(_check.Target, _intervals.Derivatives());
-            var (topology, best, greatest) = (_problem.Topology, default((int, int)?), 0.0);
-            for (var layer = 1; layer <= topology.Last; layer++)
+            (int, int)? best = null;
+            var greatest = 0.0;
+            for (var layer = 1; layer <= _topology.Last; layer++)
             {
-                for (var at = topology.Offsets[layer]; topology.Layers[layer].Activation.IsRectifier && at < topology.Offsets[layer + 1]; at++)
+                foreach (var neuron in _topology.Functions[layer].IsRectifier ? pass[layer].Live : [])
                 {
-                    var influence = _gradient[at].Magnitude * _intervals.Sum(at).Upper;
-                    if (phases[at] == Phase.Open && (best is null || influence > greatest))
+                    var flat = _topology.Offsets[layer] + neuron;
+                    var influence = _gradient[flat].Magnitude * pass[layer].Ranges[neuron].Sum.Upper;
+                    if (pass.Phases[flat] == Phase.Unstable && (best is null || influence > greatest))
                     {
-                        (best, greatest) = ((layer, at - topology.Offsets[layer]), influence);
+                        (best, greatest) = ((layer, neuron), influence);
                     }
                 }
             }
@@ -114,28 +103,26 @@ public sealed record Neurify : Algorithm
             return best;
         }
 
-        private void Cut(Node node, int layer, int neuron, List<Node> children)
+        /// <summary>Between the sum's two forms, where the upper one is at most zero, and where the lower one is at least zero.</summary>
+        private Subproblem[] Cut(int layer, int neuron)
         {
-            void Add(Phase phase, params ReadOnlySpan<double[]> rows)
+            double[] LowerForm(int sign) => pass.LowerForm(
+                SymbolicRow.OfSums(_topology, problem.Rounding, layer, Vectors.Axis(_topology.SumCount(layer), neuron, sign)));
+
+            Polytope Part(Phase phase, params ReadOnlySpan<double[]> rows)
             {
-                Phase[] phases = [.. node.Phases];
-                phases[_problem.Topology.Offsets[layer] + neuron] = phase;
-                children.Add(node with { Domain = node.Domain with { Rows = [.. node.Domain.Rows, .. rows] }, Phases = phases });
+                Phase[] phases = [.. pass.Phases];
+                phases[_topology.Offsets[layer] + neuron] = phase;
+                return new Polytope(_simplex.Domain with { Rows = [.. _simplex.Domain.Rows, .. rows] }, phases, _open);
             }
 
-            var (lower, upper) = _intervals.SumForms(layer, neuron);
-            if (TensorPrimitives.Distance<double>(lower, upper) <= 1e-7 * TensorPrimitives.Norm<double>(lower))
-            {
-                // The forms differ by rounding alone, so the part between them is too thin to be worth a node.
-                Add(Phase.Split, lower);
-            }
-            else
-            {
-                Add(Phase.Split, lower, Polyhedron.Negated(upper));
-                Add(Phase.Inactive, upper);
-            }
+            var (lower, upper) = (LowerForm(1), Polyhedron.Negated(LowerForm(-1)));
+            var active = Part(Phase.Active, Polyhedron.Negated(lower));
 
-            Add(Phase.Active, Polyhedron.Negated(lower));
+            // Where the forms differ by rounding alone, the part between them is too thin to be worth a polytope.
+            return TensorPrimitives.Distance<double>(lower, upper) <= 1e-7 * TensorPrimitives.Norm<double>(lower)
+                ? [Part(Phase.Split, lower), active]
+                : [Part(Phase.Split, lower, Polyhedron.Negated(upper)), Part(Phase.Inactive, upper), active];
         }
     }
 }

@@ -17,22 +17,21 @@ internal static class RadiusSearch
         var (proven, failed) = (0.0, double.PositiveInfinity);
         bool Proves(Ball ball)
         {
-            problem.ThrowIfStopped();
             try
             {
                 dual.RelaxOn(ball);
+
+                // A condition on part of the input set makes a region of its own, so every region's cases count on the one ball.
+                return problem.Cases().All(@case =>
+                {
+                    problem.ThrowIfStopped();
+                    return refutes(@case, ball);
+                });
             }
             catch (UndecidedException)
             {
                 return false;
             }
-
-            // A condition on part of the input set makes a region of its own, so every region's cases count on the one ball.
-            return problem.Cases().All(@case =>
-            {
-                problem.ThrowIfStopped();
-                return refutes(@case, ball);
-            });
         }
 
         try
@@ -43,9 +42,10 @@ internal static class RadiusSearch
             }
 
             var hull = Distances.HullOf(problem.Regions())!;
-            var radius = CoveringRadius(hull, norm) is > 1e-12 and var size ? size : 1;
+            var radius = CoveringRadius(new InputSymbols(hull).Radius, norm) is > 1e-12 and var size ? size : 1;
             for (var step = 0; step < steps && failed - proven > accuracy * proven; step++)
             {
+                problem.ThrowIfStopped();
                 (proven, failed) = Proves(new Ball(hull.Centre(), radius, norm)) ? (radius, failed) : (proven, radius);
                 radius = double.IsFinite(failed) ? (proven + failed) / 2 : 2 * radius;
             }
@@ -58,7 +58,10 @@ internal static class RadiusSearch
         return result with { SafeRadius = proven > 0 ? proven : null };
     }
 
-    private static double CoveringRadius(Box box, Norm norm) => new InputSymbols(box).Radius is var radii && norm == Norm.Infinity
-        ? radii.Max()
-        : norm == Norm.L1 ? radii.Sum() : TensorPrimitives.Norm<double>(radii);
+    private static double CoveringRadius(double[] radii, Norm norm) => norm switch
+    {
+        Norm.Infinity => radii.Max(),
+        Norm.L1 => radii.Sum(),
+        _ => TensorPrimitives.Norm<double>(radii),
+    };
 }

@@ -21,28 +21,30 @@ public sealed record ReluVal : Algorithm
     /// <summary>The most boxes to bound in one input region.</summary>
     public long MaxBoxes { get; init => field = Options.Positive(value); } = 1_000_000_000;
 
-    internal override AlgorithmTraits Traits { get; } = new("reluval", "search and reachability", IsComplete: true) { TakesCurves = true };
+    internal override AlgorithmTraits Traits { get; } =
+        new("reluval", "search and reachability", IsComplete: true) { TakesCurves = true };
 
     internal override Result Solve(Problem problem) => Findings.Gather(problem, (batch, findings) =>
     {
-        var (topology, symbols) = (problem.Topology, new InputSymbols(batch.Region.Box).Count);
-        var search = new TreeSearch<Node>(problem, findings, () => new Bisector(problem, batch, symbols, !Concretises, findings).Expand)
-        {
-            Noun = "boxes",
-            MostNodes = MaxBoxes,
-            Order = Order,
-            NodeBytes = 256 + topology.NeuronCount + 24L * topology.InputCount,
-            WorkSpaceBytes = SymbolicIntervals.Bytes(topology, symbols),
-        };
-        search.Run(new Node(batch.Region.Box, new Phase[topology.NeuronCount], batch.AllCases));
+        var topology = problem.Topology;
+        var whole = new BoxSubproblem(batch.Region.Box, new Phase[topology.NeuronCount], batch.AllCases);
+        var search = new BatchSearch(
+            "boxes",
+            MaxBoxes,
+            BytesEach: 256 + topology.NeuronCount + 24L * topology.InputCount,
+            WorkSpaceBytes: SymbolicPass.MostBytes(topology, new InputSymbols(whole.Box).Count),
+            Order);
+        search.Run(problem, findings, whole, () =>
+            new Explorer(problem, batch, problem.NewSymbolicPass(hasConstantRadii: false), relaxes: !Concretises, findings));
     });
 
-    private sealed record Node(Box Box, Phase[] Phases, ulong OpenCases, Slopes? Slopes = null, int Depth = 0);
+    private sealed record BoxSubproblem(Box Box, Phase[] Phases, ulong OpenCases, Slopes? Slopes = null, int Depth = 0) : Subproblem;
 
     /// <summary>The greatest magnitude of a constraint's derivative along each input, on a box and so on its parts.</summary>
     private sealed record Slopes(Constraint Target, double[] Magnitudes);
 
-    private sealed class Bisector
+    private sealed class Explorer(Problem problem, CaseBatch cases, SymbolicPass pass, bool relaxes, Findings findings)
+        : IBounder<BoxSubproblem>, IBrancher<BoxSubproblem>
     {
         private const int BoxesBetweenSamples = 16;
         private const int LevelsBetweenGradients = 4;
@@ -50,88 +52,77 @@ public sealed record ReluVal : Algorithm
         // The smear follows one constraint, so an input that only the others read is split once it is this much wider than the chosen one.
         private const double MostImbalance = 1 << 14;
 
-        private readonly SymbolicIntervals _intervals;
-        private readonly SymbolicCheck _check;
-        private readonly IntervalGradient _gradient;
-        private readonly Findings _findings;
-        private readonly Box _whole;
-        private Polyhedron _cube;
-        private long _count;
+        private readonly SymbolicIntervals _intervals = new(pass, relaxes);
+        private readonly SymbolicCheck _check = new(problem, cases, pass, findings);
+        private readonly IntervalGradient _gradient = new(problem.Topology, problem.Rounding);
+        private readonly Box _whole = cases.Region.Box;
+        private InputSymbols _symbols = new(cases.Region.Box);
+        private Polyhedron _cube = Polyhedron.Cube(0, []);
+        private ulong _open;
+        private long _openCount;
 
-        public Bisector(Problem problem, CaseBatch batch, int symbols, bool relaxes, Findings findings)
+        /// <summary>Halving the last box could tighten its forms.</summary>
+        private bool IsLoose => !_intervals.IsAffine && _symbols.Count > 0 && _check.Target is not null;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Bound(ReadOnlySpan<BoxSubproblem> batch, Span<bool> isClosed)
         {
-            _intervals = new SymbolicIntervals(problem, symbols, relaxes);
-            _check = new SymbolicCheck(problem, batch, _intervals, findings);
-            _gradient = new IntervalGradient(problem.Topology, problem.Rounding);
-            (_findings, _whole, _cube) = (findings, batch.Region.Box, Polyhedron.Cube(symbols, []));
+            var box = batch[0].Box;
+            _symbols = new InputSymbols(box);
+            _cube = _cube.Dimension == _symbols.Count ? _cube : Polyhedron.Cube(_symbols.Count, []);
+            _intervals.Propagate(_symbols, batch[0].Phases);
+            _open = _check.Narrow(batch[0].OpenCases, box, _cube);
+            isClosed[0] = _open == 0 || SampleIsUnsafe() || (!IsLoose && _check.Decides(_open, box, _symbols, _cube));
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Expand(Node node, List<Node> children)
+        public bool TryBranch(int lane, BoxSubproblem subproblem, List<BoxSubproblem> parts)
         {
-            var (box, symbols) = (node.Box, new InputSymbols(node.Box));
-            _cube = _cube.Dimension == symbols.Count ? _cube : Polyhedron.Cube(symbols.Count, []);
-            _intervals.Propagate(symbols, node.Phases);
-            var open = _check.Narrow(node.OpenCases, box, _cube);
-            if (open == 0 || (_count++ % BoxesBetweenSamples == 0 && (_check.Try(symbols.Centre) || _check.TryDeepest(symbols, _cube))))
+            if (!IsLoose)
             {
-                return;
+                findings.LeaveTie();
+                return false;
             }
 
-            if (_intervals.IsAffine || symbols.Count == 0 || _check.Target is null)
+            var (box, phases, _, slopes, depth) = subproblem;
+            if (depth % LevelsBetweenGradients == 0 || !ReferenceEquals(slopes!.Target, _check.Target))
             {
-                Settle(open, box, symbols);
-                return;
+                slopes = new Slopes(_check.Target!, _gradient.Magnitudes(_check.Target!, _intervals.Derivatives()));
             }
 
-            var slopes = node.Depth % LevelsBetweenGradients > 0 && ReferenceEquals(node.Slopes?.Target, _check.Target)
-                ? node.Slopes!
-                : SlopesOf(_check.Target);
-            var axis = GreatestSmear(symbols, slopes.Magnitudes);
-            var (low, high) = (box with { Upper = [.. box.Upper] }, box with { Lower = [.. box.Lower] });
-            low.Upper[axis] = high.Lower[axis] =
-                Math.Clamp(symbols.Centre[axis], Math.BitIncrement(box.Lower[axis]), Math.BitDecrement(box.Upper[axis]));
+            var axis = GreatestSmear(slopes.Magnitudes);
+            var inside = new Interval(Math.BitIncrement(box.Lower[axis]), Math.BitDecrement(box.Upper[axis]));
+            var (below, above) = box.Cut(axis, inside.Clamp(_symbols.Centre[axis]));
 
-            // The half towards which the bound falls goes last, to be taken first; otherwise depth first creeps along the unsafe set's edge.
-            (low, high) = _check.TargetForm[symbols.SymbolOf[axis] + 1] > 0 ? (high, low) : (low, high);
-            children.Add(new Node(low, [.. node.Phases], open, slopes, node.Depth + 1));
-            children.Add(new Node(high, node.Phases, open, slopes, node.Depth + 1));
+            // The half towards which the bound falls is taken first; otherwise depth first creeps along the unsafe set's edge.
+            var (later, sooner) = _check.TargetForm[_symbols.SymbolOf[axis] + 1] > 0 ? (above, below) : (below, above);
+            parts.Add(new BoxSubproblem(later, [.. phases], _open, slopes, depth + 1));
+            parts.Add(new BoxSubproblem(sooner, phases, _open, slopes, depth + 1));
+            return true;
         }
 
-        /// <summary>Halving cannot tighten these forms, so each open case has a counterexample here or is a tie.</summary>
-        private void Settle(ulong open, Box box, InputSymbols symbols)
-        {
-            for (; open != 0; open &= open - 1)
-            {
-                _check.Narrow(open & (0 - open), box, _cube);
-                if (_check.TryAll(symbols, _cube))
-                {
-                    return;
-                }
-            }
+        private bool SampleIsUnsafe() =>
+            _openCount++ % BoxesBetweenSamples == 0 && (_check.Try(_symbols.Centre) || _check.TryDeepest(_symbols, _cube));
 
-            _findings.DoubtTie();
-        }
-
-        private Slopes SlopesOf(Constraint target) => new(target, _gradient.Magnitudes(target, _intervals.Derivatives()));
-
+        /// <summary>An input's smear is its width times the bound on the derivative along it.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private int GreatestSmear(InputSymbols symbols, double[] slopes)
+        private int GreatestSmear(double[] slopes)
         {
-            double Share(int axis) => symbols.Radius[axis] / (_whole.Upper[axis] - _whole.Lower[axis]);
+            double Smear(int axis) => slopes[axis] * _symbols.Radius[axis];
+            double Share(int axis) => _symbols.Radius[axis] / _whole.Width(axis);
 
-            var (best, greatest, widest) = (-1, 0.0, -1);
-            for (var axis = 0; axis < symbols.Radius.Length; axis++)
+            int best = -1, widest = -1;
+            for (var axis = 0; axis < slopes.Length; axis++)
             {
-                if (symbols.SymbolOf[axis] >= 0)
+                if (_symbols.SymbolOf[axis] >= 0)
                 {
-                    var smear = slopes[axis] * symbols.Radius[axis];
-                    (best, greatest) = best < 0 || smear > greatest ? (axis, smear) : (best, greatest);
+                    best = best < 0 || Smear(axis) > Smear(best) ? axis : best;
                     widest = widest < 0 || Share(axis) > Share(widest) ? axis : widest;
                 }
             }
 
-            return Share(widest) > MostImbalance * Share(best) ? widest : best;
+            // Across a jump the derivative is unbounded, and tells nothing.
+            return Share(widest) > MostImbalance * Share(best) || !double.IsFinite(Smear(best)) ? widest : best;
         }
     }
 }

@@ -1,18 +1,19 @@
 namespace Specialized.OrTools;
 
 /// <summary>
-/// Solves a target on single activation patterns, where the network is linear, with one warm model. Searches end here: a solver's point is only
-/// within tolerance of the network, so its pattern is either refuted or made to yield an input that replays.
+/// Solves a target on single activation patterns, where the network is linear, with one warm model. Searches end here: a solver's point
+/// is only within tolerance of the network, so its pattern is either refuted or made to yield an input that replays.
 /// </summary>
-internal sealed class Pieces(Problem problem, Target target, NeuronBounds bounds) : IDisposable
+internal sealed class PatternSolver(Problem problem, Target target, NeuronBounds bounds) : IDisposable
 {
-    private const int MostDoubts = 16;
-    private const string Doubt = "the outputs come within the solver's tolerance of the unsafe set, but no input there replays as unsafe";
+    private const int MostTies = 16;
+    private const string Tie =
+        "the outputs come within the solver's tolerance of the unsafe set, but no input there replays as unsafe";
 
     private readonly Trace _trace = new(problem.Topology);
     private TargetProgram? _strict;
     private TargetProgram? _soft;
-    private int _doubts;
+    private int _ties;
 
     public bool WasTrusted => _strict is { WasTrusted: true };
 
@@ -36,11 +37,11 @@ internal sealed class Pieces(Problem problem, Target target, NeuronBounds bounds
     {
         var (bound, deepest) = Minimise(pattern);
         var found = Replay(deepest) ?? Replay(candidate) ?? (bound > 0 ? null : Replay(Inside(pattern)));
-        return found is not null || bound > 0 || ++_doubts < MostDoubts ? found : throw new UndecidedException(Doubt);
+        return found is not null || bound > 0 || ++_ties < MostTies ? found : throw new UndecidedException(Tie);
     }
 
     /// <summary>
-    /// A counterexample near a point on the unsafe set's edge: a little way towards the pattern's deepest point, and further only if needed.
+    /// A counterexample near a point on the unsafe set's edge: a little way towards the pattern's deepest point, or further if needed.
     /// </summary>
     public Counterexample? Beside(bool[] pattern, double[] edge, Func<double[], double> firstShare)
     {
@@ -59,7 +60,7 @@ internal sealed class Pieces(Problem problem, Target target, NeuronBounds bounds
     }
 
     /// <summary>The verdict once a search has ruled out every pattern but those that it settled here.</summary>
-    public Result Exhausted(bool wasTrusted) => _doubts > 0 ? Result.Unknown(Doubt) : Result.Holds(wasTrusted || WasTrusted);
+    public Result Exhausted(bool wasTrusted) => _ties > 0 ? Result.Unknown(Tie) : Result.Holds(wasTrusted || WasTrusted);
 
     public void Dispose()
     {
