@@ -20,7 +20,9 @@ public class NonlinearOperatorTests
         AssertKinds("Pow", (onnx, z) => onnx.Node("Mul", z, z));
         AssertKinds("Pow", (onnx, z) => onnx.Node("Mul", onnx.Node("Mul", z, z), z));
         AssertKinds("Silu", (onnx, z) => onnx.Node("Mul", onnx.Node("Sigmoid", z), z));
-        AssertKinds("Step Identity", (onnx, z) => onnx.Node("Sign", onnx.Node("Add", onnx.Node("Sign", z), onnx.Floats([], 0.1f))));
+        AssertKinds(
+            "Step Identity",
+            (onnx, z) => onnx.Node("Sign", onnx.Node("Add", onnx.Node("Sign", z), onnx.Floats([], 0.1f))));
         AssertKinds("Step Identity", (onnx, z) =>
             onnx.Node("Where", onnx.Node("Less", z, onnx.Floats([], 0)), onnx.Floats([], 2), onnx.Floats([], 5)));
     }
@@ -28,7 +30,8 @@ public class NonlinearOperatorTests
     [Fact]
     public void Products_that_only_look_alike_stay_products()
     {
-        AssertKinds("Identity Sigmoid Product", (onnx, z) => onnx.Node("Mul", z, onnx.Node("Sigmoid", onnx.Node("Neg", z))));
+        AssertKinds(
+            "Identity Sigmoid Product", (onnx, z) => onnx.Node("Mul", z, onnx.Node("Sigmoid", onnx.Node("Neg", z))));
         AssertKinds("Identity Product", (onnx, z) => onnx.Node("Mul", z, onnx.Node("Transpose", z)));
     }
 
@@ -62,8 +65,10 @@ public class NonlinearOperatorTests
     [InlineData("Sigmoid", 1f, "0.731058578630004879251159241821836")]
     public void A_folded_curve_encloses_its_real_value(string op, float argument, string digits)
     {
-        var (value, error) = Lower([1], (onnx, x) => onnx.Node("Add", x, onnx.Node(op, onnx.Floats([], argument)))).Enclose(0)[0];
-        var real = new Rational(BigInteger.Parse(digits.Replace(".", ""), provider: null), BigInteger.Pow(10, digits.Length - 2));
+        var (value, error) =
+            Lower([1], (onnx, x) => onnx.Node("Add", x, onnx.Node(op, onnx.Floats([], argument)))).Enclose(0)[0];
+        var real = new Rational(
+            BigInteger.Parse(digits.Replace(".", ""), provider: null), BigInteger.Pow(10, digits.Length - 2));
         Assert.True(value - error < real && real < value + error);
         Assert.InRange(error.ToDouble(), 0, 1e-13);
     }
@@ -71,7 +76,8 @@ public class NonlinearOperatorTests
     [Fact]
     public void Folded_weights_that_underflow_are_still_taken()
     {
-        var model = Model([1, 2], (onnx, x) => onnx.Node("MatMul", x, onnx.Node("Softmax", onnx.Floats([2, 2], 0, -1e4f, 1, 2))));
+        var model = Model(
+            [1, 2], (onnx, x) => onnx.Node("MatMul", x, onnx.Node("Softmax", onnx.Floats([2, 2], 0, -1e4f, 1, 2))));
         using var oracle = new OnnxRuntimeModel(model);
         AssertAgrees(ReadNetwork(model), oracle, seed: 0);
     }
@@ -82,7 +88,8 @@ public class NonlinearOperatorTests
         var graph = Lower([1, 2], (onnx, x) =>
         {
             var shape = onnx.List(2, -1);
-            return onnx.Node("Expand", x, onnx.Node("Where", onnx.Node("Equal", shape, onnx.List(-1, -1)), onnx.List(1, 1), shape));
+            return onnx.Node(
+                "Expand", x, onnx.Node("Where", onnx.Node("Equal", shape, onnx.List(-1, -1)), onnx.List(1, 1), shape));
         });
         Assert.Equal([3, 4, 3, 4], graph.Evaluate(3, 4));
     }
@@ -93,7 +100,8 @@ public class NonlinearOperatorTests
     internal void A_narrowing_cast_of_integers_wraps(ElementType type)
     {
         var model = Model([6], (onnx, x) =>
-            new[] { ElementType.Int32, type, ElementType.Float32 }.Aggregate(x, (value, to) => onnx.Node("Cast", [value], ("to", (int)to))));
+            new[] { ElementType.Int32, type, ElementType.Float32 }
+                .Aggregate(x, (value, to) => onnx.Node("Cast", [value], ("to", (int)to))));
         using var oracle = new OnnxRuntimeModel(model);
         double[] input = [-129.5, -128, -0.5, 128, 256, 1000.75];
         Assert.Equal(oracle.Evaluate(input), ReadNetwork(model).Evaluate(input));
@@ -105,13 +113,15 @@ public class NonlinearOperatorTests
     {
         byte[] Lstm(int layout) => Model([2, 3, 4], opset: 14, body: (onnx, x) =>
         {
-            string Swapped(string tensor, params int[] axes) => layout == 1 ? tensor : onnx.Node("Transpose", [tensor], ("perm", axes));
+            string Swapped(string tensor, params int[] axes) =>
+                layout == 1 ? tensor : onnx.Node("Transpose", [tensor], ("perm", axes));
             var outputs = onnx.NamedNode(
                 "LSTM",
                 [Swapped(x, 1, 0, 2), onnx.Weights(2, 20, 4), onnx.Weights(2, 20, 5), "", "", Swapped(onnx.Weights(2, 2, 5), 1, 0, 2)],
                 ["all", "hidden", "cell"],
                 ("hidden_size", 5), ("direction", "bidirectional"), ("layout", layout));
-            string[] parts = [Swapped(outputs[0], 2, 0, 1, 3), Swapped(outputs[1], 1, 0, 2), Swapped(outputs[2], 1, 0, 2)];
+            string[] parts =
+                [Swapped(outputs[0], 2, 0, 1, 3), Swapped(outputs[1], 1, 0, 2), Swapped(outputs[2], 1, 0, 2)];
             return onnx.Node("Concat", [.. parts.Select(part => onnx.Node("Flatten", part))], ("axis", 1));
         });
         using var oracle = new OnnxRuntimeModel(Lstm(layout: 0));
@@ -121,18 +131,27 @@ public class NonlinearOperatorTests
     [Fact]
     public void What_has_no_fixed_real_function_is_refused_by_name()
     {
-        void Refused(string cause, Func<OnnxBuilder, string, string> body) => AssertRefused(cause, () => Lower([1, 4], body));
+        void Refused(string cause, Func<OnnxBuilder, string, string> body) =>
+            AssertRefused(cause, () => Lower([1, 4], body));
         static string Bytes(OnnxBuilder onnx, string x) => onnx.Node("Cast", [x], ("to", (int)ElementType.Int8));
         Refused("'RandomNormalLike'", (onnx, x) => onnx.Node("RandomNormalLike", x));
         Refused("'If'", (onnx, x) => onnx.Node("If", onnx.Node("Greater", x, x)));
-        Refused("(Gather): its input 2 must be a constant", (onnx, x) => onnx.Node("Gather", x, onnx.Node("ArgMax", [x], ("axis", 1))));
+        Refused(
+            "(Gather): its input 2 must be a constant",
+            (onnx, x) => onnx.Node("Gather", x, onnx.Node("ArgMax", [x], ("axis", 1))));
         Refused("(Gather): its input 2 must be a constant", (onnx, x) =>
             onnx.Node("Gather", x, onnx.Node("Floor", onnx.Node("Mul", onnx.Floats([], 0.01f), onnx.Floats([], 100)))));
-        Refused("(Add): arithmetic in int8 may wrap round", (onnx, x) => onnx.Node("Add", Bytes(onnx, x), Bytes(onnx, x)));
-        Refused("(Log): it takes the logarithm", (onnx, x) => onnx.Node("Add", x, onnx.Node("Log", onnx.Floats([], -1))));
-        Refused("(QuantizeLinear): its scale must be positive", (onnx, x) => onnx.Node("QuantizeLinear", x, onnx.Floats([], 0)));
+        Refused(
+            "(Add): arithmetic in int8 may wrap round", (onnx, x) => onnx.Node("Add", Bytes(onnx, x), Bytes(onnx, x)));
+        Refused(
+            "(Log): it takes the logarithm", (onnx, x) => onnx.Node("Add", x, onnx.Node("Log", onnx.Floats([], -1))));
+        Refused(
+            "(QuantizeLinear): its scale must be positive",
+            (onnx, x) => onnx.Node("QuantizeLinear", x, onnx.Floats([], 0)));
         Refused("(Einsum): the term 'i'", (onnx, x) => onnx.Node("Einsum", [x], ("equation", "i->i")));
-        Refused("(Softmax): all the scores", (onnx, x) => onnx.Node("Softmax", onnx.Node("Add", x, onnx.Floats([], float.NegativeInfinity))));
+        Refused(
+            "(Softmax): all the scores",
+            (onnx, x) => onnx.Node("Softmax", onnx.Node("Add", x, onnx.Floats([], float.NegativeInfinity))));
         Refused("(RNN): each sequence must have the full length", (onnx, x) => onnx.Node(
             "RNN", onnx.Node("Reshape", x, onnx.List(4, 1, 1)), onnx.Weights(1, 1, 1), onnx.Weights(1, 1, 1), "", onnx.List(3)));
     }

@@ -14,7 +14,8 @@ public sealed class NonlinearNetworkTests
         var model = RandomGraph.OfNonlinearOperators(seed);
         using var reference = new OnnxRuntimeModel(model);
         var graph = NetworkReader.Read("random", model, null);
-        PassCheck.EveryPass(NetworkCompiler.Compile($"seed {seed}", graph, VectorWidth.All[seed % 3], cache: null), reference.Evaluate);
+        PassCheck.EveryPass(
+            NetworkCompiler.Compile($"seed {seed}", graph, VectorWidth.All[seed % 3], cache: null), reference.Evaluate);
     }
 
     [Fact]
@@ -22,7 +23,8 @@ public sealed class NonlinearNetworkTests
     {
         var model = RandomGraph.OfNonlinearOperators(seed);
         using var reference = new OnnxRuntimeModel(model);
-        PassCheck.EveryPass(Network.FromGraph($"seed {seed}", NetworkReader.Read("random", model, null)), reference.Evaluate);
+        PassCheck.EveryPass(
+            Network.FromGraph($"seed {seed}", NetworkReader.Read("random", model, null)), reference.Evaluate);
     });
 
     [Theory]
@@ -39,9 +41,12 @@ public sealed class NonlinearNetworkTests
             0, 1e9f, -1e9f, 1e30f, -1e30f,
         ];
         var onnx = new OnnxBuilder();
-        string[] parameters = [onnx.Floats([], step), onnx.Initializer([], type, tensor => tensor.Bytes(9, [unchecked((byte)zero)]))];
-        string Requantised(string x) => onnx.Node("DequantizeLinear", [onnx.Node("QuantizeLinear", [x, .. parameters]), .. parameters]);
-        var model = onnx.Build(Requantised(onnx.Input("x", input.Length)), Requantised(onnx.Floats([input.Length], input)));
+        string[] parameters =
+            [onnx.Floats([], step), onnx.Initializer([], type, tensor => tensor.Bytes(9, [unchecked((byte)zero)]))];
+        string Requantised(string x) =>
+            onnx.Node("DequantizeLinear", [onnx.Node("QuantizeLinear", [x, .. parameters]), .. parameters]);
+        var model =
+            onnx.Build(Requantised(onnx.Input("x", input.Length)), Requantised(onnx.Floats([input.Length], input)));
         using var reference = new OnnxRuntimeModel(model);
         Assert.All(BothEngines("quantiser", NetworkReader.Read("quantiser", model, null)), network =>
         {
@@ -63,7 +68,9 @@ public sealed class NonlinearNetworkTests
         var scores = onnx.Node("Mul", onnx.Input("x", 2, classes), onnx.Floats([], 128));
         var model = onnx.Build(onnx.Node(op, scores));
         using var reference = new OnnxRuntimeModel(model);
-        Assert.All(BothEngines(op, NetworkReader.Read(op, model, null)), network => PassCheck.EveryPass(network, reference.Evaluate));
+        Assert.All(
+            BothEngines(op, NetworkReader.Read(op, model, null)),
+            network => PassCheck.EveryPass(network, reference.Evaluate));
     }
 
     [SharedTheory]
@@ -76,12 +83,15 @@ public sealed class NonlinearNetworkTests
     [InlineData("traffic_signs")]
     public void Challenge_networks_agree_with_ONNX_Runtime(string folder)
     {
-        var files = Directory.GetFiles(SharedData.PathOf($"challenges/{folder}/onnx")).Order(StringComparer.Ordinal).ToList();
+        var files =
+            Directory.GetFiles(SharedData.PathOf($"challenges/{folder}/onnx")).Order(StringComparer.Ordinal).ToList();
         Assert.NotEmpty(files);
         Assert.All(Thoroughness.IsFull ? files : files.Take(1), file =>
         {
             using var reference = OnnxRuntimeModel.FromFile(file);
-            Assert.All(BothEngines(file, NetworkReader.Read(file)), network => PassCheck.EveryPass(network, reference.Evaluate));
+            Assert.All(
+                BothEngines(file, NetworkReader.Read(file)),
+                network => PassCheck.EveryPass(network, reference.Evaluate));
         });
     }
 

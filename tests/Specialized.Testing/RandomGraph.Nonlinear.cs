@@ -3,11 +3,13 @@ namespace Specialized.Testing;
 // Graphs that dwell on curves, products and steps. Values stay moderate, and within each function's domain.
 internal sealed partial class RandomGraph
 {
-    public static byte[] OfNonlinearOperators(int seed) => new RandomGraph(seed, 12, 17, 18, 21, 23, 24).BuildNonlinear();
+    public static byte[] OfNonlinearOperators(int seed) =>
+        new RandomGraph(seed, 12, 17, 18, 21, 23, 24).BuildNonlinear();
 
     private byte[] BuildNonlinear()
     {
-        int[] shape = Pick<int[]>([1, Between(1, 40)], [Between(1, 3), Between(2, 4), Between(2, 5)], [Between(1, 2), 4, 2, 3]);
+        int[] shape =
+            Pick<int[]>([1, Between(1, 40)], [Between(1, 3), Between(2, 4), Between(2, 5)], [Between(1, 2), 4, 2, 3]);
         Become(_onnx.Input("x", shape), shape);
         Action[] steps =
         [
@@ -30,7 +32,8 @@ internal sealed partial class RandomGraph
     private string AboveZero(string x) => _onnx.Node("Add", _onnx.Node(Pick("Sigmoid", "Cos", "Sin"), x), Scalar(1.5f));
 
     // Away from any tie that earlier steps may have made, where float32 and the reals would part.
-    private string Jittered(string x) => _onnx.Node("Add", _onnx.Node("Mul", Bounded(x), Scalar(3)), Weights(_shape, 1));
+    private string Jittered(string x) =>
+        _onnx.Node("Add", _onnx.Node("Mul", Bounded(x), Scalar(3)), Weights(_shape, 1));
 
     private string Cast(string x, ElementType type) => _onnx.Node("Cast", [x], ("to", (int)type));
 
@@ -91,7 +94,9 @@ internal sealed partial class RandomGraph
         {
             var side = Between(0, 1);
             int[] shape = [_shape[side], _shape[side]];
-            Become(_onnx.Node("Gemm", [a, b, Weights(shape, 1)], ("transA", side), ("transB", 1 - side), ("alpha", 0.5f)), shape);
+            Become(
+                _onnx.Node("Gemm", [a, b, Weights(shape, 1)], ("transA", side), ("transB", 1 - side), ("alpha", 0.5f)),
+                shape);
         }
         else if (Rank >= 2)
         {
@@ -120,7 +125,10 @@ internal sealed partial class RandomGraph
     /// <summary>A dense map of the current tensor, in any shape.</summary>
     private string Projected(params int[] shape) => _onnx.Node(
         "Reshape",
-        _onnx.Node("MatMul", _onnx.Node("Flatten", [Bounded(_x)], ("axis", 0)), Weights([Size, SizeOf(shape)], 2 / Math.Sqrt(Size))),
+        _onnx.Node(
+            "MatMul",
+            _onnx.Node("Flatten", [Bounded(_x)], ("axis", 0)),
+            Weights([Size, SizeOf(shape)], 2 / Math.Sqrt(Size))),
         _onnx.List(shape));
 
     // A product follows, so that the softmax is not the last operator.
@@ -130,10 +138,15 @@ internal sealed partial class RandomGraph
     private void MaskedSoftmax()
     {
         var fill = Pick(float.NegativeInfinity, float.MinValue, -1e9f, -1e4f);
-        float[] mask = [.. Enumerable.Range(0, Size).Select(element => element % _shape[^1] < _shape[^1] - 1 && Chance(0.4) ? fill : 0)];
+        float[] mask = [.. Enumerable.Range(0, Size)
+            .Select(element => element % _shape[^1] < _shape[^1] - 1 && Chance(0.4) ? fill : 0)];
         var masked = Chance(0.5)
             ? _onnx.Node("Add", _x, _onnx.Floats(_shape, mask))
-            : _onnx.Node("Where", Cast(_onnx.Floats(_shape, [.. mask.Select(value => value < 0 ? 1 : 0)]), ElementType.Bool), Scalar(fill), _x);
+            : _onnx.Node(
+                "Where",
+                Cast(_onnx.Floats(_shape, [.. mask.Select(value => value < 0 ? 1 : 0)]), ElementType.Bool),
+                Scalar(fill),
+                _x);
         Become(_onnx.Node("Neg", _onnx.Node("Softmax", [masked], ("axis", -1))), _shape);
     }
 
@@ -146,8 +159,10 @@ internal sealed partial class RandomGraph
         var op = "Reduce" + Pick("Max", "Min", "Prod", "L1", "L2", "SumSquare", "LogSum", "LogSumExp");
         int[] axes = [.. Enumerable.Range(0, Rank).Where(_ => Chance(0.4)).DefaultIfEmpty(Rank - 1)];
         var keeps = axes.Length == Rank ? 1 : Between(0, 1);
-        var x = op == "ReduceLogSum" ? AboveZero(_x) : op is "ReduceProd" or "ReduceSumSquare" ? _onnx.Node("Cos", _x) : _x;
-        int[] shape = [.. _shape.Select((extent, axis) => axes.Contains(axis) ? keeps : extent).Where(extent => extent > 0)];
+        var x =
+            op == "ReduceLogSum" ? AboveZero(_x) : op is "ReduceProd" or "ReduceSumSquare" ? _onnx.Node("Cos", _x) : _x;
+        int[] shape =
+            [.. _shape.Select((extent, axis) => axes.Contains(axis) ? keeps : extent).Where(extent => extent > 0)];
         Become(Reduction(op, x, axes, keeps), shape);
     }
 
@@ -176,7 +191,9 @@ internal sealed partial class RandomGraph
         }
         else if (choice == 3 && Rank >= 3)
         {
-            Become(_onnx.Node("InstanceNormalization", [_x, Weights([_shape[1]], 1), Weights([_shape[1]], 1)], epsilon), _shape);
+            Become(
+                _onnx.Node("InstanceNormalization", [_x, Weights([_shape[1]], 1), Weights([_shape[1]], 1)], epsilon),
+                _shape);
         }
         else
         {
@@ -187,7 +204,9 @@ internal sealed partial class RandomGraph
 
     private void Stair() => Elementwise(x => Between(0, 5) switch
     {
-        0 => _onnx.Node("Sign", _onnx.Node("Add", _onnx.Node("Sign", _onnx.Node("Floor", Jittered(x))), Scalar(Pick(0.1f, -0.5f, 1)))),
+        0 => _onnx.Node(
+            "Sign",
+            _onnx.Node("Add", _onnx.Node("Sign", _onnx.Node("Floor", Jittered(x))), Scalar(Pick(0.1f, -0.5f, 1)))),
         1 => Cast(Cast(Jittered(x), Pick(ElementType.Int64, ElementType.Int32, ElementType.Int8)), ElementType.Float32),
         2 => Cast(Cast(_onnx.Node("Round", Jittered(x)), ElementType.Bool), ElementType.Float32),
         3 => _onnx.Node("ThresholdedRelu", [Jittered(x)], Maybe(("alpha", -0.3f))),
@@ -222,7 +241,8 @@ internal sealed partial class RandomGraph
             return;
         }
 
-        var index = _onnx.Node(Pick("ArgMax", "ArgMin"), [Whole(_x)], ("axis", axis), ("select_last_index", Between(0, 1)));
+        var index =
+            _onnx.Node(Pick("ArgMax", "ArgMin"), [Whole(_x)], ("axis", axis), ("select_last_index", Between(0, 1)));
         Become(Cast(index, ElementType.Float32), With((axis + Rank) % Rank, 1));
     }
 
@@ -230,12 +250,16 @@ internal sealed partial class RandomGraph
     {
         var axis = Between(0, Rank - 1);
         var block = _onnx.Opset >= 21 && Chance(0.3) ? 2 : 0;
-        int[] shape = block > 0 ? With(axis, (_shape[axis] + 1) / 2) : _onnx.Opset >= 13 && Chance(0.5) ? [_shape[axis]] : [];
-        var scale = _onnx.Floats(shape, [.. RandomOnnx.Numbers(_random, SizeOf(shape), 0.01).Select(value => value + 0.03f)]);
+        int[] shape =
+            block > 0 ? With(axis, (_shape[axis] + 1) / 2) : _onnx.Opset >= 13 && Chance(0.5) ? [_shape[axis]] : [];
+        var scale =
+            _onnx.Floats(shape, [.. RandomOnnx.Numbers(_random, SizeOf(shape), 0.01).Select(value => value + 0.03f)]);
         var type = Pick(ElementType.Int8, ElementType.UInt8);
-        var zero = _onnx.Initializer(shape, type, tensor => tensor.Bytes(9, [.. new byte[SizeOf(shape)].Select(_ => (byte)Between(0, 255))]));
-        (string, object)[] attributes = block > 0 ? [("axis", axis), ("block_size", block)] : shape.Length > 0 ? [("axis", axis)] : [];
-        Elementwise(x =>
-            _onnx.Node("DequantizeLinear", [_onnx.Node("QuantizeLinear", [Jittered(x), scale, zero], attributes), scale, zero], attributes));
+        var zero = _onnx.Initializer(
+            shape, type, tensor => tensor.Bytes(9, [.. new byte[SizeOf(shape)].Select(_ => (byte)Between(0, 255))]));
+        (string, object)[] attributes =
+            block > 0 ? [("axis", axis), ("block_size", block)] : shape.Length > 0 ? [("axis", axis)] : [];
+        string Converted(string op, string x) => _onnx.Node(op, [x, scale, zero], attributes);
+        Elementwise(x => Converted("DequantizeLinear", Converted("QuantizeLinear", Jittered(x))));
     }
 }

@@ -15,17 +15,24 @@ internal sealed partial class RandomGraph
         var (queries, keys) = (Between(1, 3), Between(1, 4));
         var (depth, width) = (Between(1, 3), Between(1, 3));
         var isFlat = Chance(0.5);
-        int[] Shape(int count, int length, int features) => isFlat ? [batch, length, count * features] : [batch, count, length, features];
+        int[] Shape(int count, int length, int features) =>
+            isFlat ? [batch, length, count * features] : [batch, count, length, features];
 
         var mask = Between(0, 3) switch
         {
             0 => Weights([queries, keys], 1),
             1 => _onnx.Initializer([queries, keys], ElementType.Bool, tensor =>
-                tensor.Bytes(9, [.. Enumerable.Range(0, queries * keys).Select(at => (byte)(at % keys == 0 ? 1 : Between(0, 1)))])),
+                tensor.Bytes(9, [.. Enumerable.Range(0, queries * keys)
+                    .Select(at => (byte)(at % keys == 0 ? 1 : Between(0, 1)))])),
             _ => "",
         };
         string[] inputs =
-            [Projected(Shape(heads, queries, depth)), Projected(Shape(shared, keys, depth)), Projected(Shape(shared, keys, width)), mask];
+        [
+            Projected(Shape(heads, queries, depth)),
+            Projected(Shape(shared, keys, depth)),
+            Projected(Shape(shared, keys, width)),
+            mask,
+        ];
         (string, object)[] attributes =
         [
             .. isFlat ? [("q_num_heads", heads), ("kv_num_heads", shared)] : Array.Empty<(string, object)>(),
@@ -52,17 +59,25 @@ internal sealed partial class RandomGraph
             Chance(0.7) ? Weights([directions, 2 * gates * width], 1) : "",
             Chance(0.3) ? Cast(_onnx.List([.. Enumerable.Repeat(length, batch)]), ElementType.Int32) : "",
             Initial(),
-            .. op == "LSTM" ? [Initial(), Chance(0.3) ? Weights([directions, 3 * width], 1) : ""] : Array.Empty<string>(),
+            .. op == "LSTM"
+                ? [Initial(), Chance(0.3) ? Weights([directions, 3 * width], 1) : ""]
+                : Array.Empty<string>(),
         ];
-        List<(string, object)> attributes = [("hidden_size", width), ("direction", direction), .. Maybe(("clip", 0.9f))];
+        List<(string, object)> attributes =
+            [("hidden_size", width), ("direction", direction), .. Maybe(("clip", 0.9f))];
         attributes.AddRange(op == "RNN" ? [] : Maybe((op == "GRU" ? "linear_before_reset" : "input_forget", 1)));
         if (Chance(0.4))
         {
+            var places = Enumerable.Range(0, functions * directions).ToList();
+
             // ONNX Runtime's RNN gives every function a parameter, and its GRU and LSTM only those that take one.
-            string[] choices = op == "RNN" || Chance(0.5) ? ["HardSigmoid", "ScaledTanh", "Affine"] : ["Relu", "Softsign", "LeakyRelu", "Elu"];
-            attributes.Add(("activations", Enumerable.Range(0, functions * directions).Select(_ => Pick(choices)).ToArray()));
-            attributes.Add(("activation_alpha", Enumerable.Range(0, functions * directions).Select(at => 0.3f + at / 10f).ToArray()));
-            attributes.Add(("activation_beta", Enumerable.Range(0, functions * directions).Select(at => 0.6f - at / 10f).ToArray()));
+            string[] choices = op == "RNN" || Chance(0.5)
+                ? ["HardSigmoid", "ScaledTanh", "Affine"]
+                : ["Relu", "Softsign", "LeakyRelu", "Elu"];
+            attributes.Add(
+                ("activations", places.Select(_ => Pick(choices)).ToArray()));
+            attributes.Add(("activation_alpha", places.Select(at => 0.3f + at / 10f).ToArray()));
+            attributes.Add(("activation_beta", places.Select(at => 0.6f - at / 10f).ToArray()));
         }
 
         string[] outputs = [.. Enumerable.Range(0, op == "LSTM" ? 3 : 2).Select(_ => _onnx.NewName())];

@@ -7,7 +7,8 @@ public sealed class FinalSoftmaxTests
     private const string Inputs = "(>= X_0 0) (<= X_0 1) ";
 
     // The scores are 2x, x and 0, so the first probability rises from 1/3 to 0.66524.
-    private static readonly Graph Classifier = Handmade.Chain((Activation.Identity, [[2], [1], [0]], [0, 0, 0])) with { EndsInSoftmax = true };
+    private static readonly Graph Classifier =
+        Handmade.Chain((Activation.Identity, [[2], [1], [0]], [0, 0, 0])) with { EndsInSoftmax = true };
 
     [Theory]
     [InlineData(Arithmetic.Real, false)]
@@ -32,7 +33,8 @@ public sealed class FinalSoftmaxTests
     [InlineData("(<= Y_0 X_0)", false)]
     public void OnlyComparisonsAreDecidedOnTheScores(string condition, bool isOnScores)
     {
-        var declarations = "(declare-const X_0 Real) (declare-const Y_0 Real) (declare-const Y_1 Real) (declare-const Y_2 Real)";
+        var declarations =
+            "(declare-const X_0 Real) (declare-const Y_0 Real) (declare-const Y_1 Real) (declare-const Y_2 Real)";
         var property = Property.Parse($"{declarations} (assert (and {Inputs} {condition}))");
         using var problem = Handmade.Loaded(Classifier).Pose(property, new VerifyOptions(), CancellationToken.None);
         Assert.Equal(isOnScores, problem.Graph.Layers.Length == Classifier.Layers.Length);
@@ -44,7 +46,8 @@ public sealed class FinalSoftmaxTests
     public void ScoresThatRoundToEqualOutputsNeverHoldInFloat32(double gap, double lead)
     {
         // The first two outputs differ over the reals, by less than float32 shows, or after they underflow.
-        var graph = Handmade.Chain((Activation.Identity, [[0], [0], [lead]], [gap, 0, 3 * lead])) with { EndsInSoftmax = true };
+        var graph =
+            Handmade.Chain((Activation.Identity, [[0], [0], [lead]], [gap, 0, 3 * lead])) with { EndsInSoftmax = true };
         var network = Handmade.Loaded(graph);
         Assert.Equal(Verdict.Holds, network.Decide(Inputs + "(<= Y_0 Y_1)").Verdict);
         Assert.NotEqual(Verdict.Holds, network.Decide(Inputs + "(<= Y_0 Y_1)", Arithmetic.Float32).Verdict);
@@ -61,7 +64,8 @@ public sealed class FinalSoftmaxTests
         var network = NetworkCompiler.Compile(
             "scores", Handmade.Chain((Activation.Identity, weights, new double[classes])) with { EndsInSoftmax = true });
         var property = Formulas.Never(network.Graph, Formulas.AtLeast([1], 0.5));
-        using var problem = network.Pose(property, new VerifyOptions { Arithmetic = Arithmetic.Float32 }, CancellationToken.None);
+        using var problem =
+            network.Pose(property, new VerifyOptions { Arithmetic = Arithmetic.Float32 }, CancellationToken.None);
         var (least, greatest) = (new double[classes], new double[classes]);
         var output = new float[classes];
         foreach (var x in RandomOnnx.Numbers(random, 200, 3))

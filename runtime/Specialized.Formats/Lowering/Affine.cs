@@ -61,7 +61,8 @@ internal sealed class Affine(Term[] terms, double[] bias, double[]? biasError = 
 
     public Affine WithTerms(Term[] newTerms, double newWeightError) => new(newTerms, Bias, BiasError, newWeightError);
 
-    public Affine Plus(Func<int, Rounded> shift) => Constant(Size, index => this[index] + shift(index)).WithTerms(Terms, WeightError);
+    public Affine Plus(Func<int, Rounded> shift) =>
+        Constant(Size, index => this[index] + shift(index)).WithTerms(Terms, WeightError);
 
     /// <summary>The <see cref="Layer.WeightError"/> of a map whose weights are this constant's values.</summary>
     public double RelativeError() => IsAccurate
@@ -73,7 +74,9 @@ internal sealed class Affine(Term[] terms, double[] bias, double[]? biasError = 
         var worst = 0.0;
         for (var index = 0; BiasError is not null && index < Size; index++)
         {
-            worst = BiasError[index] == 0 ? worst : Math.Max(worst, Rounded.Above(BiasError[index] / Math.Abs(Bias[index])));
+            worst = BiasError[index] == 0
+                ? worst
+                : Math.Max(worst, Rounded.Above(BiasError[index] / Math.Abs(Bias[index])));
         }
 
         return worst;

@@ -1,6 +1,8 @@
 namespace Specialized.Formats;
 
-/// <summary>Takes a bias that is one number for each channel through a convolution, without listing its weights' uses.</summary>
+/// <summary>
+/// Takes a bias that is one number for each channel through a convolution, without listing its weights' uses.
+/// </summary>
 internal static class ChannelShifts
 {
     public static bool Fit(ConvolutionMap convolution, Affine x)
@@ -20,8 +22,10 @@ internal static class ChannelShifts
         {
             foreach (var columns in columnWindows)
             {
-                int[] taps = [.. rows.Taps.SelectMany(_ => columns.Taps, (row, column) => row * shape.Width.Kernel + column)];
-                int[] outputs = [.. rows.Targets.SelectMany(_ => columns.Targets, (row, column) => row * shape.Width.Output + column)];
+                int[] taps =
+                    [.. rows.Taps.SelectMany(_ => columns.Taps, (row, column) => row * shape.Width.Kernel + column)];
+                int[] outputs =
+                    [.. rows.Targets.SelectMany(_ => columns.Targets, (row, column) => row * shape.Width.Output + column)];
                 for (var channel = 0; channel < shape.OutputChannels; channel++)
                 {
                     var sum = Sum(channel, taps);

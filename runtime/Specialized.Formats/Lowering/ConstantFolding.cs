@@ -1,6 +1,8 @@
 namespace Specialized.Formats;
 
-/// <summary>Functions of constants, with a rigorous error. Where it has none to give, the function stays a layer.</summary>
+/// <summary>
+/// Functions of constants, with a rigorous error. Where it has none to give, the function stays a layer.
+/// </summary>
 internal static class ConstantFolding
 {
     // The platforms' elementary functions are good to one or two units in the last place.
@@ -32,7 +34,8 @@ internal static class ConstantFolding
         ActivationKind.Sigmoid => x == 0 ? 0.5 : x.Lower < -700 ? null : 1 / (1 + Monotone(Math.Exp, -x)),
         ActivationKind.Tanh => x == 0 ? x : Monotone(Math.Tanh, x),
         "Exp" => x == 0 ? 1 : Monotone(Math.Exp, x),
-        "Log" => x == 1 ? 0 : Monotone(Math.Log, Positive(x, "it takes the logarithm of a number that is not positive")),
+        "Log" =>
+            x == 1 ? 0 : Monotone(Math.Log, Positive(x, "it takes the logarithm of a number that is not positive")),
         "Sqrt" => x.SquareRoot(),
         "Reciprocal" => 1 / x,
         "Pow" => Power(x, activation.Parameter),

@@ -9,7 +9,9 @@ internal sealed partial class GraphBuilder
     public (Activation Activation, Affine Argument)? ApplicationOf(Affine x) =>
         LayerOf(x) is > 0 and var layer ? (_layers[layer].Activation, _origins[layer].Sums!) : null;
 
-    /// <summary>True only if the two are the same real vector. Equal weights that were rounded do not show that.</summary>
+    /// <summary>
+    /// True only if the two are the same real vector. Equal weights that were rounded do not show that.
+    /// </summary>
     public bool AreSame(Affine a, Affine b)
     {
         a = Unstored(a);

@@ -40,7 +40,9 @@ internal sealed partial class GraphBuilder
     public Affine Apply(RoundedMap map, Affine x)
     {
         Spend(map.Map.Rows + x.Terms.Length);
-        x = map.Map is ConvolutionMap { Cost: > LargestShiftedConvolution } large && !ChannelShifts.Fit(large, x) ? Store(x) : x;
+        x = map.Map is ConvolutionMap { Cost: > LargestShiftedConvolution } large && !ChannelShifts.Fit(large, x)
+            ? Store(x)
+            : x;
         var terms = new List<Term>();
         var error = 0.0;
         foreach (var term in x.Terms)
@@ -89,10 +91,13 @@ internal sealed partial class GraphBuilder
 
     public Affine Subtract(Affine a, Affine b) => Add(a, Negate(b));
 
-    /// <summary>Applies a function whose parameter differs between elements, once for each value of the parameter.</summary>
+    /// <summary>
+    /// Applies a function whose parameter differs between elements, once for each value of the parameter.
+    /// </summary>
     public Affine ByParameter(Affine x, double[] parameters, Func<Affine, double, Affine> function)
     {
-        int[][] parts = [.. MapAlgebra.Indices(x.Size).GroupBy(index => parameters[index], (_, part) => part.ToArray())];
+        int[][] parts =
+            [.. MapAlgebra.Indices(x.Size).GroupBy(index => parameters[index], (_, part) => part.ToArray())];
         if (parts.Length <= 1)
         {
             return parts.Length == 0 ? x : function(x, parameters[0]);
@@ -124,7 +129,8 @@ internal sealed partial class GraphBuilder
         }
 
         // Halving keeps the work for many parts near linear.
-        var (head, tail) = (Concatenate([.. parts.Take(parts.Count / 2)]), Concatenate([.. parts.Skip(parts.Count / 2)]));
+        var (head, tail) =
+            (Concatenate([.. parts.Take(parts.Count / 2)]), Concatenate([.. parts.Skip(parts.Count / 2)]));
         Spend((long)head.Size + tail.Size);
         var places = MapAlgebra.Indices(head.Size + tail.Size);
         return Add(
@@ -159,7 +165,8 @@ internal sealed partial class GraphBuilder
     {
         if (x.Stored is null && Array.Exists(x.Bias, bias => bias <= Mask))
         {
-            var unmasked = Affine.Constant(x.Size, index => x.Bias[index] <= Mask ? 0 : x[index]).WithTerms(x.Terms, x.WeightError);
+            var unmasked = Affine.Constant(x.Size, index => x.Bias[index] <= Mask ? 0 : x[index]).WithTerms(
+                x.Terms, x.WeightError);
             x.Stored = Store(unmasked).Plus(index => x.Bias[index] <= Mask ? x[index] : 0);
         }
 
@@ -167,9 +174,12 @@ internal sealed partial class GraphBuilder
     }
 
     /// <summary>The same vector, in a form that is cheap to read more than once.</summary>
-    public Affine Share(Affine x) => x.Terms.Any(term => term.Map is not SparseMap) || x.Cost > 2L * x.Size ? Store(x) : x;
+    public Affine Share(Affine x) =>
+        x.Terms.Any(term => term.Map is not SparseMap) || x.Cost > 2L * x.Size ? Store(x) : x;
 
-    /// <summary>The graph whose last layer is <paramref name="outputs"/>, without the layers that they do not depend on.</summary>
+    /// <summary>
+    /// The graph whose last layer is <paramref name="outputs"/>, without the layers that they do not depend on.
+    /// </summary>
     public Graph Build(Affine outputs)
     {
         if (LayerOf(outputs) is not (> 0 and var last))
@@ -196,7 +206,8 @@ internal sealed partial class GraphBuilder
             if (isLive[index])
             {
                 places[index] = kept.Count;
-                var terms = Array.ConvertAll(_layers[index].Terms, term => new Term(places[term.Source], WithoutCache(term.Map)));
+                var terms = Array.ConvertAll(
+                    _layers[index].Terms, term => new Term(places[term.Source], WithoutCache(term.Map)));
                 Array.Sort(terms, (a, b) => b.Source - a.Source);
                 kept.Add(_layers[index] with { Terms = terms });
             }
@@ -235,7 +246,9 @@ internal sealed partial class GraphBuilder
     };
 
     private static int? LayerOf(Affine x) =>
-        x.Terms.Length == 1 && x.WeightError == 0 && MapAlgebra.IsIdentity(x.Terms[0].Map) && !x.HasBias ? x.Terms[0].Source : null;
+        x.Terms.Length == 1 && x.WeightError == 0 && MapAlgebra.IsIdentity(x.Terms[0].Map) && !x.HasBias
+            ? x.Terms[0].Source
+            : null;
 
     private Affine? TryAdd(Affine a, Affine b)
     {
@@ -258,7 +271,8 @@ internal sealed partial class GraphBuilder
             }
         }
 
-        return a.Plus(index => b[index]).WithTerms([.. terms.Where(term => term.Map.Cost > 0)], Math.Max(a.WeightError, b.WeightError));
+        return a.Plus(index => b[index]).WithTerms(
+            [.. terms.Where(term => term.Map.Cost > 0)], Math.Max(a.WeightError, b.WeightError));
     }
 
     private Affine MapBias(RoundedMap map, Affine x)

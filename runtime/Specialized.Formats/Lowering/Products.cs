@@ -21,7 +21,9 @@ internal static class Products
         _ => builder.Activate(x, Kinds.Pow(exponent)),
     };
 
-    /// <summary>The same vector, with each element one value of one layer, so that its bounds are that value's.</summary>
+    /// <summary>
+    /// The same vector, with each element one value of one layer, so that its bounds are that value's.
+    /// </summary>
     public static Affine Plain(this GraphBuilder builder, Affine x) =>
         x.IsConstant || IsSelection(x) ? x : builder.Store(x);
 
@@ -50,7 +52,8 @@ internal static class Products
 
         return builder.ApplicationOf(other) is not var (activation, argument) || !builder.AreSame(x, argument) ? null
             : activation == Activation.Sigmoid ? builder.Activate(x, Kinds.Silu)
-            : activation is { Kind: "Pow", Parameter: > 0 and < 64 } && !activation.IsPartial() ? builder.Power(x, activation.Parameter + 1)
+            : activation is { Kind: "Pow", Parameter: > 0 and < 64 } && !activation.IsPartial()
+                ? builder.Power(x, activation.Parameter + 1)
             : null;
     }
 }

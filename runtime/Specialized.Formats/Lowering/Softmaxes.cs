@@ -32,14 +32,18 @@ internal static class Softmaxes
         return builder.Multiply(powers, groups.Spread(builder, builder.Power(groups.Sums(builder, powers), -1)));
     }
 
-    /// <summary>The graph with its final softmax as layers, whose results may each be off by <paramref name="error"/>.</summary>
+    /// <summary>
+    /// The graph with its final softmax as layers, whose results may each be off by <paramref name="error"/>.
+    /// </summary>
     public static Graph Appended(Graph graph, double error)
     {
         var builder = new GraphBuilder(graph.OutputCount) { Name = "softmax" };
-        var results = builder.Softmax(builder.Input, Groups.Consecutive(1, graph.OutputCount)).Plus(_ => new Rounded(0, error));
+        var results =
+            builder.Softmax(builder.Input, Groups.Consecutive(1, graph.OutputCount)).Plus(_ => new Rounded(0, error));
         var last = graph.Layers.Length - 1;
+        Term Moved(Term term) => term with { Source = last + term.Source };
         var added = builder.Build(results).Layers.Skip(1)
-            .Select(layer => layer with { Terms = Array.ConvertAll(layer.Terms, term => term with { Source = last + term.Source }) });
+            .Select(layer => layer with { Terms = Array.ConvertAll(layer.Terms, Moved) });
         return graph with { Layers = [.. graph.Layers, .. added], EndsInSoftmax = false };
     }
 

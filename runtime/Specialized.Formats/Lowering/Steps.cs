@@ -26,7 +26,9 @@ internal static class Steps
             : builder.Subtract(WholePart(x), WholePart(builder.Negate(x)));
     }
 
-    /// <summary>Binarised networks write Sign(Sign(z) + c) for a sign that is never zero, which is one step of z.</summary>
+    /// <summary>
+    /// Binarised networks write Sign(Sign(z) + c) for a sign that is never zero, which is one step of z.
+    /// </summary>
     public static Affine Sign(this GraphBuilder builder, Affine x)
     {
         var unshifted = new Affine(x.Terms, new double[x.Size], null, x.WeightError);

@@ -10,7 +10,12 @@ internal static class SpecificationBinder
         if (specification.Declaration is { } declared && graph.Inputs.Length > 0)
         {
             Match(file, networkName, "input", declared.Inputs, graph.Inputs);
-            Match(file, networkName, "output", [.. declared.Outputs, .. declared.Hidden.Select(node => node.Tensor)], graph.Outputs);
+            Match(
+                file,
+                networkName,
+                "output",
+                [.. declared.Outputs, .. declared.Hidden.Select(node => node.Tensor)],
+                graph.Outputs);
         }
 
         CheckCount(file, networkName, "input", specification.InputCount, graph.InputCount);
@@ -22,19 +27,27 @@ internal static class SpecificationBinder
     {
         if (declared != actual)
         {
-            throw new InputException(file, null, $"the property declares {declared} {what}{(declared == 1 ? "" : "s")}, but {network} has {actual}");
+            throw new InputException(
+                file,
+                null,
+                $"the property declares {declared} {what}{(declared == 1 ? "" : "s")}, but {network} has {actual}");
         }
     }
 
-    // Tensors are matched by position, as the standard says. Axes of extent 1 do not change the numbering, so they may differ.
+    // Tensors are matched by position, as the standard says. Axes of extent 1 do not change the numbering, so they may
+    // differ.
     private static void Match(string file, string network, string what, TensorInfo[] declared, TensorInfo[] actual)
     {
         CheckCount(file, network, $"{what} tensor", declared.Length, actual.Length);
-        var (names, actualNames) = (declared.Select(tensor => tensor.Name).ToList(), actual.Select(tensor => tensor.Name).ToList());
+        var (names, actualNames) =
+            (declared.Select(tensor => tensor.Name).ToList(), actual.Select(tensor => tensor.Name).ToList());
         if (!names.SequenceEqual(actualNames) && !names.Except(actualNames).Any())
         {
             var order = string.Join(", ", actualNames.Select(InputFile.Quote));
-            throw new InputException(file, null, $"{what}s are matched by position, so declare them in the order that {network} has: {order}");
+            throw new InputException(
+                file,
+                null,
+                $"{what}s are matched by position, so declare them in the order that {network} has: {order}");
         }
 
         for (var index = 0; index < declared.Length; index++)

@@ -16,7 +16,8 @@ internal static class ExplicitSoftmax
             return network;
         }
 
-        return Extended.GetOrAdd(network, static _ => new Topology?[2])[(int)arithmetic] ??= Extend(network, arithmetic);
+        return Extended.GetOrAdd(network, static _ => new Topology?[2])[(int)arithmetic] ??= Extend(
+            network, arithmetic);
     }
 
     // A softmax keeps the order of its scores, but in float32 it can round unequal ones to equal outputs.
@@ -28,21 +29,26 @@ internal static class ExplicitSoftmax
 
     private static Topology Extend(Topology network, Arithmetic arithmetic)
     {
-        // Forward does not compute these layers. It is within this error of their exact values, which their bounds hold.
+        // Forward does not compute these layers. It is within this error of their exact values, which their bounds
+        // hold.
         var error = arithmetic == Arithmetic.Float32 ? OutputIntervals.Float32SoftmaxError(network.OutputCount) : 0;
         var graph = Softmaxes.Appended(network.Graph, error);
         return new Topology(graph, new ExtendedKernels(network, graph)) { Name = network.Name };
     }
 
-    /// <summary>The network's own kernels, whose passes include the softmax, and loaded maps for the added layers.</summary>
+    /// <summary>
+    /// The network's own kernels, whose passes include the softmax, and loaded maps for the added layers.
+    /// </summary>
     private sealed class ExtendedKernels(Topology network, Graph graph) : NetworkKernels
     {
         public override MapKernels Map(int layer, int term) =>
             layer <= network.Last ? network.Maps[layer][term] : new LoadedMap(graph.Layers[layer].Terms[term].Map);
 
-        public override void Evaluate(ReadOnlySpan<float> input, Span<float> output) => network.Kernels.Evaluate(input, output);
+        public override void Evaluate(ReadOnlySpan<float> input, Span<float> output) =>
+            network.Kernels.Evaluate(input, output);
 
-        public override void Evaluate(ReadOnlySpan<double> input, Span<double> output) => network.Kernels.Evaluate(input, output);
+        public override void Evaluate(ReadOnlySpan<double> input, Span<double> output) =>
+            network.Kernels.Evaluate(input, output);
 
         public override void EvaluateBatch(ReadOnlySpan<float> inputs, Span<float> outputs, int count) =>
             network.Kernels.EvaluateBatch(inputs, outputs, count);

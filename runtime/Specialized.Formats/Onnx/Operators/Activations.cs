@@ -37,7 +37,9 @@ internal static class Activations
             var bound = !node.Has(input) ? node.Bound(name, sign * double.PositiveInfinity)
                 : node.Unread(input) is { IsConstant: true, IsSoftmax: false, MinusInfinities: null, Size: 1 } tensor ? tensor.Values[0]
                 : throw new LoweringException($"its '{name}' must be one constant");
-            return sign * bound.Value >= (x.Type == ElementType.Float64 ? double.MaxValue : float.MaxValue) ? default(Rounded?) : bound;
+            return sign * bound.Value >= (x.Type == ElementType.Float64 ? double.MaxValue : float.MaxValue)
+                ? default(Rounded?)
+                : bound;
         }
     }
 
@@ -57,7 +59,8 @@ internal static class Activations
     public static Affine ThresholdedRelu(GraphBuilder builder, Affine x, double alpha)
     {
         var excess = builder.Share(x).Plus(_ => -alpha);
-        return builder.Add(builder.Activate(excess, Activation.Relu), builder.Scale(builder.IsPositive(excess), _ => alpha));
+        return builder.Add(
+            builder.Activate(excess, Activation.Relu), builder.Scale(builder.IsPositive(excess), _ => alpha));
     }
 
     public static Tensor Softmax(NodeContext node)
@@ -81,16 +84,19 @@ internal static class Activations
         var windows = Array.ConvertAll(rows.Windows, window => Array.FindAll(window, place => !masked.Contains(place)));
         Require(windows.All(window => window.Length > 0), "all the scores of a row are minus infinity");
         int[] kept = [.. windows.SelectMany(window => window)];
-        var results = builder.Softmax(builder.Select(x.Values, kept), Groups.Consecutive(windows.Select(window => window.Length)));
+        var results = builder.Softmax(
+            builder.Select(x.Values, kept), Groups.Consecutive(windows.Select(window => window.Length)));
         return x.With(builder.Scatter(results, kept, x.Size));
     }
 
-    public static Tensor LogSoftmax(NodeContext node) => node.Map((builder, x) => builder.LogSoftmax(x, Rows(node, node.Input(0))));
+    public static Tensor LogSoftmax(NodeContext node) =>
+        node.Map((builder, x) => builder.LogSoftmax(x, Rows(node, node.Input(0))));
 
     public static Tensor Hardmax(NodeContext node)
     {
         var windows = Rows(node, node.Input(0)).Windows;
-        return node.Map((builder, x) => builder.Scatter(builder.Winners(x, windows), [.. windows.SelectMany(row => row)], x.Size));
+        return node.Map(
+            (builder, x) => builder.Scatter(builder.Winners(x, windows), [.. windows.SelectMany(row => row)], x.Size));
     }
 
     // Before operator set 13, the axis and all after it were taken together.

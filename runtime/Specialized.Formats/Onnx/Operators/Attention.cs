@@ -14,27 +14,33 @@ internal static class Attention
         var keys = Repeated(builder, Heads(node, 1, "kv_num_heads"), heads);
         var values = Repeated(builder, Heads(node, 2, "kv_num_heads"), heads);
 
-        var scale = node.Attribute("scale") is null ? 1 / new Rounded(queries.Shape[3]).SquareRoot() : node.Real("scale", 1);
+        var scale = node.Attribute("scale") is null
+            ? 1 / new Rounded(queries.Shape[3]).SquareRoot()
+            : node.Real("scale", 1);
         var scores = MatrixProducts.Product(node, queries, keys, transposeRight: true);
         scores = Masked(node, scores.With(Capped(node, builder.Scale(scores.Values, _ => scale))));
-        var result = MatrixProducts.Product(node, Activations.Softmax(builder, scores, Groups.Along(scores, 3)), values);
+        var result =
+            MatrixProducts.Product(node, Activations.Softmax(builder, scores, Groups.Along(scores, 3)), values);
         return node.Input(0).Rank == 4
             ? result
-            : result.Transposed(builder, [0, 2, 1, 3]).Reshaped([result.Shape[0], result.Shape[2], heads * result.Shape[3]]);
+            : result.Transposed(builder, [0, 2, 1, 3]).Reshaped(
+                [result.Shape[0], result.Shape[2], heads * result.Shape[3]]);
     }
 
     // [batch, head, position, feature]
     private static Tensor Heads(NodeContext node, int input, string attribute)
     {
         var x = node.Input(input);
-        Require(x.Rank is 3 or 4 && x.Size > 0, $"its input {input + 1} must have three or four axes, and not be empty");
+        Require(
+            x.Rank is 3 or 4 && x.Size > 0, $"its input {input + 1} must have three or four axes, and not be empty");
         if (x.Rank == 4)
         {
             return x;
         }
 
         var heads = node.Integer(attribute, 0);
-        Require(heads > 0 && x.Shape[2] % heads == 0, $"its '{attribute}' does not fit the shape {Shapes.Text(x.Shape)}");
+        Require(
+            heads > 0 && x.Shape[2] % heads == 0, $"its '{attribute}' does not fit the shape {Shapes.Text(x.Shape)}");
         return x.Reshaped([x.Shape[0], x.Shape[1], heads, x.Shape[2] / heads]).Transposed(node.Builder, [0, 2, 1, 3]);
     }
 
@@ -54,10 +60,13 @@ internal static class Attention
     {
         var builder = node.Builder;
         var cap = node.Real("softcap", 0);
-        Require(cap == 0 || (cap > 0 && !node.Has(3) && node.Integer("is_causal", 0) == 0), "its 'softcap' must be positive, and have no mask");
+        Require(
+            cap == 0 || (cap > 0 && !node.Has(3) && node.Integer("is_causal", 0) == 0),
+            "its 'softcap' must be positive, and have no mask");
         return cap == 0
             ? scores
-            : builder.Scale(builder.Activate(builder.Scale(scores, _ => new Rounded(1) / cap), Activation.Tanh), _ => cap);
+            : builder.Scale(
+                builder.Activate(builder.Scale(scores, _ => new Rounded(1) / cap), Activation.Tanh), _ => cap);
     }
 
     private static Tensor Masked(NodeContext node, Tensor scores)
@@ -66,7 +75,9 @@ internal static class Attention
         if (node.Has(3))
         {
             var mask = node.Padded(3);
-            Require(mask.Rank > 0 && mask.Shape[mask.Rank - 1] == scores.Shape[3], "its mask must have a column for each key");
+            Require(
+                mask.Rank > 0 && mask.Shape[mask.Rank - 1] == scores.Shape[3],
+                "its mask must have a column for each key");
             if (mask.Type == ElementType.Bool)
             {
                 allowed = node.Constant(3).BroadcastTo(node.Builder, scores.Shape).Values.Bias;

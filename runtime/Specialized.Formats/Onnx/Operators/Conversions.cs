@@ -2,7 +2,9 @@ using static Specialized.Formats.NodeContext;
 
 namespace Specialized.Formats;
 
-/// <summary>Quantisation, and casts of values that depend on the input. An integer is the real number that it counts.</summary>
+/// <summary>
+/// Quantisation, and casts of values that depend on the input. An integer is the real number that it counts.
+/// </summary>
 internal static class Conversions
 {
     /// <summary>saturate(round(x / scale) + zero point)</summary>
@@ -30,7 +32,8 @@ internal static class Conversions
         var (least, greatest) = RangeOf(type)!.Value;
 
         // No limit counts as distant: shifts of whole numbers are exact, and this form saturates exactly at any size.
-        var levels = builder.Clip(steps.Plus(index => zeros[index]), _ => least, _ => greatest, scale: _ => double.PositiveInfinity);
+        var levels = builder.Clip(
+            steps.Plus(index => zeros[index]), _ => least, _ => greatest, scale: _ => double.PositiveInfinity);
         return x.With(levels) with { Type = type };
     }
 
@@ -40,7 +43,9 @@ internal static class Conversions
         var builder = node.Builder;
         var x = node.Input(0);
         Require(RangeOf(x.Type) is not null, $"dequantising {x.Type.Text()} is not supported");
-        var type = (ElementType)node.Integer("output_dtype", 0) is not ElementType.Undefined and var given ? given : node.Input(1).Type;
+        var type = (ElementType)node.Integer("output_dtype", 0) is not ElementType.Undefined and var given
+            ? given
+            : node.Input(1).Type;
         Require(type == ElementType.Float32, $"dequantising to {type.Text()} is not supported");
         var scales = PerElement(node, x, 1);
 
@@ -68,13 +73,16 @@ internal static class Conversions
         return x.With(values) with { Type = to };
     }
 
-    /// <summary>Ordinary values take narrow or unsigned arithmetic round the end of its range, where the reals do not follow.</summary>
+    /// <summary>
+    /// Ordinary values take narrow or unsigned arithmetic round the end of its range, where the reals do not follow.
+    /// </summary>
     public static void RefuseWrapping(NodeContext node)
     {
         var isArithmetic = node.Operator
             is "Add" or "Sub" or "Mul" or "Neg" or "Abs" or "Pow" or "MatMul" or "Gemm" or "Einsum" or "CumSum" or "PRelu"
             or "ReduceSum" or "ReduceProd" or "ReduceL1" or "ReduceSumSquare";
-        if (isArithmetic && node.Unread(0).Type is not (ElementType.Int32 or ElementType.Int64) and var type && RangeOf(type) is not null)
+        var type = isArithmetic ? node.Unread(0).Type : ElementType.Undefined;
+        if (RangeOf(type) is not null && type is not (ElementType.Int32 or ElementType.Int64))
         {
             Require(
                 Enumerable.Range(0, node.InputCount).All(index => !node.Has(index) || node.Unread(index).IsConstant),
@@ -105,12 +113,15 @@ internal static class Conversions
         _ => null,
     };
 
-    private static bool IsFloat32(Affine constant) => constant.BiasError is null && constant.Bias.All(value => (float)value == value);
+    private static bool IsFloat32(Affine constant) =>
+        constant.BiasError is null && constant.Bias.All(value => (float)value == value);
 
     // Far past any saturation, and still exact when a zero point is added.
     private static double Finite(double quotient) => Math.Max(-1e9, Math.Min(1e9, quotient));
 
-    /// <summary>A scale or zero point for each of x's values: one for the tensor, one along an axis, or one a block.</summary>
+    /// <summary>
+    /// A scale or zero point for each of x's values: one for the tensor, one along an axis, or one a block.
+    /// </summary>
     private static Affine PerElement(NodeContext node, Tensor x, int input)
     {
         node.Reserve(x.Shape);

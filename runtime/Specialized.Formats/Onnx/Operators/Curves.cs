@@ -24,7 +24,8 @@ internal static class Curves
 
         // relu(x) + α·elu₁(min(x, 0))
         x = builder.Share(x);
-        var below = builder.Activate(builder.Negate(builder.Activate(builder.Negate(x), Activation.Relu)), Kinds.Elu(1));
+        var below =
+            builder.Activate(builder.Negate(builder.Activate(builder.Negate(x), Activation.Relu)), Kinds.Elu(1));
         return builder.Add(builder.Activate(x, Activation.Relu), builder.Scale(below, _ => alpha));
     }
 

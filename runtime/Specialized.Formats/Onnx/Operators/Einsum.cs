@@ -15,16 +15,19 @@ internal static class Einsum
         var equation = node.Text("equation", "").Replace(" ", "");
         var sides = equation.Split(["->"], StringSplitOptions.None);
         var terms = sides[0].Split(',');
-        Require(sides.Length <= 2 && terms.Length == node.InputCount, $"its equation {InputFile.Quote(equation)} does not fit its inputs");
-        Operand[] operands = [.. terms.Select((term, index) => new Operand(node.Input(index), Labels(term, node.Input(index).Rank)))];
+        Require(
+            sides.Length <= 2 && terms.Length == node.InputCount,
+            $"its equation {InputFile.Quote(equation)} does not fit its inputs");
+        Operand[] operands =
+            [.. terms.Select((term, index) => new Operand(node.Input(index), Labels(term, node.Input(index).Rank)))];
         Require(operands.All(operand => operand.Tensor.Size > 0), "an input is empty");
 
         var all = string.Concat(operands.Select(operand => operand.Labels));
         var unnamed = Text(all.Where(label => label <= LastUnnamed).Distinct().OrderBy(label => label));
-        var output = sides.Length == 2
-            ? sides[1].Replace(Ellipsis, unnamed)
-            : unnamed + Text(all.Where(label => label > LastUnnamed && all.Count(other => other == label) == 1).OrderBy(label => label));
-        Require(output.Intersect(all).Count() == output.Length, "its output repeats a label, or has one that no input has");
+        var single = all.Where(label => label > LastUnnamed && all.IndexOf(label) == all.LastIndexOf(label));
+        var output = sides.Length == 2 ? sides[1].Replace(Ellipsis, unnamed) : unnamed + Text(single.OrderBy(label => label));
+        Require(
+            output.Intersect(all).Count() == output.Length, "its output repeats a label, or has one that no input has");
 
         var result = operands[0];
         for (var next = 1; next < operands.Length; next++)
@@ -46,7 +49,8 @@ internal static class Einsum
             && (parts.Length == 1 ? named.Length == rank : parts.Length == 2 && named.Length <= rank);
         Require(fits, $"the term {InputFile.Quote(term)} of its equation does not fit a tensor with {rank} axes");
         var count = rank - named.Length;
-        return term.Replace(Ellipsis, Text(Enumerable.Range(LastUnnamed - count + 1, count).Select(code => (char)code)));
+        return term.Replace(
+            Ellipsis, Text(Enumerable.Range(LastUnnamed - count + 1, count).Select(code => (char)code)));
     }
 
     // [batch…, rows, inner] · [batch…, inner, columns]
@@ -65,7 +69,9 @@ internal static class Einsum
         return new Operand(product.Reshaped(shape), batch + rows + columns);
     }
 
-    /// <summary>Takes the diagonal of a repeated label, sums over the labels that are not kept, and orders the rest.</summary>
+    /// <summary>
+    /// Takes the diagonal of a repeated label, sums over the labels that are not kept, and orders the rest.
+    /// </summary>
     private static Operand Arrange(GraphBuilder builder, Operand x, string kept)
     {
         var labels = kept + Text(x.Labels.Except(kept));
@@ -74,9 +80,13 @@ internal static class Einsum
         var shape = x.Extents(labels);
         Require(x.Extents(x.Labels).SequenceEqual(x.Tensor.Shape), "a repeated label has two extents");
         var ordered = x.Tensor.Pick(builder, shape, Shapes.Picks(shape, (axis, position) => position * steps[axis]));
-        return labels == kept
-            ? new Operand(ordered, kept)
-            : new Operand(new Tensor(x.Extents(kept), Groups.From(ordered, kept.Length).Sums(builder, ordered.Values), ordered.Type), kept);
+        if (labels == kept)
+        {
+            return new Operand(ordered, kept);
+        }
+
+        var sums = Groups.From(ordered, kept.Length).Sums(builder, ordered.Values);
+        return new Operand(new Tensor(x.Extents(kept), sums, ordered.Type), kept);
     }
 
     /// <summary>A tensor with a label for each axis.</summary>

@@ -39,35 +39,44 @@ internal static class Elementwise
 
     /// <summary>Min and Max, of any number of operands.</summary>
     public static Tensor Extreme(NodeContext node) => Enumerable.Range(1, Math.Max(node.InputCount - 1, 0))
-        .Aggregate(node.Input(0), (extreme, index) => Extreme(node, extreme, node.Input(index), node.Operator == "Max"));
+        .Aggregate(
+            node.Input(0), (extreme, index) => Extreme(node, extreme, node.Input(index), node.Operator == "Max"));
 
     public static Tensor Sum(NodeContext node) =>
-        Enumerable.Range(0, node.InputCount).Skip(1).Aggregate(node.Input(0), (sum, index) => Add(node, sum, node.Input(index)));
+        Enumerable.Range(0, node.InputCount).Skip(1).Aggregate(
+            node.Input(0), (sum, index) => Add(node, sum, node.Input(index)));
 
     public static Tensor Add(NodeContext node, Tensor a, Tensor b)
     {
         var (main, other) = a.Values.Cost >= b.Values.Cost ? Broadcast(node, a, b) : Broadcast(node, b, a);
         var sum = main.With(node.Builder.Add(main.Values, other));
-        bool[]? Mask(Tensor x) => x.MinusInfinities is null ? null : x.BroadcastTo(node.Builder, sum.Shape).MinusInfinities;
+        bool[]? Mask(Tensor x) =>
+            x.MinusInfinities is null ? null : x.BroadcastTo(node.Builder, sum.Shape).MinusInfinities;
         var (first, second) = (Mask(a), Mask(b));
-        return (first ?? second) is null ? sum : sum.WithMinusInfinities(element => first?[element] == true || second?[element] == true);
+        return (first ?? second) is null
+            ? sum
+            : sum.WithMinusInfinities(element => first?[element] == true || second?[element] == true);
     }
 
     public static Tensor BatchNormalization(NodeContext node)
     {
         var x = node.Input(0);
-        Require(node.Integer("training_mode", 0) == 0 && node.OutputCount == 1, "it is in training mode; export the network for inference");
+        Require(
+            node.Integer("training_mode", 0) == 0 && node.OutputCount == 1,
+            "it is in training mode; export the network for inference");
         Require(x.Rank >= 2, "its input has no channel axis");
         var channels = x.Shape[1];
         Affine Parameter(int index) => node.Constant(index) is var tensor && tensor.Size == channels
             ? tensor.Values
             : throw new LoweringException($"its input {index + 1} has {tensor.Size} values for {channels} channels");
-        Tensor PerChannel(Func<int, Rounded> value) => new([channels, .. Enumerable.Repeat(1, x.Rank - 2)], Affine.Constant(channels, value), x.Type);
+        Tensor PerChannel(Func<int, Rounded> value) =>
+            new([channels, .. Enumerable.Repeat(1, x.Rank - 2)], Affine.Constant(channels, value), x.Type);
 
         var (scale, shift, mean, variance) = (Parameter(1), Parameter(2), Parameter(3), Parameter(4));
         var epsilon = node.Real("epsilon", 1e-5f);
         var centred = Add(node, x, PerChannel(channel => -mean[channel]));
-        var scaled = Multiply(node, centred, PerChannel(channel => scale[channel] / (variance[channel] + epsilon).SquareRoot()));
+        var scaled =
+            Multiply(node, centred, PerChannel(channel => scale[channel] / (variance[channel] + epsilon).SquareRoot()));
         return Add(node, scaled, PerChannel(channel => shift[channel]));
     }
 
@@ -92,7 +101,8 @@ internal static class Elementwise
 
         if (other.IsConstant)
         {
-            return main.With(isMaximum ? builder.Clip(x, index => other[index], null) : builder.Clip(x, null, index => other[index]));
+            Rounded Limit(int index) => other[index];
+            return main.With(isMaximum ? builder.Clip(x, Limit, null) : builder.Clip(x, null, Limit));
         }
 
         // max(x, y) = x + relu(y − x), and min(x, y) = x − relu(x − y).

@@ -49,10 +49,12 @@ internal static class Logic
     public static Tensor Where(NodeContext node)
     {
         var builder = node.Builder;
-        var shape = Shapes.Broadcast(Condition(node, 0).Shape, Shapes.Broadcast(node.Unread(1).Shape, node.Unread(2).Shape));
+        var shape =
+            Shapes.Broadcast(Condition(node, 0).Shape, Shapes.Broadcast(node.Unread(1).Shape, node.Unread(2).Shape));
         node.Reserve(shape);
         var condition = node.Input(0).BroadcastTo(builder, shape).Flat(builder);
-        Tensor Branch(int index) => (condition.IsConstant ? node.Padded(index) : node.Input(index)).BroadcastTo(builder, shape);
+        Tensor Branch(int index) =>
+            (condition.IsConstant ? node.Padded(index) : node.Input(index)).BroadcastTo(builder, shape);
         var (a, b) = (Branch(1), Branch(2));
         return new Tensor(shape, Choose(builder, condition, a.Flat(builder), b.Flat(builder)), a.Type)
             .WithMinusInfinities(element => (condition.Bias[element] != 0 ? a : b).MinusInfinities?[element] == true);

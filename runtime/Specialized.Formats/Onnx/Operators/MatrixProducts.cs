@@ -12,24 +12,31 @@ internal static class MatrixProducts
 
         // Old exporters leave the flattening to Gemm.
         a = a.Rank == 1 ? a.Reshaped([1, a.Size]) : a.Rank > 2 ? a.Reshaped([a.Shape[0], Shapes.Size(a.Shape.From(1))]) : a;
-        Require(a.Rank == 2 && b.Rank == 2, $"it needs two matrices, not {Shapes.Text(a.Shape)} and {Shapes.Text(b.Shape)}");
+        Require(
+            a.Rank == 2 && b.Rank == 2,
+            $"it needs two matrices, not {Shapes.Text(a.Shape)} and {Shapes.Text(b.Shape)}");
         a = node.Integer("transA", 0) == 0 ? a : a.Transposed(node.Builder, [1, 0]);
-        var product = Scaled(node, Product(node, a, b, transposeRight: node.Integer("transB", 0) != 0), node.Real("alpha", 1));
+        var product =
+            Scaled(node, Product(node, a, b, transposeRight: node.Integer("transB", 0) != 0), node.Real("alpha", 1));
         return node.Has(2)
             ? Elementwise.Add(node, product, Scaled(node, node.Input(2), node.Real("beta", 1)).BroadcastTo(node.Builder, product.Shape))
             : product;
     }
 
-    private static Tensor Scaled(NodeContext node, Tensor x, double factor) => factor == 1 ? x : x.With(node.Builder.Scale(x.Values, _ => factor));
+    private static Tensor Scaled(NodeContext node, Tensor x, double factor) =>
+        factor == 1 ? x : x.With(node.Builder.Scale(x.Values, _ => factor));
 
     public static Tensor Product(NodeContext node, Tensor left, Tensor right, bool transposeRight = false)
     {
         Require(left.Rank > 0 && right.Rank > 0 && left.Size > 0 && right.Size > 0, "a factor is a scalar or is empty");
         var a = Matrices.Of(left.Rank == 1 ? [1, left.Size] : left.Shape, isTransposed: false);
         var b = Matrices.Of(right.Rank == 1 ? [right.Size, 1] : right.Shape, transposeRight);
-        Require(a.Columns == b.Rows, $"the shapes {Shapes.Text(left.Shape)} and {Shapes.Text(right.Shape)} cannot be multiplied");
+        Require(
+            a.Columns == b.Rows,
+            $"the shapes {Shapes.Text(left.Shape)} and {Shapes.Text(right.Shape)} cannot be multiplied");
         var batch = Shapes.Broadcast(a.Batch, b.Batch);
-        int[] shape = [.. batch, .. left.Rank == 1 ? [] : new[] { a.Rows }, .. right.Rank == 1 ? [] : new[] { b.Columns }];
+        int[] shape =
+            [.. batch, .. left.Rank == 1 ? [] : new[] { a.Rows }, .. right.Rank == 1 ? [] : new[] { b.Columns }];
         var size = node.Reserve(shape);
         node.Builder.Spend((long)size * a.Columns);
 
@@ -73,7 +80,12 @@ internal static class MatrixProducts
     private static LinearMap Blocks(Matrices a, Matrices b, int[] batch, double[] weights, bool weightsOnRight, int dataSize)
     {
         var map = new SparseMap.Builder(dataSize);
-        ForEachTerm(a, b, batch, (inA, inB) => map.Add(weightsOnRight ? inA : inB, weights[weightsOnRight ? inB : inA]), map.EndRow);
+        ForEachTerm(
+            a,
+            b,
+            batch,
+            (inA, inB) => map.Add(weightsOnRight ? inA : inB, weights[weightsOnRight ? inB : inA]),
+            map.EndRow);
         return LinearMap.FromNonZeros(map.Build());
     }
 
@@ -117,8 +129,12 @@ internal static class MatrixProducts
     private sealed record Matrices(int[] Batch, int Rows, int Columns, bool IsTransposed)
     {
         public static Matrices Of(int[] shape, bool isTransposed) => new(
-            shape.Before(shape.Length - 2), shape[shape.Length - (isTransposed ? 1 : 2)], shape[shape.Length - (isTransposed ? 2 : 1)], isTransposed);
+            shape.Before(shape.Length - 2),
+            shape[shape.Length - (isTransposed ? 1 : 2)],
+            shape[shape.Length - (isTransposed ? 2 : 1)],
+            isTransposed);
 
-        public int Index(int matrix, int row, int column) => matrix * Rows * Columns + (IsTransposed ? column * Rows + row : row * Columns + column);
+        public int Index(int matrix, int row, int column) =>
+            matrix * Rows * Columns + (IsTransposed ? column * Rows + row : row * Columns + column);
     }
 }

@@ -38,16 +38,21 @@ internal static class Normalisations
         Require(x.Rank >= 2 && x.Size > 0, "its input has no channel axis, or is empty");
         var channels = x.Shape[1];
         var count = node.Operator == "InstanceNormalization" ? channels : node.Integer("num_groups", 0);
-        Require(count > 0 && channels % count == 0, $"its {channels} channels do not form {Shapes.Text(count)} equal groups");
+        Require(
+            count > 0 && channels % count == 0,
+            $"its {channels} channels do not form {Shapes.Text(count)} equal groups");
         var groups = Groups.From(x.Reshaped([x.Shape[0], count, x.Size / x.Shape[0] / count]), 2);
-        var normalised = DivideByRootMeanSquare(node, Centre(node.Builder, x.Values, groups).Centred, groups).Normalised;
+        var normalised =
+            DivideByRootMeanSquare(node, Centre(node.Builder, x.Values, groups).Centred, groups).Normalised;
         return Elementwise.Add(node, Elementwise.Multiply(node, x.With(normalised), PerChannel(1)), PerChannel(2));
 
         // Before operator set 21, a group had one scale and one bias.
         Tensor PerChannel(int index)
         {
             var given = node.Input(index);
-            Require(given.Size == channels || given.Size == count, $"its input {index + 1} has {given.Size} values for {channels} channels");
+            Require(
+                given.Size == channels || given.Size == count,
+                $"its input {index + 1} has {given.Size} values for {channels} channels");
             var picks = Array.ConvertAll(MapAlgebra.Indices(channels), channel => channel / (channels / given.Size));
             return given.Pick(node.Builder, [channels, .. Enumerable.Repeat(1, x.Rank - 2)], picks);
         }
@@ -60,7 +65,8 @@ internal static class Normalisations
         var x = node.Input(0);
         var groups = Groups.Along(x, Axis(node.Integer("axis", -1), x.Rank));
         var values = node.Builder.Share(x.Values);
-        return x.With(DivideUnlessZero(node.Builder, values, Reductions.Norms(node.Builder, values, groups, order), groups));
+        return x.With(
+            DivideUnlessZero(node.Builder, values, Reductions.Norms(node.Builder, values, groups, order), groups));
     }
 
     /// <summary>x / n for each window's n ≥ 0, and x itself where n is 0: x / (n + 1 − step(n)).</summary>

@@ -10,13 +10,17 @@ internal static class Recurrence
     {
         var builder = node.Builder;
         var x = node.Input(0);
-        Require(x is { Rank: 3, Size: > 0 }, $"its input must have three axes and not be empty, but is {Shapes.Text(x.Shape)}");
+        Require(
+            x is { Rank: 3, Size: > 0 },
+            $"its input must have three axes and not be empty, but is {Shapes.Text(x.Shape)}");
         var isBatchFirst = node.Integer("layout", 0) != 0;
         Tensor SwapBatch(Tensor tensor) => isBatchFirst ? tensor.Transposed(builder, [1, 0, 2]) : tensor;
 
         x = SwapBatch(x.With(builder.Share(x.Values)));
         var (length, batch) = (x.Shape[0], x.Shape[1]);
-        Require(!node.Has(4) || MapAlgebra.AllEqual(node.Constant(4).Values.Bias, length), "each sequence must have the full length");
+        Require(
+            !node.Has(4) || MapAlgebra.AllEqual(node.Constant(4).Values.Bias, length),
+            "each sequence must have the full length");
         bool[] directions = node.Text("direction", "forward") switch
         {
             "forward" => [false],
@@ -44,7 +48,8 @@ internal static class Recurrence
         }
 
         var all = new Tensor([length, .. stateShape], builder.Concatenate(history), x.Type);
-        return [isBatchFirst ? all.Transposed(builder, [2, 0, 1, 3]) : all, Final(state => state.Hidden), Final(state => state.Cell)];
+        all = isBatchFirst ? all.Transposed(builder, [2, 0, 1, 3]) : all;
+        return [all, Final(state => state.Hidden), Final(state => state.Cell)];
 
         Tensor Final(Func<RecurrentCell.State, Affine> part) =>
             SwapBatch(new Tensor(stateShape, builder.Concatenate([.. last.Select(part)]), x.Type));
@@ -57,7 +62,9 @@ internal static class Recurrence
             }
 
             var given = node.Input(input).Rank == 3 ? SwapBatch(node.Input(input)) : node.Input(input);
-            Require(given.Shape.SequenceEqual(stateShape), $"its initial state has the wrong shape, {Shapes.Text(node.Input(input).Shape)}");
+            Require(
+                given.Shape.SequenceEqual(stateShape),
+                $"its initial state has the wrong shape, {Shapes.Text(node.Input(input).Shape)}");
             return builder.Share(given.Row(builder, direction).Flat(builder));
         }
     }

@@ -21,7 +21,9 @@ internal sealed class RecurrentCell
         _functions = functions;
         _gates = node.Operator switch { "LSTM" => 4, "GRU" => 3, _ => 1 };
         Width = node.Input(2) is { Rank: 3, Size: > 0 } given ? given.Shape[2] : 0;
-        Require(Width > 0 && node.Integer("hidden_size", Width) == Width, "its recurrent weights do not fit its 'hidden_size'");
+        Require(
+            Width > 0 && node.Integer("hidden_size", Width) == Width,
+            "its recurrent weights do not fit its 'hidden_size'");
         _inputWeights = Parameter(1, _gates * Width, features);
         _stateWeights = Parameter(2, _gates * Width, Width);
         _biases = node.Has(3) ? Parameter(3, 2 * _gates * Width) : null;
@@ -42,7 +44,8 @@ internal sealed class RecurrentCell
 
     public static RecurrentCell[] Read(NodeContext node, int directions, int features)
     {
-        string[] usual = node.Operator switch { "LSTM" => ["Sigmoid", "Tanh", "Tanh"], "GRU" => ["Sigmoid", "Tanh"], _ => ["Tanh"] };
+        string[] usual =
+            node.Operator switch { "LSTM" => ["Sigmoid", "Tanh", "Tanh"], "GRU" => ["Sigmoid", "Tanh"], _ => ["Tanh"] };
         var names = node.Attribute("activations")?.Texts ?? [.. usual, .. usual];
         Require(names.Count >= directions * usual.Length, "it lists too few activations");
         var alphas = new Queue<double>(node.Attribute("activation_alpha")?.Numbers ?? []);
@@ -84,7 +87,8 @@ internal sealed class RecurrentCell
             "ThresholdedRelu" => x => Activations.ThresholdedRelu(builder, x, alpha),
             "HardSigmoid" => x => Activations.HardSigmoid(builder, x, alpha, beta),
             "Affine" => x => builder.Scale(x, _ => alpha).Plus(_ => beta),
-            "ScaledTanh" => x => builder.Scale(builder.Activate(builder.Scale(x, _ => beta), Activation.Tanh), _ => alpha),
+            "ScaledTanh" =>
+                x => builder.Scale(builder.Activate(builder.Scale(x, _ => beta), Activation.Tanh), _ => alpha),
             _ => throw new LoweringException($"its activation {InputFile.Quote(name)} is not supported"),
         };
     }
@@ -106,7 +110,8 @@ internal sealed class RecurrentCell
     {
         Affine Peeping(int gate, Affine cell) => _peepholes is null
             ? Sums(x, state.Hidden, gate)
-            : _builder.Add(Sums(x, state.Hidden, gate), _builder.Multiply(cell, ForEachItem(_peepholes, gate, cell.Size)));
+            : _builder.Add(
+                Sums(x, state.Hidden, gate), _builder.Multiply(cell, ForEachItem(_peepholes, gate, cell.Size)));
 
         Affine[] sums = [Peeping(0, state.Cell), Peeping(2, state.Cell)];
         var gates = _peepholes is null ? Gates([.. sums, Sums(x, state.Hidden, gate: 1)]) : Gates(sums);
@@ -114,7 +119,7 @@ internal sealed class RecurrentCell
         var candidate = Gate(1, Sums(x, state.Hidden, gate: 3));
         var parts = state.Cell.IsConstant
             ? [_builder.Multiply(forget, state.Cell), _builder.Multiply(gates[0], candidate)]
-            : Split(_builder.Multiply(_builder.Concatenate([forget, gates[0]]), _builder.Concatenate([state.Cell, candidate])), 2);
+            : Split(_builder.Multiply(Joined(forget, gates[0]), Joined(state.Cell, candidate)), 2);
         var cell = _builder.Share(_builder.Add(parts[0], parts[1]));
         var output = _peepholes is null ? gates[2] : Gate(0, Peeping(1, cell));
         return new State(_builder.Multiply(output, _functions[2](cell)), cell);
@@ -126,7 +131,9 @@ internal sealed class RecurrentCell
         return _functions[function](limit >= float.MaxValue ? sums : _builder.Clip(sums, _ => -limit, _ => limit));
     }
 
-    private Affine[] Gates(params Affine[] sums) => Split(Gate(0, _builder.Concatenate(sums)), sums.Length);
+    private Affine[] Gates(params Affine[] sums) => Split(Gate(0, Joined(sums)), sums.Length);
+
+    private Affine Joined(params Affine[] parts) => _builder.Concatenate(parts);
 
     private Affine[] Split(Affine x, int count) => Array.ConvertAll(
         MapAlgebra.Indices(count), part => _builder.Select(x, MapAlgebra.Indices(x.Size / count, part * (x.Size / count))));
@@ -136,7 +143,11 @@ internal sealed class RecurrentCell
     private Affine FromInput(Tensor x, int gate) => Dense(x, _inputWeights, gate, biasRow: gate);
 
     private Affine FromState(Affine hidden, int gate) =>
-        Dense(new Tensor([hidden.Size / Width, Width], hidden, _stateWeights.Type), _stateWeights, gate, biasRow: _gates + gate);
+        Dense(
+            new Tensor([hidden.Size / Width, Width], hidden, _stateWeights.Type),
+            _stateWeights,
+            gate,
+            biasRow: _gates + gate);
 
     private Affine Dense(Tensor x, Tensor weights, int gate, int biasRow)
     {

@@ -76,9 +76,8 @@ internal static class Reductions
 
             var products = builder.Multiply(Part(0, half), Part(half, half));
             x = odd == 0 ? products : builder.Concatenate([products, Part(2 * half, 1)]);
-            windows = Array.ConvertAll(
-                MapAlgebra.Indices(windows.Length),
-                int[] (window) => [.. MapAlgebra.Indices(half, window * half), .. MapAlgebra.Indices(odd, products.Size + window)]);
+            windows = Array.ConvertAll(MapAlgebra.Indices(windows.Length), int[] (window) =>
+                [.. MapAlgebra.Indices(half, window * half), .. MapAlgebra.Indices(odd, products.Size + window)]);
         }
 
         return builder.Select(x, Array.ConvertAll(windows, window => window[0]));
