@@ -37,9 +37,11 @@ public sealed class FileTests : IDisposable
             Convert.ToHexString(GraphSerializer.Write(ReadNetwork(Bytes(NNet.Replace("1,1,", "0.1,-1.5e-1"))))),
             Describe(ReadProperty(Version1)),
             Assert.Throws<InputException>(() => Lower([4], (onnx, x) => onnx.Node("Flatten", [x], ("axis", -7)))).Message);
-        var (expected, original) = (Read(), CultureInfo.CurrentCulture);
+        var expected = Read();
+        var original = CultureInfo.CurrentCulture;
         var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator, odd.NumberFormat.NegativeSign) = (",", ".", "−");
+        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator) = (",", ".");
+        odd.NumberFormat.NegativeSign = "−";
         CultureInfo.CurrentCulture = odd;
         try
         {
@@ -123,7 +125,8 @@ public sealed class FileTests : IDisposable
         }
     }
 
-    private static byte[] WithExternalData(string location) => Model([2], (onnx, x) => onnx.Node("Mul", x, onnx.External([2], location, offset: 4)));
+    private static byte[] WithExternalData(string location) =>
+        Model([2], (onnx, x) => onnx.Node("Mul", x, onnx.External([2], location, offset: 4)));
 
     private static string Describe(Specification specification) => string.Join(
         ';', specification.Unsafe.Inequalities().Select(part => $"{string.Join(' ', part.Summands)} {part.Constant} {part.IsStrict}"));

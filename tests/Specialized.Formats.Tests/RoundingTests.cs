@@ -39,11 +39,12 @@ public class RoundingTests
     }, seed: Seed, iter: 2000, threads: 1);
 
     [Fact]
-    public void A_product_is_called_exact_just_when_it_is() => Gen.Select(Numbers, Numbers).Where((a, b) => double.IsFinite(a * b)).Sample((a, b) =>
-    {
-        var isExact = Rational.From(a) * Rational.From(b) == Rational.From(a * b);
-        return Rounded.IsExactProduct(a, b) ? isExact : !isExact || !new[] { a, b, a * b }.All(Rounded.IsModerate);
-    }, seed: Seed, iter: 5000, threads: 1);
+    public void A_product_is_called_exact_just_when_it_is() =>
+        Gen.Select(Numbers, Numbers).Where((a, b) => double.IsFinite(a * b)).Sample((a, b) =>
+        {
+            var isExact = Rational.From(a) * Rational.From(b) == Rational.From(a * b);
+            return Rounded.IsExactProduct(a, b) ? isExact : !isExact || !new[] { a, b, a * b }.All(Rounded.IsModerate);
+        }, seed: Seed, iter: 5000, threads: 1);
 
     [Fact]
     public void Folded_chains_enclose_the_exact_function() => Assert.All(Enumerable.Range(0, 400), seed =>
@@ -86,7 +87,10 @@ public class RoundingTests
     public void A_scaled_convolution_encloses_the_exact_function()
     {
         var graph = Lower([1, 1, 3], (onnx, x) =>
-            onnx.Node("Div", onnx.Node("Conv", onnx.Node("Div", x, onnx.Floats([], 3)), onnx.Floats([1, 1, 2], 5, 11)), onnx.Floats([], 7)));
+        {
+            var sums = onnx.Node("Conv", onnx.Node("Div", x, onnx.Floats([], 3)), onnx.Floats([1, 1, 2], 5, 11));
+            return onnx.Node("Div", sums, onnx.Floats([], 7));
+        });
         Assert.IsType<ConvolutionMap>(Assert.Single(graph.Layers[1].Terms).Map);
         AssertEncloses(graph, [1, 2, 4], [new Rational(27, 21), new Rational(54, 21)]);
     }
@@ -100,7 +104,8 @@ public class RoundingTests
     {
         var graph = Lower([1, 1, 4], (onnx, x) =>
         {
-            var scaled = onnx.Node("Mul", onnx.Node("Div", onnx.Node("Sub", x, onnx.Floats([], 0.5f)), onnx.Floats([], 4)), onnx.Floats([], 0.3f));
+            var normalised = onnx.Node("Div", onnx.Node("Sub", x, onnx.Floats([], 0.5f)), onnx.Floats([], 4));
+            var scaled = onnx.Node("Mul", normalised, onnx.Floats([], 0.3f));
             return onnx.Node("Clip", onnx.Node("GlobalAveragePool", scaled), onnx.Floats([], -1), onnx.Floats([], 6));
         });
         Assert.All(graph.Layers, layer => Assert.True(layer.IsExact));
@@ -113,7 +118,9 @@ public class RoundingTests
     public void Scales_whose_product_is_out_of_range_stay_apart(double scale)
     {
         var model = Model(
-            [1], (onnx, x) => onnx.Node("Mul", onnx.Node("Mul", x, onnx.Doubles([], scale)), onnx.Doubles([], scale)), type: ElementType.Float64);
+            [1],
+            (onnx, x) => onnx.Node("Mul", onnx.Node("Mul", x, onnx.Doubles([], scale)), onnx.Doubles([], scale)),
+            type: ElementType.Float64);
         Assert.Equal((Rational.From(scale) * Rational.From(scale), (Rational)0), ReadNetwork(model).Enclose(1)[0]);
     }
 

@@ -45,7 +45,8 @@ internal static class Samples
 
     public static byte[] Bytes(string text) => Encoding.UTF8.GetBytes(text);
 
-    public static Graph ReadNetwork(byte[] content, NetworkReadOptions? options = null) => NetworkReader.Read("net", content, null, options);
+    public static Graph ReadNetwork(byte[] content, NetworkReadOptions? options = null) =>
+        NetworkReader.Read("net", content, null, options);
 
     public static Specification ReadProperty(string text) => VnnLibReader.Read("property", Bytes(text));
 

@@ -75,12 +75,13 @@ public abstract class AlgorithmContract
 
     [Theory]
     [MemberData(nameof(Networks))]
-    public void DecidesConditionsOnInputsAndOutputsTogether(string shape, string engine) => ForEachTrial(shape, engine, flatAxis: -1, trial =>
-    {
-        var range = trial.Oracle.Range((input, output) => Dot(trial.First, output) + Dot(trial.Slant, input));
-        Check(trial, Verdict.Holds, AtMost(trial.First, range.Least - Step(range), trial.Slant));
-        Check(trial, Verdict.Violated, AtMost(trial.First, range.Least + Step(range), trial.Slant));
-    });
+    public void DecidesConditionsOnInputsAndOutputsTogether(string shape, string engine) =>
+        ForEachTrial(shape, engine, flatAxis: -1, trial =>
+        {
+            var range = trial.Oracle.Range((input, output) => Dot(trial.First, output) + Dot(trial.Slant, input));
+            Check(trial, Verdict.Holds, AtMost(trial.First, range.Least - Step(range), trial.Slant));
+            Check(trial, Verdict.Violated, AtMost(trial.First, range.Least + Step(range), trial.Slant));
+        });
 
     [Theory]
     [MemberData(nameof(Networks))]
@@ -113,7 +114,8 @@ public abstract class AlgorithmContract
             var (lower, upper) = RandomNetworks.Box(100 + seed, network.InputCount, flatAxis);
             if (Algorithm.Objection(network.Graph) is { } objection)
             {
-                var refusal = Assert.Throws<NotApplicableException>(() => network.Verify(Never(network.Graph, InBox(lower, upper)), Algorithm));
+                var refusal = Assert.Throws<NotApplicableException>(
+                    () => network.Verify(Never(network.Graph, InBox(lower, upper)), Algorithm));
                 Assert.Contains(objection, refusal.Message, StringComparison.Ordinal);
                 continue;
             }
@@ -121,7 +123,8 @@ public abstract class AlgorithmContract
             var random = new Random(200 + seed);
             double[] Weights(int count) => RandomNetworks.Numbers(random, count);
             var oracle = BruteForce.Over(network.Graph, lower, upper);
-            test(new Trial(seed, network, lower, upper, oracle, Weights(network.OutputCount), Weights(network.OutputCount), Weights(network.InputCount)));
+            var (first, second) = (Weights(network.OutputCount), Weights(network.OutputCount));
+            test(new Trial(seed, network, lower, upper, oracle, first, second, Weights(network.InputCount)));
         }
     }
 
@@ -143,5 +146,7 @@ public abstract class AlgorithmContract
     }
 
     /// <summary>A network on a box, with two random functions of the outputs and one of the inputs.</summary>
-    private sealed record Trial(int Seed, Network Network, double[] Lower, double[] Upper, BruteForce Oracle, double[] First, double[] Second, double[] Slant);
+    private sealed record Trial(
+        int Seed, Network Network, double[] Lower, double[] Upper, BruteForce Oracle,
+        double[] First, double[] Second, double[] Slant);
 }

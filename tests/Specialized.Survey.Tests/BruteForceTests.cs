@@ -28,7 +28,8 @@ public sealed class BruteForceTests
     {
         for (var seed = 0; seed < 10; seed++)
         {
-            var (graph, random) = (Specimens.GraphOf(shape, seed), new Random(seed));
+            var graph = Specimens.GraphOf(shape, seed);
+            var random = new Random(seed);
             var (lower, upper) = RandomNetworks.Box(seed, graph.InputCount);
             var range = BruteForce.Over(graph, lower, upper).Range([1, 0]);
             for (var sample = 0; sample < 500; sample++)

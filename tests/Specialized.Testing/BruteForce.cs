@@ -7,8 +7,9 @@ internal sealed record ExactRange(double Least, double[] LeastAt, double Greates
 }
 
 /// <summary>
-/// An oracle that shares no code with the product. It cuts a box into one polytope for each activation pattern, kept as vertices.
-/// The network is affine on each, so any linear function is extreme at a vertex. Good to about 1e-9, for a few inputs and some dozens of neurons.
+/// An oracle that shares no code with the product. It cuts a box into one polytope for each activation pattern, kept
+/// as vertices. The network is affine on each, so any linear function is extreme at a vertex. Good to about 1e-9, for
+/// a few inputs and some dozens of neurons.
 /// </summary>
 internal sealed class BruteForce
 {
@@ -19,8 +20,13 @@ internal sealed class BruteForce
     private readonly int _planeCount;
     private readonly List<Vertex[]> _pieces;
 
-    private BruteForce(Graph graph, int dimension, int planeCount, List<Vertex[]> pieces) =>
-        (_graph, _dimension, _planeCount, _pieces) = (graph, dimension, planeCount, pieces);
+    private BruteForce(Graph graph, int dimension, int planeCount, List<Vertex[]> pieces)
+    {
+        _graph = graph;
+        _dimension = dimension;
+        _planeCount = planeCount;
+        _pieces = pieces;
+    }
 
     /// <summary>How many activation patterns occur.</summary>
     public int PatternCount => _pieces.Count;
@@ -31,7 +37,8 @@ internal sealed class BruteForce
         var axes = Enumerable.Range(0, lower.Length).Where(axis => lower[axis] < upper[axis]).ToArray();
         var corners = Enumerable.Range(0, 1 << axes.Length).Select(corner =>
         {
-            var (input, planes) = ((double[])lower.Clone(), UInt128.Zero);
+            var input = (double[])lower.Clone();
+            var planes = UInt128.Zero;
             for (var place = 0; place < axes.Length; place++)
             {
                 var side = (corner >> place) & 1;
@@ -45,14 +52,16 @@ internal sealed class BruteForce
         var whole = new BruteForce(graph, axes.Length, 2 * axes.Length, [[.. corners]]);
         foreach (var (index, layer) in graph.Layers.Index().Where(layer => layer.Item.Activation.IsRectifier))
         {
-            whole = Enumerable.Range(0, layer.Size).Aggregate(whole, (cut, neuron) => cut.Cut(sums => sums[index][neuron], keepsAbove: true));
+            whole = Enumerable.Range(0, layer.Size)
+                .Aggregate(whole, (cut, neuron) => cut.Cut(sums => sums[index][neuron], keepsAbove: true));
         }
 
         return whole;
     }
 
     /// <summary>The last layer's values at one input, for any activation.</summary>
-    public static double[] Output(Graph graph, IEnumerable<double> input) => Values(graph, Evaluate(graph, [.. input]), graph.Layers.Length - 1);
+    public static double[] Output(Graph graph, IEnumerable<double> input) =>
+        Values(graph, Evaluate(graph, [.. input]), graph.Layers.Length - 1);
 
     /// <summary>The part on which a linear function of the input and the output is at most zero.</summary>
     public BruteForce Where(Func<double[], double[], double> function) => Cut(OfSums(function), keepsAbove: false);
@@ -66,12 +75,13 @@ internal sealed class BruteForce
     /// <summary>The range of one neuron before its activation.</summary>
     public ExactRange SumRange(int layer, int neuron) => Extremes(sums => sums[layer][neuron]);
 
-    private static double[] Values(Graph graph, double[][] sums, int layer) => Array.ConvertAll(sums[layer], sum => graph.Layers[layer].Activation switch
-    {
-        { Kind: ActivationKind.Sigmoid } => 1 / (1 + Math.Exp(-sum)),
-        { Kind: ActivationKind.Tanh } => Math.Tanh(sum),
-        var rectifier => sum > 0 ? sum : rectifier.Leak * sum,
-    });
+    private static double[] Values(Graph graph, double[][] sums, int layer) =>
+        Array.ConvertAll(sums[layer], sum => graph.Layers[layer].Activation switch
+        {
+            { Kind: ActivationKind.Sigmoid } => 1 / (1 + Math.Exp(-sum)),
+            { Kind: ActivationKind.Tanh } => Math.Tanh(sum),
+            var rectifier => sum > 0 ? sum : rectifier.Leak * sum,
+        });
 
     private static double[][] Evaluate(Graph graph, double[] input)
     {
@@ -82,7 +92,8 @@ internal sealed class BruteForce
             sums[layer] = (double[])graph.Layers[layer].Bias.Clone();
             foreach (var term in graph.Layers[layer].Terms)
             {
-                var (map, values) = (term.Map.NonZeros, Values(graph, sums, term.Source));
+                var map = term.Map.NonZeros;
+                var values = Values(graph, sums, term.Source);
                 for (var row = 0; row < map.Rows; row++)
                 {
                     for (var entry = map.RowStarts[row]; entry < map.RowStarts[row + 1]; entry++)
@@ -96,7 +107,8 @@ internal sealed class BruteForce
         return sums;
     }
 
-    private Func<double[][], double> OfSums(Func<double[], double[], double> function) => sums => function(sums[0], Values(_graph, sums, sums.Length - 1));
+    private Func<double[][], double> OfSums(Func<double[], double[], double> function) =>
+        sums => function(sums[0], Values(_graph, sums, sums.Length - 1));
 
     private ExactRange Extremes(Func<double[][], double> function)
     {

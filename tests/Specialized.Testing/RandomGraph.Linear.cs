@@ -54,7 +54,9 @@ internal sealed partial class RandomGraph
         else if (Chance(0.2))
         {
             extents = Each(axis => Math.Max(extents[axis], Math.Min(whole[axis], _shape[2 + axis])));
-            padding = Enumerable.Range(0, count).All(axis => extents[axis] >= _shape[2 + axis]) ? ("output_shape", extents) : ("auto_pad", "VALID");
+            padding = Enumerable.Range(0, count).All(axis => extents[axis] >= _shape[2 + axis])
+                ? ("output_shape", extents)
+                : ("auto_pad", "VALID");
             extents = padding.Item1 == "auto_pad" ? whole : extents;
         }
 
@@ -69,7 +71,9 @@ internal sealed partial class RandomGraph
     private void Resize()
     {
         // ONNX Runtime interpolates only the last two axes of four, or linearly the last three of five.
-        var mode = Pick<string>(Rank == 4 && _onnx.Opset >= 11 ? ["nearest", "linear", "cubic"] : Rank > 3 ? ["nearest", "linear"] : ["nearest"]);
+        var mode = Pick<string>(Rank == 4 && _onnx.Opset >= 11
+            ? ["nearest", "linear", "cubic"]
+            : Rank > 3 ? ["nearest", "linear"] : ["nearest"]);
         var first = mode == "nearest" && Chance(0.3) ? 0 : 2;
         float Scale(int extent) => _onnx.Opset < 10 || extent < 3 ? Pick(2, 2, 3, 1.5f, 2.3f) : Pick(2, 1.5f, 1.7f, 0.5f, 0.7f, 0.4f);
         float[] scales = [.. _shape.Select((extent, axis) => axis < first ? 1 : Scale(extent))];
@@ -112,7 +116,8 @@ internal sealed partial class RandomGraph
             attributes.Add(("antialias", Between(0, 1)));
         }
 
-        float End(int axis, float whole) => axis < first || shape[axis] == _shape[axis] ? whole : whole + 0.6f * _random.NextSingle() - 0.3f;
+        float End(int axis, float whole) =>
+            axis < first || shape[axis] == _shape[axis] ? whole : whole + 0.6f * _random.NextSingle() - 0.3f;
         var region = coordinates == "tf_crop_and_resize"
             ? _onnx.Floats([2 * axes.Length], [.. axes.Select(axis => End(axis, 0)), .. axes.Select(axis => End(axis, 1))])
             : _onnx.Floats([0]);

@@ -12,7 +12,11 @@ internal sealed partial class RandomGraph
             var (kernel, extents, attributes) = Window(mayDilate: true, mayRoundUp: false);
             int[] shape = [channels, _shape[1] / groups, .. kernel];
             string[] inputs =
-                [_x, Weights(shape, 2 / Math.Sqrt(SizeOf(shape[1..]))), .. Chance(0.7) ? [Weights([channels], 0.5)] : Array.Empty<string>()];
+            [
+                _x,
+                Weights(shape, 2 / Math.Sqrt(SizeOf(shape[1..]))),
+                .. Chance(0.7) ? [Weights([channels], 0.5)] : Array.Empty<string>(),
+            ];
             Become(_onnx.Node("Conv", inputs, [.. attributes, ("group", groups)]), [_shape[0], channels, .. extents]);
         }
     }
@@ -51,8 +55,8 @@ internal sealed partial class RandomGraph
         var roundsUp = mayRoundUp && Chance(0.5);
         var extents = Each(axis =>
         {
-            var room = spatial[axis] + before[axis] + after[axis] - (kernel[axis] - 1) * dilations[axis] - 1;
-            var count = (room + (roundsUp ? strides[axis] - 1 : 0)) / strides[axis] + 1;
+            var travel = spatial[axis] + before[axis] + after[axis] - (kernel[axis] - 1) * dilations[axis] - 1;
+            var count = (travel + (roundsUp ? strides[axis] - 1 : 0)) / strides[axis] + 1;
             return roundsUp && (count - 1) * strides[axis] >= spatial[axis] + before[axis] ? count - 1 : count;
         });
         (string, object)[] rest = mayDilate ? [("dilations", dilations)] : roundsUp ? [("ceil_mode", 1)] : [];
@@ -103,14 +107,16 @@ internal sealed partial class RandomGraph
     private void Gather()
     {
         var axis = Between(0, Rank - 1);
-        int[] indices = [.. Enumerable.Range(0, Between(1, 4)).Select(_ => Between(_onnx.Opset < 11 ? 0 : -_shape[axis], _shape[axis] - 1))];
+        int[] indices = [.. Enumerable.Range(0, Between(1, 4))
+            .Select(_ => Between(_onnx.Opset < 11 ? 0 : -_shape[axis], _shape[axis] - 1))];
         Become(_onnx.Node("Gather", [_x, _onnx.List(indices)], ("axis", axis)), With(axis, indices.Length));
     }
 
     private void Pad()
     {
         var (mode, fill) = (Pick("constant", "constant", "constant", "edge", "reflect"), Pick(0, 0, 0.75f));
-        int[] pads = [.. Enumerable.Range(0, 2 * Rank).Select(index => index % Rank >= Rank - 2 && _shape[index % Rank] > 1 ? Between(0, 1) : 0)];
+        int[] pads = [.. Enumerable.Range(0, 2 * Rank)
+            .Select(index => index % Rank >= Rank - 2 && _shape[index % Rank] > 1 ? Between(0, 1) : 0)];
         var padded = _onnx.Opset < 11
             ? _onnx.Node("Pad", [_x], ("mode", mode), ("pads", pads), ("value", fill))
             : _onnx.Node("Pad", [_x, _onnx.List(pads), _onnx.Floats([], fill)], ("mode", mode));
@@ -142,7 +148,8 @@ internal sealed partial class RandomGraph
                 break;
             case 3:
                 var batch = WithAxis("Unsqueeze", _onnx.Node("Gather", _onnx.Node("Shape", _x), _onnx.Integers([], 0)), 0);
-                Become(_onnx.Node("Reshape", _x, _onnx.Node("Concat", [batch, _onnx.List(-1)], ("axis", 0))), [_shape[0], Size / _shape[0]]);
+                var target = _onnx.Node("Concat", [batch, _onnx.List(-1)], ("axis", 0));
+                Become(_onnx.Node("Reshape", _x, target), [_shape[0], Size / _shape[0]]);
                 break;
             default:
                 var rest = Size / _shape[0];
@@ -154,7 +161,8 @@ internal sealed partial class RandomGraph
 
     private void Reduce()
     {
-        var (op, axis) = (Pick("ReduceMean", "ReduceSum"), Between(0, Rank - 1));
+        var op = Pick("ReduceMean", "ReduceSum");
+        var axis = Between(0, Rank - 1);
         var takesInput = _onnx.Opset >= (op == "ReduceSum" ? 13 : 18);
         Become(takesInput ? _onnx.Node(op, _x, _onnx.List(axis)) : _onnx.Node(op, [_x], ("axes", new[] { axis })), With(axis, 1));
     }

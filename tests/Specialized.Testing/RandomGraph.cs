@@ -42,7 +42,9 @@ internal sealed partial class RandomGraph
         }
 
         var extra = Pick([.. _earlier]).Name;
-        return Chance(0.2) ? _onnx.Build(_onnx.Node("Identity", _x), _onnx.Node("Identity", extra)) : _onnx.Build(_onnx.Node("Identity", _x));
+        return Chance(0.2)
+            ? _onnx.Build(_onnx.Node("Identity", _x), _onnx.Node("Identity", extra))
+            : _onnx.Build(_onnx.Node("Identity", _x));
     }
 
     private static int SizeOf(int[] shape) => shape.Aggregate(1, (size, extent) => size * extent);
@@ -65,12 +67,15 @@ internal sealed partial class RandomGraph
 
     private void Gemm()
     {
-        var (inputs, outputs, transposeA, transposeB) = (Size, Between(1, 17), Between(0, 1), Between(0, 1));
+        var (inputs, outputs) = (Size, Between(1, 17));
+        var (transposeA, transposeB) = (Between(0, 1), Between(0, 1));
         var a = transposeA == 1 ? _onnx.Node("Reshape", _x, _onnx.List(-1, 1)) : _onnx.Node("Flatten", [_x], ("axis", 0));
         var b = Weights(transposeB == 1 ? [outputs, inputs] : [inputs, outputs], 2 / Math.Sqrt(inputs));
         var c = Weights(Pick<int[]>([outputs], [1, outputs], []), 0.5);
         Become(
-            _onnx.Node("Gemm", [a, b, c], ("transA", transposeA), ("transB", transposeB), ("alpha", Pick(1, 0.7f)), ("beta", Pick(1, -1.3f))),
+            _onnx.Node(
+                "Gemm", [a, b, c],
+                ("transA", transposeA), ("transB", transposeB), ("alpha", Pick(1, 0.7f)), ("beta", Pick(1, -1.3f))),
             [1, outputs]);
     }
 
@@ -94,7 +99,8 @@ internal sealed partial class RandomGraph
         {
             int[] channels = [_shape[1]];
             Become(
-                _onnx.Node("BatchNormalization", _x, Weights(channels, 1.5), Weights(channels, 1), Weights(channels, 1), Positive(channels)),
+                _onnx.Node(
+                    "BatchNormalization", _x, Weights(channels, 1.5), Weights(channels, 1), Weights(channels, 1), Positive(channels)),
                 _shape);
         }
     }
@@ -103,7 +109,9 @@ internal sealed partial class RandomGraph
     {
         var shape = Broadcastable();
         var op = Pick("Add", "Sub", "Mul", "Div");
-        var constant = op != "Div" ? Weights(shape, 1.5) : Chance(0.5) ? Positive(shape) : _onnx.Node(Pick("Sqrt", "Reciprocal"), Positive(shape));
+        var constant = op != "Div" ? Weights(shape, 1.5)
+            : Chance(0.5) ? Positive(shape)
+            : _onnx.Node(Pick("Sqrt", "Reciprocal"), Positive(shape));
         Become(op == "Div" || Chance(0.5) ? _onnx.Node(op, _x, constant) : _onnx.Node(op, constant, _x), _shape);
     }
 
@@ -132,7 +140,8 @@ internal sealed partial class RandomGraph
 
     private string Weights(int[] shape, double radius) => _onnx.Floats(shape, RandomOnnx.Numbers(_random, SizeOf(shape), radius));
 
-    private string Positive(int[] shape) => _onnx.Floats(shape, [.. RandomOnnx.Numbers(_random, SizeOf(shape), 0.5).Select(value => value + 1.1f)]);
+    private string Positive(int[] shape) =>
+        _onnx.Floats(shape, [.. RandomOnnx.Numbers(_random, SizeOf(shape), 0.5).Select(value => value + 1.1f)]);
 
     private int Between(int least, int greatest) => _random.Next(least, greatest + 1);
 

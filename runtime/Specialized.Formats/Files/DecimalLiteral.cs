@@ -19,7 +19,10 @@ internal static class DecimalLiteral
         }
 
         var position = text.Length > 0 && text[0] is '-' or '+' ? 1 : 0;
-        var (digits, decimals, hasPoint) = (0, 0, false);
+        var (digits, decimals) = (0, 0);
+        var hasPoint = false;
+
+        // The digits so far are high·10^lowDigits + low.
         var (high, low, lowDigits) = (BigInteger.Zero, 0L, 0);
         for (; position < text.Length; position++)
         {
@@ -69,5 +72,6 @@ internal static class DecimalLiteral
         return digits + power > 308 && double.IsInfinity(value.ToDouble()) ? "is too large for double precision" : null;
     }
 
-    private static BigInteger Append(BigInteger high, long low, int lowDigits) => high.IsZero ? low : high * BigInteger.Pow(10, lowDigits) + low;
+    private static BigInteger Append(BigInteger high, long low, int lowDigits) =>
+        high.IsZero ? low : high * BigInteger.Pow(10, lowDigits) + low;
 }

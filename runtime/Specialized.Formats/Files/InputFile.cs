@@ -12,7 +12,8 @@ internal static class InputFile
     public static byte[] ReadBytes(string path) => Unpack(path, ReadStored(path, Locate(path)));
 
     /// <summary>The file that a name stands for: itself, or NAME.gz where only that exists.</summary>
-    public static string Locate(string path) => !File.Exists(path) && !Directory.Exists(path) && File.Exists(path + ".gz") ? path + ".gz" : path;
+    public static string Locate(string path) =>
+        !File.Exists(path) && !Directory.Exists(path) && File.Exists(path + ".gz") ? path + ".gz" : path;
 
     /// <summary>The bytes at <paramref name="path"/> as they are stored. Errors call the file <paramref name="name"/>.</summary>
     public static byte[] ReadStored(string name, string path)
@@ -125,7 +126,9 @@ internal static class InputFile
                     return buffer;
                 }
 
-                Array.Resize(ref buffer, length < Limits.FileBytes ? (int)Math.Min(2L * length + 4096, Limits.FileBytes) : throw TooLarge());
+                Array.Resize(
+                    ref buffer,
+                    length < Limits.FileBytes ? (int)Math.Min(2L * length + 4096, Limits.FileBytes) : throw TooLarge());
                 buffer[length++] = (byte)next;
                 continue;
             }

@@ -1,6 +1,9 @@
 namespace Specialized.Formats;
 
-/// <summary>The kinds of <see cref="Activation"/> that readers and the generator themselves build on. Any other goes by its ONNX name.</summary>
+/// <summary>
+/// The kinds of <see cref="Activation"/> that readers and the generator themselves build on. Any other goes by its ONNX
+/// name.
+/// </summary>
 internal static class ActivationKind
 {
     public const string Identity = "Identity";

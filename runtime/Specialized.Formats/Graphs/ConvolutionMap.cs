@@ -12,7 +12,8 @@ internal readonly record struct ConvolutionAxis(int Input, int Output, int Kerne
 }
 
 /// <summary>The shape of a 2-D convolution over channel-major images; a 1-D one has a height of 1.</summary>
-internal readonly record struct ConvolutionShape(int InputChannels, int OutputChannels, int Groups, ConvolutionAxis Height, ConvolutionAxis Width)
+internal readonly record struct ConvolutionShape(
+    int InputChannels, int OutputChannels, int Groups, ConvolutionAxis Height, ConvolutionAxis Width)
 {
     public int InputsPerGroup => InputChannels / Groups;
 
@@ -22,8 +23,9 @@ internal readonly record struct ConvolutionShape(int InputChannels, int OutputCh
 }
 
 /// <summary>A convolution whose weights are laid out [output channel, input channel of its group, kernel row, kernel column].</summary>
-internal sealed class ConvolutionMap(ConvolutionShape shape, double[] weights)
-    : LinearMap(shape.OutputChannels * shape.Height.Output * shape.Width.Output, shape.InputChannels * shape.Height.Input * shape.Width.Input)
+internal sealed class ConvolutionMap(ConvolutionShape shape, double[] weights) : LinearMap(
+    shape.OutputChannels * shape.Height.Output * shape.Width.Output,
+    shape.InputChannels * shape.Height.Input * shape.Width.Input)
 {
     public ConvolutionShape Shape { get; } = shape;
 

@@ -116,7 +116,9 @@ internal static class GraphSerializer
                 break;
             case ConvolutionMap { Shape: var shape } convolution:
                 writer.Write((byte)MapKind.Convolution);
-                WriteIntegers(writer, [shape.InputChannels, shape.OutputChannels, shape.Groups, .. Fields(shape.Height), .. Fields(shape.Width)]);
+                WriteIntegers(
+                    writer,
+                    [shape.InputChannels, shape.OutputChannels, shape.Groups, .. Fields(shape.Height), .. Fields(shape.Width)]);
                 WriteNumbers(writer, convolution.Weights);
                 break;
             default:
@@ -139,7 +141,8 @@ internal static class GraphSerializer
                 return new DenseMap(reader.ReadInt32(), reader.ReadInt32(), ReadNumbers(reader));
             case MapKind.Convolution:
                 var fields = ReadIntegers(reader);
-                ConvolutionAxis Axis(int at) => new(fields[at], fields[at + 1], fields[at + 2], fields[at + 3], fields[at + 4], fields[at + 5]);
+                ConvolutionAxis Axis(int at) =>
+                    new(fields[at], fields[at + 1], fields[at + 2], fields[at + 3], fields[at + 4], fields[at + 5]);
                 return new ConvolutionMap(new ConvolutionShape(fields[0], fields[1], fields[2], Axis(3), Axis(9)), ReadNumbers(reader));
             default:
                 return new SparseMap(reader.ReadInt32(), ReadIntegers(reader), ReadIntegers(reader), ReadNumbers(reader));

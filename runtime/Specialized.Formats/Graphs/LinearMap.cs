@@ -25,7 +25,8 @@ internal abstract class LinearMap(int rows, int columns)
     public static LinearMap FromMatrix(int rows, int columns, double[] weights)
     {
         var dense = new DenseMap(rows, columns, weights);
-        var (nonZeros, enough) = (0, SparseDensity * weights.Length);
+        var nonZeros = 0;
+        var enough = SparseDensity * weights.Length;
         foreach (var weight in weights)
         {
             if (weight != 0 && ++nonZeros >= enough)

@@ -3,7 +3,10 @@ namespace Specialized.Formats;
 /// <summary>A map whose weights are each within a relative <paramref name="Error"/> of the real ones.</summary>
 internal sealed record RoundedMap(LinearMap Map, double Error = 0);
 
-/// <summary>Products and sums of maps. Each gives null where the result would be larger, lose its structure, or have no relative error bound.</summary>
+/// <summary>
+/// Products and sums of maps. Each gives null where the result would be larger, lose its structure, or have no relative
+/// error bound.
+/// </summary>
 internal static class MapAlgebra
 {
     // Trying a product may cost this many multiply-adds for each weight of its factors.
@@ -71,7 +74,9 @@ internal static class MapAlgebra
             (var scale, ConvolutionMap convolution) => ScaleChannels(convolution, scale, onInput: false),
             var (left, right) => Multiply(left, right, factorsAreExact),
         };
-        return product is null ? null : product with { Error = Rounded.Compound(product.Error, Rounded.Compound(outer.Error, inner.Error)) };
+        return product is null
+            ? null
+            : product with { Error = Rounded.Compound(product.Error, Rounded.Compound(outer.Error, inner.Error)) };
     }
 
     /// <summary>Weights add only where the sum is exact and so are its parts, since cancellation would magnify a relative error.</summary>
@@ -135,7 +140,8 @@ internal static class MapAlgebra
         for (var index = 0; index < weights.Length; index++)
         {
             var output = index / shape.Taps;
-            var input = output / shape.OutputsPerGroup * shape.InputsPerGroup + index % shape.Taps / (shape.Height.Kernel * shape.Width.Kernel);
+            var firstOfGroup = output / shape.OutputsPerGroup * shape.InputsPerGroup;
+            var input = firstOfGroup + index % shape.Taps / (shape.Height.Kernel * shape.Width.Kernel);
             var factor = diagonal[(onInput ? input : output) * area];
             weights[index] = convolution.Weights[index] * factor;
             if (!Survives(convolution.Weights[index], factor))

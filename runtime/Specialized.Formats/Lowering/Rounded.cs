@@ -1,6 +1,9 @@
 namespace Specialized.Formats;
 
-/// <summary>A real number that lies within <paramref name="Error"/> of <paramref name="Value"/>. Exact arithmetic keeps the error at zero.</summary>
+/// <summary>
+/// A real number that lies within <paramref name="Error"/> of <paramref name="Value"/>. Exact arithmetic keeps the
+/// error at zero.
+/// </summary>
 internal readonly record struct Rounded(double Value, double Error = 0)
 {
     /// <summary>2⁻⁵², which is above the relative error of rounding to a normal double.</summary>
@@ -69,7 +72,8 @@ internal readonly record struct Rounded(double Value, double Error = 0)
     public static double Above(double bound) => bound * (1 + 16 * Ulp) + 8 * double.Epsilon;
 
     /// <summary>The relative error of a product whose factors have these relative errors.</summary>
-    public static double Compound(double first, double second) => first == 0 || second == 0 ? first + second : Above(first + second + first * second);
+    public static double Compound(double first, double second) =>
+        first == 0 || second == 0 ? first + second : Above(first + second + first * second);
 
     public static bool IsFinite(double value) => Math.Abs(value) <= double.MaxValue;
 
@@ -115,8 +119,11 @@ internal readonly record struct Rounded(double Value, double Error = 0)
             throw new LoweringException("it takes the square root of a number that is not positive");
         }
 
+        // |√(v ± e) − √v| ≤ e/√v, and the root itself is rounded once.
         var root = Math.Sqrt(Value);
-        return Error == 0 && root * root == Value && IsExactProduct(root, root) ? root : new Rounded(root, Above(Error / root + root * Ulp));
+        return Error == 0 && root * root == Value && IsExactProduct(root, root)
+            ? root
+            : new Rounded(root, Above(Error / root + root * Ulp));
     }
 
     // With r = Error/|Value| below 1/2, the reciprocal's relative error is r/(1 − r) < 2r before rounding.

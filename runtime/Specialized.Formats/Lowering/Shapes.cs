@@ -93,7 +93,10 @@ internal static class Shapes
         return shape;
     }
 
-    /// <summary>For each element of the shape <paramref name="to"/>, the element of <paramref name="from"/> that broadcasts to it.</summary>
+    /// <summary>
+    /// For each element of the shape <paramref name="to"/>, the element of <paramref name="from"/> that broadcasts to
+    /// it.
+    /// </summary>
     public static int[] BroadcastPicks(int[] from, int[] to)
     {
         if (!Broadcast(from, to).SequenceEqual(to))
@@ -101,7 +104,8 @@ internal static class Shapes
             throw new LoweringException($"the shape {Text(from)} does not broadcast to {Text(to)}");
         }
 
-        var (strides, missing) = (Strides(from), to.Length - from.Length);
+        var strides = Strides(from);
+        var missing = to.Length - from.Length;
         return Picks(to, (axis, position) => axis < missing || from[axis - missing] == 1 ? 0 : position * strides[axis - missing]);
     }
 

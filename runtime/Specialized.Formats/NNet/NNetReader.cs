@@ -3,16 +3,12 @@ using System.Globalization;
 namespace Specialized.Formats;
 
 /// <summary>Reads the .nnet text format: seven header lines, then each layer's weights and biases.</summary>
-internal sealed class NNetReader
+internal sealed class NNetReader(string file, string text)
 {
     private static readonly char[] Separators = [',', ' ', '\t', '\u00A0'];
 
-    private readonly string _file;
-    private readonly string _text;
     private int _position;
     private int _line;
-
-    private NNetReader(string file, string text) => (_file, _text) = (file, text);
 
     public static Graph Read(string file, string text, bool physicalUnits)
     {
@@ -32,7 +28,8 @@ internal sealed class NNetReader
         var sizes = ReadSizes();
         var inputs = sizes[0];
         Next("the third header line");
-        var (minima, maxima, means, ranges) = (Next("the input minima"), Next("the input maxima"), Next("the means"), Next("the ranges"));
+        var (minima, maxima) = (Next("the input minima"), Next("the input maxima"));
+        var (means, ranges) = (Next("the means"), Next("the ranges"));
 
         var builder = new GraphBuilder(inputs) { Name = "input range" };
         var x = builder.Input;
@@ -80,7 +77,7 @@ internal sealed class NNetReader
         Require(line, line.Fields.Length == layers + 1, $"{layers} layers need {layers + 1} sizes, but there are {line.Fields.Length}");
         var sizes = Array.ConvertAll(line.Fields, field => Count(line, field));
         var weights = Enumerable.Range(0, layers).Sum(layer => (double)sizes[layer] * sizes[layer + 1]);
-        Require(line, weights <= _text.Length, "the file is truncated: it is too short for layers of these sizes");
+        Require(line, weights <= text.Length, "the file is truncated: it is too short for layers of these sizes");
         return sizes;
     }
 
@@ -168,17 +165,17 @@ internal sealed class NNetReader
             : throw Error(line, $"{InputFile.Quote(field)} is not a whole number from 1 to {Limits.Neurons}, as a .nnet header needs");
 
     private Line Next(string expected) =>
-        TryNext() ?? throw InputException.AtLine(_file, _line, $"the file is truncated: expected {expected}");
+        TryNext() ?? throw InputException.AtLine(file, _line, $"the file is truncated: expected {expected}");
 
     private Line? TryNext()
     {
-        while (_position < _text.Length)
+        while (_position < text.Length)
         {
-            var end = _text.IndexOf('\n', _position) is >= 0 and var found ? found : _text.Length;
-            var text = _text.Substring(_position, end - _position);
+            var end = text.IndexOf('\n', _position) is >= 0 and var found ? found : text.Length;
+            var line = text.Substring(_position, end - _position);
             (_position, _line) = (end + 1, _line + 1);
-            var comment = text.IndexOf("//", StringComparison.Ordinal);
-            var fields = (comment < 0 ? text : text.Substring(0, comment)).Split(Separators, StringSplitOptions.RemoveEmptyEntries);
+            var comment = line.IndexOf("//", StringComparison.Ordinal);
+            var fields = (comment < 0 ? line : line.Substring(0, comment)).Split(Separators, StringSplitOptions.RemoveEmptyEntries);
             if (fields.Length > 0)
             {
                 return new Line(_line, fields);
@@ -196,7 +193,7 @@ internal sealed class NNetReader
         }
     }
 
-    private InputException Error(Line line, string cause) => InputException.AtLine(_file, line.Number, cause);
+    private InputException Error(Line line, string cause) => InputException.AtLine(file, line.Number, cause);
 
     private sealed record Line(int Number, string[] Fields);
 }

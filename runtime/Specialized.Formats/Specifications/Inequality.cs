@@ -60,7 +60,8 @@ internal sealed class Inequality : Formula
     {
         // Loops, since queries over a struct are compiled when the tool starts.
         var kept = new Summand[summands.Count];
-        var (merged, count) = (Merge(summands, kept, add), 0);
+        var merged = Merge(summands, kept, add);
+        var count = 0;
         for (var index = 0; index < merged; index++)
         {
             kept[count] = kept[index];

@@ -110,7 +110,8 @@ internal readonly record struct Rational
             var common = (digits % 2 == 0 ? 2 : 1) * (digits % 5 == 0 ? 5 : 1);
 
             // Skipping the division by one saves a tenth of the time to read a box.
-            (digits, denominator) = (common == 1 ? digits : digits / common, denominator * (10 / common));
+            digits = common == 1 ? digits : digits / common;
+            denominator = denominator * (10 / common);
         }
 
         return new Rational(digits, denominator - 1, null);

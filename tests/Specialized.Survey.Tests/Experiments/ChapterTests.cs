@@ -90,12 +90,15 @@ public sealed class ChapterTests : IDisposable
     {
         var folder = Directory.CreateDirectory(Path.Combine(_folder, "benchmarks", "mnist_fc")).FullName;
         File.WriteAllText(Path.Combine(folder, "zero.nnet"), "2\n1,2,1\n0\n0\n0\n0\n0\n1\n1\n0\n0\n1,-1\n0\n");
-        File.WriteAllLines(Path.Combine(folder, "expected.csv"), instances.Select(each => $"zero.nnet,below{each.Threshold}.vnnlib,{each.Verdict}"));
+        File.WriteAllLines(
+            Path.Combine(folder, "expected.csv"),
+            instances.Select(each => $"zero.nnet,below{each.Threshold}.vnnlib,{each.Verdict}"));
         foreach (var (threshold, _) in instances)
         {
             File.WriteAllText(
                 Path.Combine(folder, $"below{threshold}.vnnlib"),
-                $"(declare-const X_0 Real) (declare-const Y_0 Real) (assert (<= -1 X_0)) (assert (<= X_0 1)) (assert (<= Y_0 {threshold}))");
+                $"(declare-const X_0 Real) (declare-const Y_0 Real) "
+                + $"(assert (<= -1 X_0)) (assert (<= X_0 1)) (assert (<= Y_0 {threshold}))");
         }
     }
 }

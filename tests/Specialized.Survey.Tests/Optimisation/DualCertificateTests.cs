@@ -13,7 +13,9 @@ public sealed class DualCertificateTests
     {
         for (var seed = 0; seed < 10; seed++)
         {
-            var small = Small.On(RandomNetworks.WithSkips(seed, isTanh ? Activation.Tanh : Activation.Sigmoid, name == "certify" ? [2, 5, 1] : [2, 5, 4, 1]), seed);
+            int[] sizes = name == "certify" ? [2, 5, 1] : [2, 5, 4, 1];
+            var graph = RandomNetworks.WithSkips(seed, isTanh ? Activation.Tanh : Activation.Sigmoid, sizes);
+            var small = Small.On(graph, seed);
             var reached = small.SampledMaximum(500);
             Assert.NotEqual(Verdict.Holds, small.Verify(Small.Named(name), AtLeast([1], reached - 1e-9)).Verdict);
             Assert.Equal(Verdict.Holds, small.Verify(Small.Named(name), AtLeast([1], reached + 3)).Verdict);
@@ -68,9 +70,11 @@ public sealed class DualCertificateTests
         for (var trial = 0; trial < 50; trial++)
         {
             var (rows, columns) = (random.Next(1, 8), random.Next(1, 8));
-            double[][] matrix = [.. Enumerable.Range(0, rows).Select(row => RandomNetworks.Numbers(random, columns, row == 3 ? 0 : Math.Pow(10, random.Next(-3, 3))))];
-            var truth = Enumerable.Range(0, 1 << columns)
-                .Max(signs => matrix.Sum(row => Math.Abs(row.Select((entry, column) => (signs >> column & 1) == 0 ? entry : -entry).Sum())));
+            double[][] matrix = [.. Enumerable.Range(0, rows).Select(row =>
+                RandomNetworks.Numbers(random, columns, row == 3 ? 0 : Math.Pow(10, random.Next(-3, 3))))];
+            double Signed(double[] row, int signs) =>
+                row.Select((entry, column) => (signs >> column & 1) == 0 ? entry : -entry).Sum();
+            var truth = Enumerable.Range(0, 1 << columns).Max(signs => matrix.Sum(row => Math.Abs(Signed(row, signs))));
             Assert.InRange(new SemidefiniteBound(matrix, trial, () => { }).Certify(goal: 0), truth, 1.79 * truth);
         }
     }

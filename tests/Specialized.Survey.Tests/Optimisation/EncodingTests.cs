@@ -14,7 +14,8 @@ public sealed class EncodingTests
     {
         var small = Small.Of(shape, 1);
         using var problem = small.Network.Pose(small.Unsafe(AtMost([1, 0], 0)), Small.OneThread, CancellationToken.None);
-        var (truth, trace) = (small.Oracle.Range([1, 0]), new Trace(problem.Topology));
+        var truth = small.Oracle.Range([1, 0]);
+        var trace = new Trace(problem.Topology);
         var atCentre = trace.Evaluate(problem.Cases().Single().Box.Centre())[0];
         bool IsActive(Unit unit) => trace.Sums(unit.Layer)[unit.Neuron] > 0;
         double Least(ReluEncoding relu)
@@ -27,15 +28,20 @@ public sealed class EncodingTests
         Assert.Equal(truth.Least, Least(ReluEncodings.BigM(100)), 1e-6);
         Assert.InRange(Least(ReluEncodings.Triangle), Least(ReluEncodings.Parallel) - 1e-9, truth.Least);
         Assert.Equal(Least(ReluEncodings.Triangle), Least(ReluEncodings.Slack), 1e-6);
-        Assert.InRange(Least(ReluEncodings.Fixed(IsActive)), Math.Max(truth.Least, Least(ReluEncodings.Relaxed(IsActive))) - 1e-6, atCentre);
+        Assert.InRange(
+            Least(ReluEncodings.Fixed(IsActive)),
+            Math.Max(truth.Least, Least(ReluEncodings.Relaxed(IsActive))) - 1e-6,
+            atCentre);
     }
 
     [Fact]
     public void AnyMultipliersGiveATrueBound()
     {
-        var (small, random) = (Small.Of("skips", 1), new Random(1));
+        var small = Small.Of("skips", 1);
+        var random = new Random(1);
         using var problem = small.Network.Pose(small.Unsafe(AtMost([1, 0], 0)), Small.OneThread, CancellationToken.None);
-        var (program, truth) = (Encode(problem, ReluEncodings.Triangle), small.Oracle.Range([1, 0]).Least);
+        var program = Encode(problem, ReluEncodings.Triangle);
+        var truth = small.Oracle.Range([1, 0]).Least;
         for (var trial = 0; trial < 200; trial++)
         {
             Assert.InRange(program.DualBound(RandomNetworks.Numbers(random, program.Rows.Count, trial / 100.0)), double.MinValue, truth);
@@ -78,7 +84,8 @@ public sealed class EncodingTests
     private static LinearProgram Encode(Problem problem, ReluEncoding relu)
     {
         var only = problem.Cases().Single();
-        var encoding = new NetworkEncoding(IntervalPass.Compute(problem.Topology, problem.Rounding, only.Box), relu, problem.ThrowIfStopped);
+        var bounds = IntervalPass.Compute(problem.Topology, problem.Rounding, only.Box);
+        var encoding = new NetworkEncoding(bounds, relu, problem.ThrowIfStopped);
         encoding.MinimiseMargin(only.Constraints);
         return encoding.Program;
     }

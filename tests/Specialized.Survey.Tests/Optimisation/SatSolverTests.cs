@@ -11,7 +11,8 @@ public sealed class SatSolverTests
         var random = new Random(1);
         for (var trial = 0; trial < 100; trial++)
         {
-            Literal[] Clause() => [.. Enumerable.Range(0, random.Next(20) == 0 ? 1 : 3).Select(_ => new Literal(random.Next(Variables), random.Next(2) == 0))];
+            Literal[] Clause() => [.. Enumerable.Range(0, random.Next(20) == 0 ? 1 : 3)
+                .Select(_ => new Literal(random.Next(Variables), random.Next(2) == 0))];
             var clauses = Enumerable.Range(0, random.Next(15, 50)).Select(_ => Clause()).ToList();
             var solver = new SatSolver(Variables);
             clauses.ForEach(solver.Add);
@@ -22,7 +23,8 @@ public sealed class SatSolverTests
                 solver.Add(model.Select((value, variable) => new Literal(variable, !value)));
             }
 
-            bool Meets(int bits) => clauses.TrueForAll(clause => clause.Any(literal => (bits >> literal.Variable & 1) == 1 == literal.Value));
+            bool Meets(int bits) =>
+                clauses.TrueForAll(clause => clause.Any(literal => (bits >> literal.Variable & 1) == 1 == literal.Value));
             Assert.Equal(Enumerable.Range(0, 1 << Variables).Where(Meets), found.Order());
         }
     }

@@ -70,7 +70,8 @@ public sealed class SolverSoundnessTests
         foreach (var small in Enumerable.Range(0, 8).Select(seed => Small.Of("shallow", seed)))
         {
             var range = small.Oracle.Range([1, 0]);
-            Assert.Equal(Verdict.Violated, small.Verify(new NSVerify { BigM = 1e9 }, AtLeast([1, 0], range.Greatest - 0.01 * range.Width)).Verdict);
+            var reached = AtLeast([1, 0], range.Greatest - 0.01 * range.Width);
+            Assert.Equal(Verdict.Violated, small.Verify(new NSVerify { BigM = 1e9 }, reached).Verdict);
         }
     }
 
@@ -87,7 +88,8 @@ public sealed class SolverSoundnessTests
     public void ATimeOutGivesUnknown(string name)
     {
         var (small, property) = Intractable();
-        var result = small.Network.Verify(property, Small.Named(name), new VerifyOptions { Threads = 1, Timeout = TimeSpan.FromSeconds(0.4) });
+        var result = small.Network.Verify(
+            property, Small.Named(name), new VerifyOptions { Threads = 1, Timeout = TimeSpan.FromSeconds(0.4) });
         Assert.True(result is { Verdict: Verdict.Unknown, TimedOut: true }, result.ToString());
     }
 
@@ -96,7 +98,8 @@ public sealed class SolverSoundnessTests
     public void NoTimeAtAllGivesUnknown(string name)
     {
         var small = SumOfMagnitudes(scale: 1);
-        var result = small.Network.Verify(small.Unsafe(AtLeast([1], 3.1)), Small.Named(name), new VerifyOptions { Timeout = TimeSpan.Zero });
+        var result = small.Network.Verify(
+            small.Unsafe(AtLeast([1], 3.1)), Small.Named(name), new VerifyOptions { Timeout = TimeSpan.Zero });
         Assert.True(result is { Verdict: Verdict.Unknown, TimedOut: true }, result.ToString());
     }
 
@@ -124,7 +127,11 @@ public sealed class SolverSoundnessTests
         new Graph(
         [
             Layer.Input(2),
-            new Layer("halves", [new Term(0, new DenseMap(4, 2, [1 / scale, 0, -1 / scale, 0, 0, 1 / scale, 0, -1 / scale]))], new double[4], Activation.Relu),
+            new Layer(
+                "halves",
+                [new Term(0, new DenseMap(4, 2, [1 / scale, 0, -1 / scale, 0, 0, 1 / scale, 0, -1 / scale]))],
+                new double[4],
+                Activation.Relu),
             new Layer("sum", [new Term(1, new DenseMap(1, 4, [1, 1, 1, 1]))], [0], Activation.Identity),
         ]),
         [-scale, -scale],
@@ -137,7 +144,8 @@ public sealed class SolverSoundnessTests
         var graph = RandomNetworks.Chain(seed, seed % 4 == 0 ? Activation.LeakyRelu(0.01) : Activation.Relu, 2, 6, 5, 1);
         foreach (var weights in graph.Layers.SelectMany(layer => layer.Terms).Select(term => ((DenseMap)term.Map).Weights))
         {
-            Array.ConvertAll(weights, weight => random.Next(2) == 0 ? weight : weight * Math.Pow(10, random.Next(-10, 4))).CopyTo(weights, 0);
+            double Shaken(double weight) => random.Next(2) == 0 ? weight : weight * Math.Pow(10, random.Next(-10, 4));
+            Array.ConvertAll(weights, Shaken).CopyTo(weights, 0);
         }
 
         return Small.On(graph, seed);
@@ -147,7 +155,8 @@ public sealed class SolverSoundnessTests
     private static (Small Small, Property Property) Intractable()
     {
         var one = RandomNetworks.Chain(1, Activation.Relu, 20, 40, 40, 1).Layers;
-        var difference = new Layer("difference", [new Term(3, new DenseMap(1, 1, [1])), new Term(6, new DenseMap(1, 1, [-1]))], [0], Activation.Identity);
+        Term[] terms = [new Term(3, new DenseMap(1, 1, [1])), new Term(6, new DenseMap(1, 1, [-1]))];
+        var difference = new Layer("difference", terms, [0], Activation.Identity);
         Layer Copy(int layer, int source) => one[layer] with { Terms = [one[layer].Terms[0] with { Source = source }] };
         var small = Small.On(new Graph([.. one, Copy(1, 0), Copy(2, 4), Copy(3, 5), difference]), 1);
         return (small, small.Unsafe(AtLeast([1], 0.01)));

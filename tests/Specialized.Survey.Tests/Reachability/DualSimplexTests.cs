@@ -7,11 +7,14 @@ public sealed class DualSimplexTests
     [InlineData(true)]
     public void BoundsAreBelowTheExactMinimumAndCloseToIt(bool isDegenerate)
     {
-        var (random, simplex, empty) = (new Random(3), new DualSimplex(CancellationToken.None), 0);
+        var random = new Random(3);
+        var simplex = new DualSimplex(CancellationToken.None);
+        var empty = 0;
         for (var trial = 0; trial < 60; trial++)
         {
             var size = 1 + trial % 5;
-            double[] Form() => [.. Enumerable.Range(0, size + 1).Select(_ => isDegenerate ? random.Next(-2, 3) : 2 * random.NextDouble() - 1)];
+            double[] Form() => [.. Enumerable.Range(0, size + 1)
+                .Select(_ => isDegenerate ? random.Next(-2, 3) : 2 * random.NextDouble() - 1)];
             var box = new Box([.. Form()[1..].Select(end => -Math.Abs(end))], [.. Form()[1..].Select(Math.Abs)]);
             var rows = Enumerable.Range(0, trial % 7).Select(_ => Form()).ToArray();
             var sides = new Hyperrectangle(box.Lower, box.Upper).AsStar().DomainRows;

@@ -17,7 +17,7 @@ internal static class Handmade
     {
         // Extremes lie on faces, so half of all coordinates are at an end.
         var random = new Random(7);
-        return Enumerable.Range(0, count)
-            .Select(_ => lower.Zip(upper, (low, high) => Math.Clamp(low + (high - low) * (2 * random.NextDouble() - 0.5), low, high)).ToArray());
+        double Draw(double low, double high) => Math.Clamp(low + (high - low) * (2 * random.NextDouble() - 0.5), low, high);
+        return Enumerable.Range(0, count).Select(_ => lower.Zip(upper, Draw).ToArray());
     }
 }

@@ -52,8 +52,9 @@ public sealed class ReachabilityEdgeTests
     public void AnOverflowIsUnknown()
     {
         var network = Handmade.Chain(([[1e200]], [0]), ([[1e200]], [0]), ([[-1]], [0]));
+        var property = Property.Create(Unit, new HalfSpace([1], 1));
         Assert.All(All, algorithm =>
-            Assert.Contains("1e100", network.Verify(Property.Create(Unit, new HalfSpace([1], 1)), algorithm).Reason, StringComparison.Ordinal));
+            Assert.Contains("1e100", network.Verify(property, algorithm).Reason, StringComparison.Ordinal));
     }
 
     [Fact]
@@ -85,19 +86,24 @@ public sealed class ReachabilityEdgeTests
     public void CurvesAreTakenOrRefusedWithTheReason()
     {
         var network = Network.FromGraph("curved", RandomNetworks.WithSkips(1, Activation.Sigmoid, 2, 5, 4, 1));
-        var (box, trace) = (Hyperrectangle.Around([0, 0], 1), new Trace(network.Topology));
+        var box = Hyperrectangle.Around([0, 0], 1);
+        var trace = new Trace(network.Topology);
         var most = Handmade.Samples([-1, -1], [1, 1], 2000).Max(input => trace.Evaluate(input)[0]);
-        Verdict Below(double limit, Algorithm algorithm) => network.Verify(Property.Create(box, new HalfSpace([1], limit)), algorithm).Verdict;
+        Verdict Below(double limit, Algorithm algorithm) =>
+            network.Verify(Property.Create(box, new HalfSpace([1], limit)), algorithm).Verdict;
         foreach (var algorithm in All)
         {
             if (algorithm is ExactReach or Neurify)
             {
-                Assert.Contains("Sigmoid", Assert.Throws<NotApplicableException>(() => Below(0, algorithm)).Message, StringComparison.Ordinal);
+                var refusal = Assert.Throws<NotApplicableException>(() => Below(0, algorithm));
+                Assert.Contains("Sigmoid", refusal.Message, StringComparison.Ordinal);
                 continue;
             }
 
             Assert.Equal(Verdict.Holds, Below(most + (algorithm is ReluVal ? 0.01 : 10), algorithm));
-            Assert.Contains(Below(most - 0.001, algorithm), algorithm is ReluVal ? [Verdict.Violated] : new[] { Verdict.Violated, Verdict.Unknown });
+            Assert.Contains(
+                Below(most - 0.001, algorithm),
+                algorithm is ReluVal ? [Verdict.Violated] : new[] { Verdict.Violated, Verdict.Unknown });
         }
     }
 
@@ -107,7 +113,8 @@ public sealed class ReachabilityEdgeTests
         var (network, property) = Hard(1.001);
         Algorithm[] limited = [new ExactReach { MaxStars = 3 }, new ReluVal { MaxBoxes = 3 }, new Neurify { MaxPolytopes = 3 },
             new MaxSens { Resolution = 1e-9, MaxCells = 3 }];
-        Assert.All(limited, algorithm => Assert.Contains("limit of 3", network.Verify(property, algorithm).Reason, StringComparison.Ordinal));
+        Assert.All(limited, algorithm =>
+            Assert.Contains("limit of 3", network.Verify(property, algorithm).Reason, StringComparison.Ordinal));
         Assert.Throws<ArgumentOutOfRangeException>(() => new MaxSens { Resolution = 0 });
     }
 

@@ -33,7 +33,9 @@ public sealed class ReachableSetTests
     {
         var (network, lower, upper) = Specimen(shape);
         var box = new Hyperrectangle(lower, upper);
-        AssertClose(network.Bounds(box, BoundMethod.Interval), Assert.Single(Reach(network, lower, upper, new Ai2 { Domain = Ai2Domain.Box })));
+        AssertClose(
+            network.Bounds(box, BoundMethod.Interval),
+            Assert.Single(Reach(network, lower, upper, new Ai2 { Domain = Ai2Domain.Box })));
         AssertClose(network.Bounds(box, BoundMethod.Interval),
             Assert.Single(Reach(network, lower, upper, new MaxSens { MaxCells = 1, KeepsReachableSet = true })));
         AssertClose(network.Bounds(box, BoundMethod.FastLin), Assert.Single(Reach(network, lower, upper, new Ai2())));
@@ -49,7 +51,8 @@ public sealed class ReachableSetTests
     public void SymbolicAndRelaxedBoundsFollowTheSurveysEquations()
     {
         // y = relu(x) − relu(x + 2) on [−1, 1]. By (8.7), y ≤ 1 − (x + 2) ≤ 0. By (8.11), y ≤ (x + 1)/2 − (x + 2) ≤ −1.
-        var (network, box) = (Handmade.Chain(([[1], [1]], [0, 2]), ([[1, -1]], [0])), new Hyperrectangle([-1], [1]));
+        var network = Handmade.Chain(([[1], [1]], [0, 2]), ([[1, -1]], [0]));
+        var box = new Hyperrectangle([-1], [1]);
         AssertClose(new Hyperrectangle([-3], [0]), network.Bounds(box, BoundMethod.Symbolic));
         AssertClose(new Hyperrectangle([-2.5], [-1]), network.Bounds(box, BoundMethod.Relaxed));
     }
@@ -59,7 +62,8 @@ public sealed class ReachableSetTests
     public void ExactReachGivesOneStarForEachPatternAndTheExactRange(string shape)
     {
         var (network, lower, upper) = Specimen(shape);
-        var (stars, oracle) = (Reach(network, lower, upper, new ExactReach { KeepsReachableSet = true }), BruteForce.Over(network.Graph, lower, upper));
+        var stars = Reach(network, lower, upper, new ExactReach { KeepsReachableSet = true });
+        var oracle = BruteForce.Over(network.Graph, lower, upper);
         var boxes = stars.Select(star => star.Map([[1, 0]], [0]).BoundingBox()!).ToArray();
         Assert.Equal(oracle.PatternCount, stars.Count);
         Assert.Equal(oracle.Range([1, 0]).Least, boxes.Min(box => box.Lower[0]), 1e-8);
@@ -75,7 +79,8 @@ public sealed class ReachableSetTests
         Algorithm[] algorithms =
         [
             new Ai2(), new Ai2 { Domain = Ai2Domain.Polytope },
-            new MaxSens { MaxCells = 64, KeepsReachableSet = true }, new MaxSens { MaxCells = 64, KeepsReachableSet = true, AlignsCentres = true },
+            new MaxSens { MaxCells = 64, KeepsReachableSet = true },
+            new MaxSens { MaxCells = 64, KeepsReachableSet = true, AlignsCentres = true },
         ];
         foreach (var pieces in algorithms.Select(algorithm => Reach(network, lower, upper, algorithm)))
         {
@@ -120,7 +125,8 @@ public sealed class ReachableSetTests
     public void NoSampleWithinASafeRadiusIsUnsafeOrSteeperThanTheBound(string shape)
     {
         var (network, lower, upper) = Specimen(shape);
-        var (trace, centre) = (new Trace(network.Topology), new Box(lower, upper).Centre());
+        var trace = new Trace(network.Topology);
+        var centre = new Box(lower, upper).Centre();
         var limit = trace.Evaluate(centre)[0] + 0.05;
         foreach (var norm in Enum.GetValues<Norm>())
         {
@@ -130,7 +136,9 @@ public sealed class ReachableSetTests
             foreach (var input in Handmade.Samples(lower, upper, 300))
             {
                 var step = input.Zip(centre, (a, b) => a - b).ToArray();
-                var length = norm == Norm.Infinity ? step.Max(Math.Abs) : norm == Norm.L1 ? step.Sum(Math.Abs) : Math.Sqrt(step.Sum(a => a * a));
+                var length = norm == Norm.Infinity ? step.Max(Math.Abs)
+                    : norm == Norm.L1 ? step.Sum(Math.Abs)
+                    : Math.Sqrt(step.Sum(a => a * a));
                 Assert.True(Math.Abs(trace.Evaluate(input)[0] - (limit - 0.05)) <= result.LipschitzBound * length);
                 Assert.True(trace.Evaluate([.. centre.Zip(step, (a, b) => a + b / length * result.SafeRadius!.Value)])[0] <= limit);
             }
@@ -144,14 +152,16 @@ public sealed class ReachableSetTests
         var network = Handmade.Chain(([[1]], [2]), ([[1]], [-2]));
         var inPart = Formula.All([AtLeast([], 0.52, [1]), AtLeast([1], 0.55), AtMost([1], 0.6)]);
         var property = Never(network.Graph, InBox([0], [1]), Formula.Any([inPart, AtLeast([1], 5)]));
-        Assert.All<Algorithm>([new FastLin(), new FastLip()], algorithm => Assert.InRange(network.Verify(property, algorithm).SafeRadius!.Value, 0.049, 0.0500001));
+        Assert.All<Algorithm>([new FastLin(), new FastLip()], algorithm =>
+            Assert.InRange(network.Verify(property, algorithm).SafeRadius!.Value, 0.049, 0.0500001));
     }
 
     [Fact]
     public void APropertyThatAllowsEveryOutputDoesNotMakeThemUnreachable()
     {
         var network = Handmade.Chain(([[1]], [2]), ([[1]], [-2]));
-        var property = Property.Create(new Hyperrectangle([0], [1]), new Hyperrectangle([double.NegativeInfinity], [double.PositiveInfinity]));
+        var property = Property.Create(
+            new Hyperrectangle([0], [1]), new Hyperrectangle([double.NegativeInfinity], [double.PositiveInfinity]));
         Assert.True(network.Verify(property, new Ai2()) is { Verdict: Verdict.Holds, ReachableSet: null });
     }
 

@@ -65,7 +65,8 @@ public sealed class SetTests
     [Fact]
     public void FacetsAgreeWithLinearProgramsOnRandomHulls()
     {
-        var (random, inside) = (new Random(1), 0);
+        var random = new Random(1);
+        var inside = 0;
         double[] Point(int range) => [.. Enumerable.Range(0, 3).Select(_ => (double)random.Next(-range, range + 1))];
         for (var trial = 0; trial < 20; trial++)
         {
@@ -91,7 +92,8 @@ public sealed class SetTests
         Assert.Throws<ArgumentException>(() => new HalfSpace([double.PositiveInfinity], 0));
         Assert.Throws<ArgumentException>(() => Square.Contains([0]));
         var cube = new Zonotope(new double[14], [.. Enumerable.Range(0, 14).Select(axis => Sets.Vectors.Axis(14, axis))]);
-        Assert.Contains("HPolytope", Assert.Throws<NotSupportedException>(() => Property.Create(cube, Square)).Message, StringComparison.Ordinal);
+        var refusal = Assert.Throws<NotSupportedException>(() => Property.Create(cube, Square));
+        Assert.Contains("HPolytope", refusal.Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -102,7 +104,8 @@ public sealed class SetTests
         foreach (var algorithm in new Algorithm[] { new ExactReach(), new Neurify(), new ReluVal(), new MaxSens() })
         {
             Assert.Equal(Verdict.Holds, network.Verify(Property.Create(set, new HalfSpace([1], 1.2)), algorithm).Verdict);
-            var found = network.Verify(Property.Create(set, new PolytopeComplement(new Hyperrectangle([0.5], [3]))), algorithm).Counterexample;
+            var outside = new PolytopeComplement(new Hyperrectangle([0.5], [3]));
+            var found = network.Verify(Property.Create(set, outside), algorithm).Counterexample;
             Assert.True(found is null ? !algorithm.Traits.IsComplete : set.Contains([.. found.Input]) && found.Output[0] >= 0.5);
         }
     });

@@ -50,7 +50,8 @@ internal static class Convolutions
             return ConvolveSlices(node, x, weights, groups, axes).Reshaped(outputShape);
         }
 
-        var shape = new ConvolutionShape(x.Shape[1], weights.Shape[0], groups, axes.Length == 1 ? UnitAxis : axes[0], axes[axes.Length - 1]);
+        var shape = new ConvolutionShape(
+            x.Shape[1], weights.Shape[0], groups, axes.Length == 1 ? UnitAxis : axes[0], axes[axes.Length - 1]);
         var map = Map(node.Builder, shape, weights.Values.Bias, batch: x.Shape[0]);
         return node.Apply(new RoundedMap(map, weights.Values.RelativeError()), x, outputShape);
     }
@@ -88,7 +89,9 @@ internal static class Convolutions
         var slices = x.Pick(node.Builder, [batch * depth.Output, channels * depth.Kernel, .. x.Shape.From(3)], picks);
         var flatWeights = weights.Reshaped([weights.Shape[0], weights.Shape[1] * depth.Kernel, .. weights.Shape.From(3)]);
         var sums = Convolve(node, slices, flatWeights, groups, [.. axes.Skip(1)]);
-        return sums.Reshaped([batch, depth.Output, weights.Shape[0], Shapes.Size(sums.Shape.From(2))]).Transposed(node.Builder, [0, 2, 1, 3]);
+        return sums
+            .Reshaped([batch, depth.Output, weights.Shape[0], Shapes.Size(sums.Shape.From(2))])
+            .Transposed(node.Builder, [0, 2, 1, 3]);
     }
 
     private static LinearMap Map(GraphBuilder builder, ConvolutionShape shape, double[] weights, int batch)

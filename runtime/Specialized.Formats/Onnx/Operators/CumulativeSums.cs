@@ -25,8 +25,8 @@ internal static class CumulativeSums
             for (var element = 0; element < x.Size; element++)
             {
                 var position = element / stride % extent;
-                var room = (direction < 0 ? position : extent - 1 - position) - skip;
-                var count = room < 0 ? 0 : (int)Math.Min(Radix, room / spacing + 1);
+                var reach = (direction < 0 ? position : extent - 1 - position) - skip;
+                var count = reach < 0 ? 0 : (int)Math.Min(Radix, reach / spacing + 1);
                 for (var term = 0; term < count; term++)
                 {
                     var distance = skip + (direction < 0 ? count - 1 - term : term) * spacing;

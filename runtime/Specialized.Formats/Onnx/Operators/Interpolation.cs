@@ -86,7 +86,9 @@ internal sealed class Interpolation
         }
 
         Require(total.Sign != 0, "the weights of one of its outputs sum to zero");
-        return [.. weights.Where(pair => pair.Value.Sign != 0).Select(pair => new InterpolationTap(pair.Key, Rounded.From(pair.Value / total)))];
+        return [.. weights
+            .Where(pair => pair.Value.Sign != 0)
+            .Select(pair => new InterpolationTap(pair.Key, Rounded.From(pair.Value / total)))];
     }
 
     // The triangle, or Keys' cubic.

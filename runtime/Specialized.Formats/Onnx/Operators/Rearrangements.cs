@@ -26,7 +26,8 @@ internal static class Rearrangements
 
     public static Tensor DepthToSpace(NodeContext node)
     {
-        var (x, block) = (node.Input(0), BlockSize(node));
+        var x = node.Input(0);
+        var block = BlockSize(node);
         Require(x.Shape[1] % ((long)block * block) == 0, Misfit(x, block));
         var channels = x.Shape[1] / block / block;
         var moved = HasChannelsFirst(node)
@@ -37,7 +38,8 @@ internal static class Rearrangements
 
     public static Tensor SpaceToDepth(NodeContext node)
     {
-        var (x, block) = (node.Input(0), BlockSize(node));
+        var x = node.Input(0);
+        var block = BlockSize(node);
         Require(x.Shape[2] % block == 0 && x.Shape[3] % block == 0, Misfit(x, block));
         var (height, width) = (x.Shape[2] / block, x.Shape[3] / block);
         return x.Reshaped([.. x.Shape.Before(2), height, block, width, block])

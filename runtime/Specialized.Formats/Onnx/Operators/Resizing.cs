@@ -17,12 +17,16 @@ internal static class Resizing
         var taps = Array.ConvertAll(axes, interpolation.Taps);
 
         var strides = Shapes.Strides(x.Shape);
-        var firsts = Shapes.Picks(shape, (axis, position) => taps[axis][position] is { Length: > 0 } some ? some[0].Source * strides[axis] : -1);
-        var resized = interpolation.IsNearest ? x.Pick(node.Builder, shape, firsts) : node.Apply(Map(node.Builder, x, taps), x, shape);
+        var firsts = Shapes.Picks(shape, (axis, position) =>
+            taps[axis][position] is { Length: > 0 } some ? some[0].Source * strides[axis] : -1);
+        var resized = interpolation.IsNearest
+            ? x.Pick(node.Builder, shape, firsts)
+            : node.Apply(Map(node.Builder, x, taps), x, shape);
         var fill = node.Real("extrapolation_value", 0);
         return fill == 0 || !firsts.Contains(-1)
             ? resized
-            : Elementwise.Add(node, resized, new Tensor(shape, Affine.Constant(firsts.Length, index => firsts[index] < 0 ? fill : 0), x.Type));
+            : Elementwise.Add(
+                node, resized, new Tensor(shape, Affine.Constant(firsts.Length, index => firsts[index] < 0 ? fill : 0), x.Type));
     }
 
     private static RoundedMap Map(GraphBuilder builder, Tensor x, InterpolationTap[][][] taps)

@@ -59,7 +59,8 @@ internal static class Selections
         Require(new[] { ends, axes, steps }.All(list => list.Length == starts.Length), "its starts, ends, axes and steps differ in number");
         Require(!steps.Contains(0), "a step is zero");
 
-        var (shape, firsts, strides) = ((int[])x.Shape.Clone(), new int[x.Rank], Array.ConvertAll(x.Shape, _ => 1));
+        var shape = (int[])x.Shape.Clone();
+        var (firsts, strides) = (new int[x.Rank], Array.ConvertAll(x.Shape, _ => 1));
         for (var index = 0; index < axes.Length; index++)
         {
             var (axis, step) = (axes[index], steps[index]);
@@ -67,7 +68,8 @@ internal static class Selections
             int Clamp(int position, int least) =>
                 Math.Min(Math.Max(position < 0 ? position + extent : position, least), step > 0 ? extent : extent - 1);
             var (start, end) = (Clamp(starts[index], 0), Clamp(ends[index], step > 0 ? 0 : -1));
-            (shape[axis], firsts[axis], strides[axis]) = ((int)Math.Max(0, Math.Ceiling((end - start) / (double)step)), start, step);
+            shape[axis] = (int)Math.Max(0, Math.Ceiling((end - start) / (double)step));
+            (firsts[axis], strides[axis]) = (start, step);
         }
 
         return Resample(node, x, shape, (axis, position) => firsts[axis] + position * strides[axis]);

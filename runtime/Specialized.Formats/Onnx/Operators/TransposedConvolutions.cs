@@ -104,7 +104,8 @@ internal static class TransposedConvolutions
             _reach = (Window.Span(axis) - 1) / axis.Stride;
             _firstStep = Math.Min(axis.PadBefore / axis.Stride, _reach);
             var spacing = axis.Dilation % axis.Stride == 0 ? axis.Dilation / axis.Stride : 1;
-            Convolution = new ConvolutionAxis(axis.Input, StepOf(axis.Output - 1) + 1, _reach / spacing + 1, 1, _reach - _firstStep, spacing);
+            Convolution = new ConvolutionAxis(
+                axis.Input, StepOf(axis.Output - 1) + 1, _reach / spacing + 1, 1, _reach - _firstStep, spacing);
         }
 
         public ConvolutionAxis Convolution { get; }

@@ -68,16 +68,16 @@ internal sealed record Window(ConvolutionAxis Axis, int PadAfter)
                 throw new LoweringException($"its 'auto_pad' {InputFile.Quote(other)} is not known");
         }
 
-        var room = axis.Input + before + after - span;
-        var output = (room + axis.Stride) / axis.Stride;
+        var travel = axis.Input + before + after - span;
+        var output = (travel + axis.Stride) / axis.Stride;
 
         // ceil_mode adds a last, partial window, unless that would start in the padding.
-        if (node.Integer("ceil_mode", 0) != 0 && room % axis.Stride != 0 && (long)output * axis.Stride < axis.Input + before)
+        if (node.Integer("ceil_mode", 0) != 0 && travel % axis.Stride != 0 && (long)output * axis.Stride < axis.Input + before)
         {
             output++;
         }
 
-        Require(output > 0 && room > -axis.Stride, "its kernel is larger than its padded input");
+        Require(output > 0 && travel > -axis.Stride, "its kernel is larger than its padded input");
         return new Window(axis with { Output = output, PadBefore = before }, after);
     }
 }
