@@ -1,10 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using Lanes = Specialized.Numerics.Block<float>;
 
 namespace Specialized.Operators;
 
 /// <summary>A curve between two tangents whose points can slide, or a chord where no tangent will do. It is split in the middle.</summary>
-internal sealed class TangentLines(Curve curve, LayerStatus layer) : OptimisedLines<TangentLines.State>(layer)
+internal sealed class TangentLines(Curve curve, LayerStatus layer) : TwoSidedLines<TangentLines.State>(layer)
 {
     // A point moves by a share of its range, or of this where that is wider.
     private const float LongestStride = 4;
@@ -12,8 +13,6 @@ internal sealed class TangentLines(Curve curve, LayerStatus layer) : OptimisedLi
     private readonly (Tangents Below, Tangents Above)[] _unsplit = Array.ConvertAll(
         layer.Unstable,
         sum => (Tangents.On(curve, Side.Below, layer.Sums[sum]), Tangents.On(curve, Side.Above, layer.Sums[sum])));
-
-    public override int ParameterCount => 2 * _unsplit.Length;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Reset()
@@ -27,28 +26,6 @@ internal sealed class TangentLines(Curve curve, LayerStatus layer) : OptimisedLi
                 Below = new Slider(_unsplit[position].Below),
                 Above = new Slider(_unsplit[position].Above),
             };
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Load(int lane, ReadOnlySpan<float> parameters)
-    {
-        var states = States;
-        for (var position = 0; position < states.Length; position++)
-        {
-            states[position].Below.Touch.At(lane) = parameters[2 * position];
-            states[position].Above.Touch.At(lane) = parameters[2 * position + 1];
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Store(int lane, Span<float> parameters)
-    {
-        var states = States;
-        for (var position = 0; position < states.Length; position++)
-        {
-            parameters[2 * position] = states[position].Below.Touch.At(lane);
-            parameters[2 * position + 1] = states[position].Above.Touch.At(lane);
         }
     }
 
@@ -148,7 +125,7 @@ internal sealed class TangentLines(Curve curve, LayerStatus layer) : OptimisedLi
             Touch = Lanes.Clamp(Lanes.MultiplyAdd(step, Lanes.Min(Last - First, LongestStride), Touch), First, Last);
     }
 
-    internal struct State
+    internal struct State : ITwoSided
     {
         public IntervalBlock<float> Sum;
         public Slider Below;
@@ -158,6 +135,12 @@ internal sealed class TangentLines(Curve curve, LayerStatus layer) : OptimisedLi
         public Lanes Intercept;
         public Lanes MeanSum;
         public Adam Moments;
+
+        [UnscopedRef]
+        public ref Lanes ParameterBelow => ref Below.Touch;
+
+        [UnscopedRef]
+        public ref Lanes ParameterAbove => ref Above.Touch;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public readonly Lanes LineAt(Lanes sum) => Lanes.MultiplyAdd(sum, Slope, Intercept);

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using Lanes = Specialized.Numerics.Block<float>;
 
@@ -7,11 +8,9 @@ namespace Specialized.Operators;
 /// A product between adjustable mixes of McCormick's planes, as in GenBaB (Shi et al., 2025). Either factor can be split, in the middle.
 /// Each side has two planes: the tangent at a corner where x is least, and at the opposite corner.
 /// </summary>
-internal sealed class McCormickLines(LayerStatus layer) : OptimisedLines<McCormickLines.State>(layer)
+internal sealed class McCormickLines(LayerStatus layer) : TwoSidedLines<McCormickLines.State>(layer)
 {
     private readonly int _count = layer.Unstable.Length / 2;
-
-    public override int ParameterCount => 2 * _count;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Reset()
@@ -26,28 +25,6 @@ internal sealed class McCormickLines(LayerStatus layer) : OptimisedLines<McCormi
                 MixBelow = 0.5f,
                 MixAbove = 0.5f,
             };
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Load(int lane, ReadOnlySpan<float> parameters)
-    {
-        var states = States;
-        for (var position = 0; position < states.Length; position++)
-        {
-            states[position].MixBelow.At(lane) = parameters[2 * position];
-            states[position].MixAbove.At(lane) = parameters[2 * position + 1];
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Store(int lane, Span<float> parameters)
-    {
-        var states = States;
-        for (var position = 0; position < states.Length; position++)
-        {
-            parameters[2 * position] = states[position].MixBelow.At(lane);
-            parameters[2 * position + 1] = states[position].MixAbove.At(lane);
         }
     }
 
@@ -113,7 +90,7 @@ internal sealed class McCormickLines(LayerStatus layer) : OptimisedLines<McCormi
     private ref IntervalBlock<float> Factor(int position) =>
         ref position < _count ? ref States[position].X : ref States[position - _count].Y;
 
-    internal struct State
+    internal struct State : ITwoSided
     {
         private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
@@ -125,6 +102,12 @@ internal sealed class McCormickLines(LayerStatus layer) : OptimisedLines<McCormi
         public Lanes MeanX;
         public Lanes MeanY;
         public Adam Moments;
+
+        [UnscopedRef]
+        public ref Lanes ParameterBelow => ref MixBelow;
+
+        [UnscopedRef]
+        public ref Lanes ParameterAbove => ref MixAbove;
 
         public readonly Lanes IsAbove { [MethodImpl(Inline)] get => Coefficient < default(Lanes); }
 

@@ -1,17 +1,16 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using Lanes = Specialized.Numerics.Block<float>;
 
 namespace Specialized.Operators;
 
 /// <summary>A staircase between adjustable mixes of a flat line and a steep one. It is split at its middle jump.</summary>
-internal sealed class StepLines(Staircase steps, LayerStatus layer) : OptimisedLines<StepLines.State>(layer)
+internal sealed class StepLines(Staircase steps, LayerStatus layer) : TwoSidedLines<StepLines.State>(layer)
 {
     private readonly (Edges Below, Edges Above)[] _unsplit = Array.ConvertAll(layer.Unstable, sum => EdgesOn(steps, layer.Sums[sum]));
 
     // Which side of a jump a bound is on does not survive rounding to float32.
     private readonly Dictionary<(int Lane, int Position), Interval> _restricted = [];
-
-    public override int ParameterCount => 2 * _unsplit.Length;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Reset()
@@ -21,28 +20,6 @@ internal sealed class StepLines(Staircase steps, LayerStatus layer) : OptimisedL
         for (var position = 0; position < states.Length; position++)
         {
             states[position] = new State { Below = new Hinge(_unsplit[position].Below), Above = new Hinge(_unsplit[position].Above) };
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Load(int lane, ReadOnlySpan<float> parameters)
-    {
-        var states = States;
-        for (var position = 0; position < states.Length; position++)
-        {
-            states[position].Below.Mix.At(lane) = parameters[2 * position];
-            states[position].Above.Mix.At(lane) = parameters[2 * position + 1];
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Store(int lane, Span<float> parameters)
-    {
-        var states = States;
-        for (var position = 0; position < states.Length; position++)
-        {
-            parameters[2 * position] = states[position].Below.Mix.At(lane);
-            parameters[2 * position + 1] = states[position].Above.Mix.At(lane);
         }
     }
 
@@ -141,11 +118,17 @@ internal sealed class StepLines(Staircase steps, LayerStatus layer) : OptimisedL
         public readonly Lanes LineAt(Lanes sum) => Lanes.MultiplyAdd(Mix, RiseAt(sum), Level);
     }
 
-    internal struct State
+    internal struct State : ITwoSided
     {
         public Hinge Below;
         public Hinge Above;
         public Lanes Coefficient;
         public Adam Moments;
+
+        [UnscopedRef]
+        public ref Lanes ParameterBelow => ref Below.Mix;
+
+        [UnscopedRef]
+        public ref Lanes ParameterAbove => ref Above.Mix;
     }
 }
