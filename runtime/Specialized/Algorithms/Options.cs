@@ -7,7 +7,9 @@ internal static class Options
 {
     public static T Positive<T>(T value, [CallerMemberName] string name = "")
         where T : INumber<T> =>
-        value > T.Zero && T.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(name, value, "It must be a finite number above zero.");
+        value > T.Zero && T.IsFinite(value)
+            ? value
+            : throw new ArgumentOutOfRangeException(name, value, "It must be a finite number above zero.");
 
     public static T Defined<T>(T value, [CallerMemberName] string name = "")
         where T : struct, Enum =>
