@@ -80,7 +80,7 @@ internal sealed class DualSimplex(CancellationToken cancellation)
         }
 
         Price(form, sign);
-        for (var left = 50 + 4 * (_width + _height); MostViolated() is (>= 0 and var line, var excess) && left > 0; left--)
+        for (var left = 50 + 4 * (_width + _height); MostViolated() is ( >= 0 and var line, var excess) && left > 0; left--)
         {
             cancellation.ThrowIfCancellationRequested();
             if (Entering(line, excess) is not (>= 0 and var column))
