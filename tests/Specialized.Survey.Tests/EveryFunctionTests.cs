@@ -114,7 +114,8 @@ public sealed class EveryFunctionTests
         {
             Assert.False(network.Verify(broken, algorithm, Options).Verdict == Verdict.Holds, $"{algorithm}");
             var result = network.Verify(far, algorithm, Options);
-            Assert.True(result.Verdict == Verdict.Holds || result.Reason!.Contains("jump", StringComparison.Ordinal), $"{algorithm}: {result}");
+            var mayJump = algorithm is Certify && network.Topology.Functions[1].HasJumps;
+            Assert.True(result.Verdict == Verdict.Holds || mayJump, $"{algorithm}: {result}");
         }
     });
 
@@ -135,20 +136,30 @@ public sealed class EveryFunctionTests
         var network = Network.FromGraph("test", RandomNetworks.Chain(1, Activation.Product, 2, 3, 1));
         var property = Never(network.Graph, InBox([0, 0], [1, 1]), AtMost([1], -100));
         Algorithm[] others =
-            [new ExactReach(), new Neurify(), new NSVerify(), new MipVerify(), new Ilp(), new Sherlock(), new BaB(), new Planet(), new Reluplex()];
+        [
+            new ExactReach(), new Neurify(), new NSVerify(), new MipVerify(), new Ilp(), new Sherlock(), new BaB(),
+            new Planet(), new Reluplex(),
+        ];
         Assert.All(others, algorithm => Assert.Contains(
-            "is Product", Assert.Throws<NotApplicableException>(() => network.Verify(property, algorithm)).Message, StringComparison.Ordinal));
+            "is Product",
+            Assert.Throws<NotApplicableException>(() => network.Verify(property, algorithm)).Message,
+            StringComparison.Ordinal));
     }
 
-    /// <summary>The sums lie far above zero for a function that is undefined near it, and close to zero for one with poles elsewhere.</summary>
+    /// <summary>
+    /// The sums lie far above zero for a function that is undefined near it, and close to zero for one with poles
+    /// elsewhere.
+    /// </summary>
     private static Graph NewGraph(int seed, Activation activation, int[] sizes)
     {
         bool IsDefinedUpTo(double most) =>
             double.IsFinite(Functions.For(activation).Range(new Operands(new(-most, most), new(-most, most))).Magnitude);
         var shift = IsDefinedUpTo(1) ? 0 : 30;
         var scale = IsDefinedUpTo(1) && !IsDefinedUpTo(9) ? 0.125 : 1;
-        Term Scaled(Term term) => term with { Map = new DenseMap(term.Map.Rows, term.Map.Columns, [.. term.Map.Weights.Select(w => w * scale)]) };
-        Layer Fitted(Layer layer) => layer with { Terms = [.. layer.Terms.Select(Scaled)], Bias = [.. layer.Bias.Select(bias => bias + shift)] };
+        Term Scaled(Term term) =>
+            term with { Map = new DenseMap(term.Map.Rows, term.Map.Columns, [.. term.Map.Weights.Select(w => w * scale)]) };
+        Layer Fitted(Layer layer) =>
+            layer with { Terms = [.. layer.Terms.Select(Scaled)], Bias = [.. layer.Bias.Select(bias => bias + shift)] };
         var layers = RandomNetworks.WithSkips(seed, activation, sizes).Layers;
         return new Graph([layers[0], .. layers[1..].Select(Fitted)]);
     }
@@ -180,7 +191,8 @@ public sealed class EveryFunctionTests
     private static (double[] Input, Trace Trace) Sample(Network network, Box box, Random random)
     {
         // Half of the coordinates are at an end, where bounds are tightest.
-        double[] input = [.. box.Lower.Zip(box.Upper, (lower, upper) => double.Lerp(lower, upper, Math.Clamp(2 * random.NextDouble() - 0.5, 0, 1)))];
+        double Share() => Math.Clamp(2 * random.NextDouble() - 0.5, 0, 1);
+        double[] input = [.. box.Lower.Zip(box.Upper, (lower, upper) => double.Lerp(lower, upper, Share()))];
         var trace = new Trace(network.Topology);
         trace.Evaluate(input);
         return (input, trace);

@@ -33,14 +33,18 @@ internal sealed class PlantedProblem
         IntervalPass.Compute(Network.Topology, Network.Topology.RoundingFor(arithmetic), new Box(lower, upper));
 
         // Bounds are tightest at extremes, so the witness is the sample with the least first output.
-        double Sample(int axis) =>
-            Pick(lower[axis], upper[axis], Math.Clamp(Narrow(double.Lerp(lower[axis], upper[axis], _random.NextDouble())), lower[axis], upper[axis]));
+        double Sample(int axis) => Pick(
+            lower[axis],
+            upper[axis],
+            Math.Clamp(Narrow(double.Lerp(lower[axis], upper[axis], _random.NextDouble())), lower[axis], upper[axis]));
         var trace = new Trace(Network.Topology);
-        _witness = Enumerable.Range(0, 40).Select(_ => lower.Select((_, axis) => Sample(axis)).ToArray()).MinBy(point => trace.Evaluate(point)[0])!;
+        _witness = Enumerable.Range(0, 40).Select(_ => lower.Select((_, axis) => Sample(axis)).ToArray())
+            .MinBy(point => trace.Evaluate(point)[0])!;
         _outputs = Evaluate(graph);
         Graph UpTo(int layer) => new([.. graph.Layers[..layer], graph.Layers[layer] with { Activation = Activation.Identity }]);
         Sums = [[], .. Enumerable.Range(1, graph.Layers.Length - 1).Select(layer => Evaluate(UpTo(layer)))];
-        Property = Formulas.Never(graph, Formulas.InBox(lower, upper), Row([new Summand(1, Variable.Output(0))], isMet: true), Tree(depth: 3, isMet: true));
+        Property = Formulas.Never(
+            graph, Formulas.InBox(lower, upper), Row([new Summand(1, Variable.Output(0))], isMet: true), Tree(depth: 3, isMet: true));
     }
 
     public Network Network { get; }
@@ -69,16 +73,25 @@ internal sealed class PlantedProblem
             return problems;
         });
 
-    /// <summary>The property with equations that tie each input to the first output, so that few inputs but the witness are unsafe.</summary>
+    /// <summary>
+    /// The property with equations that tie each input to the first output, so that few inputs but the witness are
+    /// unsafe.
+    /// </summary>
     public Property Pinned() => Formulas.Never(Network.Graph,
     [
         Property.Specification.Unsafe,
-        .. _witness.Select((_, axis) => new Summand[] { new(Rational.From(1 / _scales[0]), Variable.Input(axis)), new(Rational.From(1 / _scales[^1]), Variable.Output(0)) })
+        .. _witness.Select((_, axis) => new Summand[]
+            {
+                new(Rational.From(1 / _scales[0]), Variable.Input(axis)),
+                new(Rational.From(1 / _scales[^1]), Variable.Output(0)),
+            })
             .SelectMany(terms => new[] { terms, Array.ConvertAll(terms, term => term.Negated()) })
             .Select(terms => Row(terms, isMet: true)),
     ]);
 
-    /// <summary>Runs a check, which may give up on curves: a bound looser than intervals can overflow one, or leave its domain.</summary>
+    /// <summary>
+    /// Runs a check, which may give up on curves: a bound looser than intervals can overflow one, or leave its domain.
+    /// </summary>
     public void UnlessUndecided(Action check)
     {
         try
@@ -93,9 +106,11 @@ internal sealed class PlantedProblem
 
     public bool Meets(Inequality row) => row.IsTrueAt(ValueOf);
 
-    public bool IsWithin(double[] lower, double[] upper) => _witness.Index().All(each => lower[each.Index] <= each.Item && each.Item <= upper[each.Index]);
+    public bool IsWithin(double[] lower, double[] upper) =>
+        _witness.Index().All(each => lower[each.Index] <= each.Item && each.Item <= upper[each.Index]);
 
-    public Region RegionIn(Problem problem) => problem.Regions().First(region => IsWithin(region.Box.Lower, region.Box.Upper) && region.Unsafe.IsTrue(Meets));
+    public Region RegionIn(Problem problem) =>
+        problem.Regions().First(region => IsWithin(region.Box.Lower, region.Box.Upper) && region.Unsafe.IsTrue(Meets));
 
     public override string ToString() =>
         $"Seed {_seed} in {_arithmetic}, with {string.Join(", ", Network.Graph.Layers.Skip(1).Select(layer => layer.Activation.Kind))}";
@@ -115,18 +130,22 @@ internal sealed class PlantedProblem
     private Graph NewGraph(string? firstKind)
     {
         var (isExtreme, hasCurves) = (_random.Next(2) == 0, _random.Next(3) == 0);
-        double Scale() => !isExtreme ? 1 : _arithmetic == Arithmetic.Real ? Pick(1e-200, 1e-60, 1e-9, 1, 1e9, 1e60) : Pick(1e-20, 1e-6, 1, 1e6, 1e12);
+        double Scale() => !isExtreme ? 1
+            : _arithmetic == Arithmetic.Real ? Pick(1e-200, 1e-60, 1e-9, 1, 1e9, 1e60)
+            : Pick(1e-20, 1e-6, 1, 1e6, 1e12);
         var layers = new List<Layer> { Layer.Input(_random.Next(1, 6)) };
         _scales.Add(Scale());
         for (var count = _random.Next(1, 6); count > 0; count--)
         {
-            var (size, scale) = (_random.Next(1, 11), Scale() * (isExtreme && _arithmetic == Arithmetic.Float32 && count == 1 ? Pick(1, 1e-22) : 1));
+            var size = _random.Next(1, 11);
+            var scale = Scale() * (isExtreme && _arithmetic == Arithmetic.Float32 && count == 1 ? Pick(1, 1e-22) : 1);
             var kind = layers.Count == 1 ? firstKind : null;
             var activation = kind is not null || (hasCurves && _random.Next(2) == 0)
                 ? RandomNetworks.ActivationOf(kind ?? Pick(RandomNetworks.NonlinearKinds), _random)
                 : Pick(Activation.Relu, Activation.Relu, Activation.Identity, Activation.LeakyRelu(Pick(0.1, 1e-9, 0.999)));
             size *= activation.Arity;
-            var sources = new[] { Pick(layers.Count - 1, layers.Count - 1, _random.Next(layers.Count)), Pick(layers.Count - 1, _random.Next(layers.Count)) };
+            var last = layers.Count - 1;
+            int[] sources = [Pick(last, last, _random.Next(layers.Count)), Pick(last, _random.Next(layers.Count))];
             Term[] terms = [.. sources.Distinct().OrderDescending()
                 .Select(source => new Term(source, NewMap(size, layers[source].Size, scale / _scales[source])))];
             var shift = scale * Pick(0, 0.3, 0.3, 3);
@@ -202,7 +221,9 @@ internal sealed class PlantedProblem
         return ExactEvaluator.Evaluate(graph, ExactPoint.Nearest(point.Regions().Single(), _witness, preferFloat: false), default)!;
     }
 
-    /// <summary>All is exact but the curves, which are taken in doubles: one of the networks that bounds over the reals enclose.</summary>
+    /// <summary>
+    /// All is exact but the curves, which are taken in doubles: one of the networks that bounds over the reals enclose.
+    /// </summary>
     private Rational[] EvaluateWithCurves(Graph graph)
     {
         List<Rational[]> values = [Array.ConvertAll(_witness, Rational.From)];

@@ -32,7 +32,9 @@ public sealed class HostileProblemTests
                 for (var neuron = 0; neuron < planted.Sums[layer].Length; neuron++)
                 {
                     var (sum, (lower, upper)) = (planted.Sums[layer][neuron], bounds.Sum(layer, neuron));
-                    Assert.True(Rational.From(lower) <= sum && sum <= Rational.From(upper), $"{planted}: neuron {neuron} of layer {layer} is cut off.");
+                    Assert.True(
+                        Rational.From(lower) <= sum && sum <= Rational.From(upper),
+                        $"{planted}: neuron {neuron} of layer {layer} is cut off.");
                 }
             }
         }

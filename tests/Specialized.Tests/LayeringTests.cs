@@ -5,7 +5,9 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace Specialized.Tests;
 
-/// <summary>Each folder of the runtime may use only those before it. Public types share a namespace, so files decide.</summary>
+/// <summary>
+/// Each folder of the runtime may use only those before it. Public types share a namespace, so files decide.
+/// </summary>
 public sealed class LayeringTests
 {
     private static readonly string[] Folders =

@@ -3,9 +3,10 @@ using Specialized.OrTools;
 namespace Specialized;
 
 /// <summary>
-/// BaB (Bunel et al., 2018). Takes a piecewise-linear network, and returns a verdict on any property, or outputs' ranges with the inputs
-/// that reach them. It halves the most promising box across its longest side, bounds each half by the triangle relaxation, and samples it
-/// for a better input. Sound; unknown only where an extreme is within the tolerance of a threshold.
+/// BaB (Bunel et al., 2018). Takes a piecewise-linear network, and returns a verdict on any property, or outputs'
+/// ranges with the inputs that reach them. It halves the most promising box across its longest side, bounds each half
+/// by the triangle relaxation, and samples it for a better input. Sound; unknown only where an extreme is within the
+/// tolerance of a threshold.
 /// </summary>
 public sealed record BaB : Algorithm, IMinimiser
 {

@@ -3,16 +3,18 @@ using Specialized.OrTools;
 namespace Specialized;
 
 /// <summary>
-/// ILP (Bastani et al., 2016). Takes a piecewise-linear network and any property. It looks for the counterexample nearest the box's
-/// centre, in ℓ∞, among the inputs with the centre's activation pattern, where the network is linear. It proves a property only if that
-/// pattern covers the box. Sound within the solver's tolerances, and incomplete.
+/// ILP (Bastani et al., 2016). Takes a piecewise-linear network and any property. It looks for the counterexample
+/// nearest the box's centre, in ℓ∞, among the inputs with the centre's activation pattern, where the network is linear.
+/// It proves a property only if that pattern covers the box. Sound within the solver's tolerances, and incomplete.
 /// </summary>
 public sealed record Ilp : Algorithm
 {
     // A counterexample on the very edge of the unsafe set would not survive float32.
     private const double Depth = 1e-3;
 
-    /// <summary>Adds each neuron's sign constraint only once a solution breaks it. Otherwise one program has them all.</summary>
+    /// <summary>
+    /// Adds each neuron's sign constraint only once a solution breaks it. Otherwise one program has them all.
+    /// </summary>
     public bool IsIterative { get; init; } = true;
 
     internal override AlgorithmTraits Traits { get; } = new("ilp", "primal optimisation", IsComplete: false);

@@ -16,16 +16,18 @@ public enum Tightening
 }
 
 /// <summary>
-/// MIPVerify (Tjeng, Xiao and Tedrake, 2019). Takes a piecewise-linear network and any property, and returns a proof or a counterexample:
-/// on request the nearest, with the safe radius. It tightens each neuron's bounds, and gives a mixed-integer solver an encoding built on
-/// them. Sound and complete, within the solver's tolerances.
+/// MIPVerify (Tjeng, Xiao and Tedrake, 2019). Takes a piecewise-linear network and any property, and returns a proof or
+/// a counterexample: on request the nearest, with the safe radius. It tightens each neuron's bounds, and gives a
+/// mixed-integer solver an encoding built on them. Sound and complete, within the solver's tolerances.
 /// </summary>
 public sealed record MipVerify : Algorithm, IMinimiser
 {
     /// <summary>How to tighten the bounds. It gets at most a third of the time left.</summary>
     public Tightening Tightening { get; init => field = Options.Defined(value); } = Tightening.Linear;
 
-    /// <summary>Finds the counterexample nearest the input set's centre in this norm, ℓ∞ or ℓ1. Unless given, any will do.</summary>
+    /// <summary>
+    /// Finds the counterexample nearest the input set's centre in this norm, ℓ∞ or ℓ1. Unless given, any will do.
+    /// </summary>
     public Norm? Nearest { get; init => field = value is { } norm ? Distances.Linear(norm, nameof(Nearest)) : null; }
 
     /// <summary>How closely to find the nearest counterexample's distance, or an output's range.</summary>

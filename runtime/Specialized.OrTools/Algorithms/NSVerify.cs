@@ -3,13 +3,16 @@ using Specialized.OrTools;
 namespace Specialized;
 
 /// <summary>
-/// NSVerify (Lomuscio and Maganti, 2017). Takes a piecewise-linear network and any property, and returns a proof or a counterexample.
-/// It asks a mixed-integer solver for any unsafe point, with every rectifier encoded by one large constant M.
-/// Sound and complete, within the solver's tolerances.
+/// NSVerify (Lomuscio and Maganti, 2017). Takes a piecewise-linear network and any property, and returns a proof or a
+/// counterexample. It asks a mixed-integer solver for any unsafe point, with every rectifier encoded by one large
+/// constant M. Sound and complete, within the solver's tolerances.
 /// </summary>
 public sealed record NSVerify : Algorithm
 {
-    /// <summary>M; unless given, the least that interval arithmetic shows to be enough. With a smaller one the answer is unknown.</summary>
+    /// <summary>
+    /// M; unless given, the least that interval arithmetic shows to be enough. With a smaller one the answer is
+    /// unknown.
+    /// </summary>
     public double? BigM { get; init => field = value is { } m ? Options.Positive(m) : null; }
 
     internal override AlgorithmTraits Traits { get; } = new("nsverify", "primal optimisation", IsComplete: true);

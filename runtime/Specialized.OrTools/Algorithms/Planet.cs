@@ -3,9 +3,9 @@ using Specialized.OrTools;
 namespace Specialized;
 
 /// <summary>
-/// Planet (Ehlers, 2017). Takes a piecewise-linear network and any property, and returns a proof or a counterexample. Linear programs
-/// tighten the neurons' bounds. A SAT solver then proposes activation patterns, and elastic filtering turns each impossible one into a short
-/// clause for it to learn. Sound and complete, within the solver's tolerances.
+/// Planet (Ehlers, 2017). Takes a piecewise-linear network and any property, and returns a proof or a counterexample.
+/// Linear programs tighten the neurons' bounds. A SAT solver then proposes activation patterns, and elastic filtering
+/// turns each impossible one into a short clause for it to learn. Sound and complete, within the solver's tolerances.
 /// </summary>
 public sealed record Planet : Algorithm
 {
@@ -62,7 +62,8 @@ public sealed record Planet : Algorithm
     }
 
     /// <summary>
-    /// (9.6) and (9.7): bounds each sum over the unsafe points alone, and tells the SAT solver of any sign. False if there are no points.
+    /// (9.6) and (9.7): bounds each sum over the unsafe points alone, and tells the SAT solver of any sign. False if
+    /// there are no points.
     /// </summary>
     private static bool TightenBounds(TargetProgram program, SatSolver sat)
     {
@@ -91,8 +92,8 @@ public sealed record Planet : Algorithm
     }
 
     /// <summary>
-    /// (9.8): holds the unit with the largest slack to its phase, one after another, until no point is left. Those units are the conflict,
-    /// which is null if the whole pattern has a point. Also returns the last point.
+    /// (9.8): holds the unit with the largest slack to its phase, one after another, until no point is left. Those
+    /// units are the conflict, which is null if the whole pattern has a point. Also returns the last point.
     /// </summary>
     private static (List<int>? Conflict, double[]? Point) FilterElastically(TargetProgram program, bool[] pattern)
     {

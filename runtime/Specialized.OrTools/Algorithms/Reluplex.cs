@@ -3,9 +3,9 @@ using Specialized.OrTools;
 namespace Specialized;
 
 /// <summary>
-/// Reluplex (Katz et al., 2017). Takes a piecewise-linear network and any property, and returns a proof or a counterexample. It solves a
-/// linear relaxation by the simplex method, finds a rectifier that the solution breaks, and tries each of its two phases, depth first.
-/// Sound and complete, within the solver's tolerances.
+/// Reluplex (Katz et al., 2017). Takes a piecewise-linear network and any property, and returns a proof or a
+/// counterexample. It solves a linear relaxation by the simplex method, finds a rectifier that the solution breaks, and
+/// tries each of its two phases, depth first. Sound and complete, within the solver's tolerances.
 /// </summary>
 public sealed record Reluplex : Algorithm
 {
@@ -56,8 +56,8 @@ public sealed record Reluplex : Algorithm
         }
 
         /// <summary>
-        /// Fixes the most broken rectifier of the first layer that has one. If none is broken and the point still did not replay,
-        /// any that is free will do: only a whole pattern can be settled.
+        /// Fixes the most broken rectifier of the first layer that has one. If none is broken and the point still did
+        /// not replay, any that is free will do: only a whole pattern can be settled.
         /// </summary>
         public bool TryBranch(int lane, PartialPattern subproblem, List<PartialPattern> parts)
         {

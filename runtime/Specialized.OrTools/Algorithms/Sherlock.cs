@@ -3,9 +3,10 @@ using Specialized.OrTools;
 namespace Specialized;
 
 /// <summary>
-/// Sherlock (Dutta et al., 2018). Takes a piecewise-linear network, and returns a verdict on any property, or outputs' ranges with the
-/// inputs that reach them. It descends through linear regions by linear programs, then asks <see cref="NSVerify"/> for any point that is
-/// better by the tolerance. Sound within the solver's tolerances; unknown only where an extreme is within the tolerance of a threshold.
+/// Sherlock (Dutta et al., 2018). Takes a piecewise-linear network, and returns a verdict on any property, or outputs'
+/// ranges with the inputs that reach them. It descends through linear regions by linear programs, then asks
+/// <see cref="NSVerify"/> for any point that is better by the tolerance. Sound within the solver's tolerances; unknown
+/// only where an extreme is within the tolerance of a threshold.
 /// </summary>
 public sealed record Sherlock : Algorithm, IMinimiser
 {
@@ -64,7 +65,9 @@ public sealed record Sherlock : Algorithm, IMinimiser
         }
     }
 
-    /// <summary>(9.2), repeated across the face where it ends for as long as that gains. Returns the bound on the first region.</summary>
+    /// <summary>
+    /// (9.2), repeated across the face where it ends for as long as that gains. Returns the bound on the first region.
+    /// </summary>
     private static double SearchLocally(Minimum minimum, PatternSolver patterns, bool[] pattern, double[] start)
     {
         var (bound, end) = patterns.Minimise(pattern);

@@ -15,6 +15,9 @@ public sealed record BallOptions
     /// <summary>The greatest radius to try; unless given, 1,024 times that which covers the property's input set.</summary>
     public double? MaxRadius { get; init => field = value is { } radius ? Options.Positive(radius) : null; }
 
-    /// <summary>Counts only the inputs in the property's input set, such as valid pixels. Otherwise the ball may grow past that set.</summary>
+    /// <summary>
+    /// Counts only the inputs in the property's input set, such as valid pixels. Otherwise the ball may grow past that
+    /// set.
+    /// </summary>
     public bool KeepsToInputSet { get; init; }
 }

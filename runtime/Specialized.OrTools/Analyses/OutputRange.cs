@@ -26,7 +26,9 @@ public sealed class OutputRange
     /// <summary>The upper end.</summary>
     public Extreme Greatest { get; }
 
-    /// <summary>At both ends, the bound and the value are within the tolerance. A time limit can leave them further apart.</summary>
+    /// <summary>
+    /// At both ends, the bound and the value are within the tolerance. A time limit can leave them further apart.
+    /// </summary>
     public bool IsWithinTolerance { get; internal init; }
 
     /// <summary>A bound trusts a solver's floating-point tolerances.</summary>

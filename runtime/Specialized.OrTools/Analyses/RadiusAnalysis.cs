@@ -10,11 +10,13 @@ internal static class RadiusAnalysis
         Applicability.Check(problem, "radius", readsOutputValues: false);
         var specification = problem.Specification;
         var regions = new RegionFinder(specification, CancellationToken.None).Regions().ToArray();
-        var middle = Distances.HullOf(regions)?.Centre() ?? throw new InputException(specification.File, null, "no input meets its conditions");
+        var middle = Distances.HullOf(regions)?.Centre()
+            ?? throw new InputException(specification.File, null, "no input meets its conditions");
         var centre = ball.Centre?.ToArray() ?? middle;
         if (centre.Length != middle.Length || !centre.All(value => Math.Abs(value) < RoundOff.Ceiling))
         {
-            throw new InputException(problem.Topology.Name, null, FormattableString.Invariant($"the centre needs {middle.Length} finite numbers, one for each input"));
+            var cause = FormattableString.Invariant($"the centre needs {middle.Length} finite numbers, one for each input");
+            throw new InputException(problem.Topology.Name, null, cause);
         }
 
         var covering = regions.Max(region => Distances.Farthest(region.Box, centre, ball.Norm));
@@ -36,6 +38,7 @@ internal static class RadiusAnalysis
         var kept = Region.Conjuncts(specification.Unsafe).Where(part => part.Inequalities().Any(ReadsOutputs)).ToArray();
         return kept.SelectMany(part => part.Inequalities()).All(ReadsOutputs)
             ? specification with { Unsafe = Formula.All([Hyperrectangle.Around(centre, radius).Describe(Variable.Input), .. kept]) }
-            : throw new NotApplicableException("radius", "the property ties its unsafe outputs to parts of its input set, so the ball must keep to that set.");
+            : throw new NotApplicableException(
+                "radius", "the property ties its unsafe outputs to parts of its input set, so the ball must keep to that set.");
     }
 }

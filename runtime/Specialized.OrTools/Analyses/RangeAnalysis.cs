@@ -7,7 +7,8 @@ internal static class RangeAnalysis
 
     public static OutputRange[] Run(Problem problem, Algorithm algorithm)
     {
-        var minimiser = algorithm as IMinimiser ?? throw new NotApplicableException(algorithm.Name, "it finds no ranges; use mipverify, sherlock or bab.");
+        var minimiser = algorithm as IMinimiser
+            ?? throw new NotApplicableException(algorithm.Name, "it finds no ranges; use mipverify, sherlock or bab.");
         Applicability.Check(problem, algorithm.Name, readsOutputValues: true);
 
         // Every end is bracketed cheaply before any is searched, so that a time limit leaves none without.
@@ -35,10 +36,12 @@ internal static class RangeAnalysis
 
         return [.. Enumerable.Range(0, problem.Graph.OutputCount).Select(output =>
         {
-            var (least, greatest) = (Join(minima.Select(ends => ends[2 * output]), 1), Join(minima.Select(ends => ends[2 * output + 1]), -1));
+            var least = Join(minima.Select(ends => ends[2 * output]), 1);
+            var greatest = Join(minima.Select(ends => ends[2 * output + 1]), -1);
+            bool IsClose(Extreme end) => Math.Abs((end.Value ?? double.NaN) - end.Bound) <= 1.001 * minimiser.Tolerance;
             return new OutputRange(least, greatest)
             {
-                IsWithinTolerance = new[] { least, greatest }.All(end => end.Value is { } value && Math.Abs(value - end.Bound) <= 1.001 * minimiser.Tolerance),
+                IsWithinTolerance = IsClose(least) && IsClose(greatest),
                 ReliesOnSolverTolerances = minima.Any(ends => ends[2 * output].WasTrusted || ends[2 * output + 1].WasTrusted),
             };
         })];

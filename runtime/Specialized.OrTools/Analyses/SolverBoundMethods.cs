@@ -5,19 +5,26 @@ namespace Specialized;
 /// <summary>The bounding methods that need a solver.</summary>
 public static class SolverBoundMethods
 {
-    private static readonly BoundMethod ByLinearPrograms = new("lp", (problem, region, coverage) => Compute(problem, region, coverage, isExact: false));
+    private static readonly BoundMethod ByLinearPrograms =
+        new("lp", (problem, region, coverage) => Compute(problem, region, coverage, isExact: false));
 
-    private static readonly BoundMethod ByMixedIntegerPrograms = new("exact", (problem, region, coverage) => Compute(problem, region, coverage, isExact: true))
-    {
-        ReliesOnSolverTolerances = true,
-    };
+    private static readonly BoundMethod ByMixedIntegerPrograms =
+        new("exact", (problem, region, coverage) => Compute(problem, region, coverage, isExact: true))
+        {
+            ReliesOnSolverTolerances = true,
+        };
 
     extension(BoundMethod)
     {
-        /// <summary>A linear program over the triangle relaxation for each bound, layer by layer. Its bounds are checked, and need no trust in the solver.</summary>
+        /// <summary>
+        /// A linear program over the triangle relaxation for each bound, layer by layer. Its bounds are checked, and
+        /// need no trust in the solver.
+        /// </summary>
         public static BoundMethod Lp => ByLinearPrograms;
 
-        /// <summary>A mixed-integer program for each bound: exact within the solver's tolerances, for piecewise-linear networks.</summary>
+        /// <summary>
+        /// A mixed-integer program for each bound: exact within the solver's tolerances, for piecewise-linear networks.
+        /// </summary>
         public static BoundMethod Exact => ByMixedIntegerPrograms;
     }
 

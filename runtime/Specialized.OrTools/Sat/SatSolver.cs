@@ -10,8 +10,9 @@ internal readonly record struct Literal(int Variable, bool Value)
 }
 
 /// <summary>
-/// Conflict-driven clause learning, with two watched literals, first-UIP clauses, back-jumping, activity-ordered decisions and saved phases.
-/// Clauses may be added between solves, and what it has learned is kept: Planet solves thousands of times, one clause apart.
+/// Conflict-driven clause learning, with two watched literals, first-UIP clauses, back-jumping, activity-ordered
+/// decisions and saved phases. Clauses may be added between solves, and what it has learned is kept: Planet solves
+/// thousands of times, one clause apart.
 /// </summary>
 internal sealed class SatSolver(int count)
 {
@@ -66,7 +67,8 @@ internal sealed class SatSolver(int count)
             }
             else if (_trail.Count < count)
             {
-                var variable = Enumerable.Range(0, count).Where(variable => _values[variable] is null).MaxBy(variable => _activities[variable]);
+                var variable = Enumerable.Range(0, count).Where(variable => _values[variable] is null)
+                    .MaxBy(variable => _activities[variable]);
                 _level++;
                 Assign(new Literal(variable, _phases[variable]), reason: null);
             }
@@ -143,11 +145,16 @@ internal sealed class SatSolver(int count)
         return null;
     }
 
-    /// <summary>Resolves a conflict back to one literal of the present level, and jumps to the level at which the new clause forces it.</summary>
+    /// <summary>
+    /// Resolves a conflict back to one literal of the present level, and jumps to the level at which the new clause
+    /// forces it.
+    /// </summary>
     private void Learn(Literal[] conflict)
     {
-        var (seen, earlier) = (new HashSet<int>(), new List<Literal>());
-        var (open, place) = (0, _trail.Count);
+        var seen = new HashSet<int>();
+        var earlier = new List<Literal>();
+        var open = 0;
+        var place = _trail.Count;
         do
         {
             foreach (var literal in conflict.Where(literal => _levels[literal.Variable] > 0 && seen.Add(literal.Variable)))
@@ -181,6 +188,7 @@ internal sealed class SatSolver(int count)
             _trail.RemoveAt(_trail.Count - 1);
         }
 
-        (_level, _propagated) = (level, Math.Min(_propagated, _trail.Count));
+        _level = level;
+        _propagated = Math.Min(_propagated, _trail.Count);
     }
 }

@@ -9,7 +9,9 @@ internal interface IMinimiser
     void Minimise(Problem problem, Minimum minimum, NeuronBounds bounds);
 }
 
-/// <summary>What is known so far of a target's least margin: a proven bound below it, and an input's value above it.</summary>
+/// <summary>
+/// What is known so far of a target's least margin: a proven bound below it, and an input's value above it.
+/// </summary>
 internal sealed class Minimum(Problem problem, Target target, double tolerance)
 {
     // How far outside the conditions a witness may lie, as a share of their terms.

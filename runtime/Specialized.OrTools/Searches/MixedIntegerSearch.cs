@@ -1,6 +1,8 @@
 namespace Specialized.OrTools;
 
-/// <summary>The loops round a mixed-integer encoding. Each excludes a pattern that the solver offered in error, and asks again.</summary>
+/// <summary>
+/// The loops round a mixed-integer encoding. Each excludes a pattern that the solver offered in error, and asks again.
+/// </summary>
 internal static class MixedIntegerSearch
 {
     public static Result Decide(Problem problem, Target target, TargetProgram program)

@@ -1,8 +1,9 @@
 namespace Specialized.OrTools;
 
 /// <summary>
-/// Brackets the distance from a point to the nearest unsafe input, by minimising it over mixed-integer encodings. It works on balls that double
-/// in radius, since a smaller ball has tighter bounds and fewer binary variables, and each one leaves a proven radius behind.
+/// Brackets the distance from a point to the nearest unsafe input, by minimising it over mixed-integer encodings. It
+/// works on balls that double in radius, since a smaller ball has tighter bounds and fewer binary variables, and each
+/// one leaves a proven radius behind.
 /// </summary>
 internal sealed class NearestSearch(Problem problem, double[] centre, Norm norm, MipVerify method)
 {
@@ -77,7 +78,8 @@ internal sealed class NearestSearch(Problem problem, double[] centre, Norm norm,
         var (missed, hit) = (0.0, double.PositiveInfinity);
         for (var attempt = 0; attempt < AttackRadii && missed < Math.Min(limit, 0.98 * hit) && Distance > 0; attempt++)
         {
-            var found = Within(radius).Select(region => QuickAttack.On(problem, region, _bounds)).FirstOrDefault(found => found is not null);
+            var found = Within(radius).Select(region => QuickAttack.On(problem, region, _bounds))
+                .FirstOrDefault(found => found is not null);
             Offer(found);
             (missed, hit) = found is null ? (radius, hit) : (missed, radius);
             radius = double.IsFinite(hit) ? (missed + hit) / 2 : Math.Min(2 * radius, limit);
@@ -90,7 +92,8 @@ internal sealed class NearestSearch(Problem problem, double[] centre, Norm norm,
         if (@case.Constraints.Length == 0)
         {
             Offer(problem.Replay(@case.Region, centre));
-            return Distances.Between(centre.Select((value, axis) => Math.Clamp(value, @case.Box.Lower[axis], @case.Box.Upper[axis])), centre, norm);
+            var nearest = centre.Select((value, axis) => Math.Clamp(value, @case.Box.Lower[axis], @case.Box.Upper[axis]));
+            return Distances.Between(nearest, centre, norm);
         }
 
         if (_bounds.Refutes(@case.Box, @case.Constraints) || _bounds.RefutesExactly(@case))
@@ -99,7 +102,8 @@ internal sealed class NearestSearch(Problem problem, double[] centre, Norm norm,
         }
 
         _tight = _tight is { } known && known.Box == @case.Box ? known : (@case.Box, method.Tighten(problem, @case.Box, _bounds));
-        var (target, bounds) = (Target.Of(@case), _tight.Value.Bounds);
+        var target = Target.Of(@case);
+        var bounds = _tight.Value.Bounds;
         using var patterns = new PatternSolver(problem, target, bounds);
         using var program = new TargetProgram(problem, target, bounds, ReluEncodings.MixedInteger);
         program.LimitMargin(0);
@@ -114,7 +118,8 @@ internal sealed class NearestSearch(Problem problem, double[] centre, Norm norm,
             var (pattern, edge) = (program.PatternOf(solution), program.InputOf(solution));
             if (!(patterns.Minimise(pattern).Bound > 0))
             {
-                Offer(patterns.Beside(pattern, edge, deepest => Math.Min(method.Tolerance / 4 / Distances.Between(deepest, edge, norm), 0.5)));
+                double Share(double[] deepest) => Math.Min(method.Tolerance / 4 / Distances.Between(deepest, edge, norm), 0.5);
+                Offer(patterns.Beside(pattern, edge, Share));
                 return solution.Bound - method.Tolerance / 4;
             }
 

@@ -1,8 +1,9 @@
 namespace Specialized.OrTools;
 
 /// <summary>
-/// Solves a target on single activation patterns, where the network is linear, with one warm model. Searches end here: a solver's point
-/// is only within tolerance of the network, so its pattern is either refuted or made to yield an input that replays.
+/// Solves a target on single activation patterns, where the network is linear, with one warm model. Searches end here:
+/// a solver's point is only within tolerance of the network, so its pattern is either refuted or made to yield an input
+/// that replays.
 /// </summary>
 internal sealed class PatternSolver(Problem problem, Target target, NeuronBounds bounds) : IDisposable
 {
@@ -29,8 +30,8 @@ internal sealed class PatternSolver(Problem problem, Target target, NeuronBounds
     public (double Bound, double[]? Input) Minimise(bool[] pattern) => Minimise(Strict, pattern);
 
     /// <summary>
-    /// A counterexample as deep in the unsafe set as the pattern allows. Without one the pattern is done with, and <see cref="Exhausted"/>
-    /// remembers whether it was refuted.
+    /// A counterexample as deep in the unsafe set as the pattern allows. Without one the pattern is done with, and
+    /// <see cref="Exhausted"/> remembers whether it was refuted.
     /// </summary>
     /// <exception cref="UndecidedException">Too many patterns have been neither.</exception>
     public Counterexample? Settle(bool[] pattern, double[] candidate)
@@ -41,7 +42,8 @@ internal sealed class PatternSolver(Problem problem, Target target, NeuronBounds
     }
 
     /// <summary>
-    /// A counterexample near a point on the unsafe set's edge: a little way towards the pattern's deepest point, or further if needed.
+    /// A counterexample near a point on the unsafe set's edge: a little way towards the pattern's deepest point, or
+    /// further if needed.
     /// </summary>
     public Counterexample? Beside(bool[] pattern, double[] edge, Func<double[], double> firstShare)
     {

@@ -1,6 +1,9 @@
 namespace Specialized.OrTools;
 
-/// <summary>A function to minimise: the <i>margin</i>, the greatest of the terms, on the inputs of a box that meet the conditions.</summary>
+/// <summary>
+/// A function to minimise: the <i>margin</i>, the greatest of the terms, on the inputs of a box that meet the
+/// conditions.
+/// </summary>
 internal sealed record Target(Region Region, Constraint[] Terms, Constraint[] Conditions)
 {
     /// <summary>A case is refuted if its least margin is positive.</summary>

@@ -1,6 +1,8 @@
 namespace Specialized.OrTools;
 
-/// <summary>A target on one encoding of the network, with its solver. It minimises the margin until given another objective.</summary>
+/// <summary>
+/// A target on one encoding of the network, with its solver. It minimises the margin until given another objective.
+/// </summary>
 internal sealed class TargetProgram : IDisposable
 {
     /// <summary>The share of the margin's range by which a proof of infeasibility must clear zero.</summary>

@@ -3,8 +3,9 @@ using Google.OrTools.LinearSolver;
 namespace Specialized.OrTools;
 
 /// <summary>
-/// Solves one program again and again as it changes, each time from the last basis. One thread's. It answers the problem's time limit and
-/// cancellation at once: a solve that may be long runs on a thread of its own, which is interrupted and left to end by itself.
+/// Solves one program again and again as it changes, each time from the last basis. One thread's. It answers the
+/// problem's time limit and cancellation at once: a solve that may be long runs on a thread of its own, which is
+/// interrupted and left to end by itself.
 /// </summary>
 internal sealed class ProgramSolver : IDisposable
 {
@@ -27,7 +28,9 @@ internal sealed class ProgramSolver : IDisposable
     /// <param name="program">Has all its binary variables already; anything else may change between solves.</param>
     public ProgramSolver(Problem problem, LinearProgram program)
     {
-        (_problem, _program, _isMixedInteger) = (problem, program, program.Columns.Exists(column => column.IsBinary));
+        _problem = problem;
+        _program = program;
+        _isMixedInteger = program.Columns.Exists(column => column.IsBinary);
         _solver = Solver.CreateSolver(_isMixedInteger ? "SCIP" : "GLOP");
         _solver.SuppressOutput();
         _model = new ScaledModel(program, _solver);
@@ -40,13 +43,18 @@ internal sealed class ProgramSolver : IDisposable
             // Presolving would throw the last basis away.
             _parameters.SetIntegerParam(MPSolverParameters.IntegerParam.PRESOLVE, (int)MPSolverParameters.PresolveValues.PRESOLVE_OFF);
 
-            // With many inputs, the dual simplex flips hundreds of their bounds in one step, where the primal takes a step for each.
-            var method = program.Columns.Count > 2 * program.Rows.Count ? MPSolverParameters.LpAlgorithmValues.DUAL : MPSolverParameters.LpAlgorithmValues.PRIMAL;
+            // With many inputs, the dual simplex flips hundreds of their bounds in one step, where the primal takes a
+            // step for each.
+            var method = program.Columns.Count > 2 * program.Rows.Count
+                ? MPSolverParameters.LpAlgorithmValues.DUAL
+                : MPSolverParameters.LpAlgorithmValues.PRIMAL;
             _parameters.SetIntegerParam(MPSolverParameters.IntegerParam.LP_ALGORITHM, (int)method);
         }
     }
 
-    /// <summary>Some answer so far was the solver's word, and not checked: an infeasibility, or a mixed-integer bound.</summary>
+    /// <summary>
+    /// Some answer so far was the solver's word, and not checked: an infeasibility, or a mixed-integer bound.
+    /// </summary>
     public bool WasTrusted { get; private set; }
 
     /// <exception cref="OperationCanceledException">The problem was stopped.</exception>
@@ -103,9 +111,10 @@ internal sealed class ProgramSolver : IDisposable
         _parameters.Dispose();
     }
 
-    // SCIP would otherwise take Ctrl-C for itself, and say so on standard output.
-    // Its presolver can cut off true counterexamples when weights differ greatly in size, and its cuts cost more than the branching they save.
-    // Tightening a bound through a row divides by a weight, and a tiny one magnifies the tolerance until a feasible program looks infeasible.
+    // SCIP would otherwise take Ctrl-C for itself, and say so on standard output. Its presolver can cut off true
+    // counterexamples when weights differ greatly in size, and its cuts cost more than the branching they save.
+    // Tightening a bound through a row divides by a weight, and a tiny one magnifies the tolerance until a feasible
+    // program looks infeasible.
     private string ScipSettings(EarlyStop stop) => FormattableString.Invariant($"""
         misc/catchctrlc = FALSE
         randomization/randomseedshift = {_problem.Options.Seed & 0xFFFFFF}
@@ -135,7 +144,8 @@ internal sealed class ProgramSolver : IDisposable
         }
 
         Limit(Longest);
-        _running = Task.Factory.StartNew(() => _solver.Solve(_parameters), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        _running = Task.Factory.StartNew(
+            () => _solver.Solve(_parameters), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         while (Task.WaitAny([_running], Poll) < 0)
         {
             _problem.ThrowIfStopped();

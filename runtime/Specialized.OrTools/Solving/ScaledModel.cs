@@ -5,12 +5,14 @@ using NativeVariable = Google.OrTools.LinearSolver.Variable;
 namespace Specialized.OrTools;
 
 /// <summary>
-/// A solver's copy of a program, with each variable moved onto [0, 1] and each row divided by its largest weight. Solvers' tolerances are
-/// absolute: unscaled, they take a narrow input for a constant, however large its weight, and call a feasible program infeasible.
+/// A solver's copy of a program, with each variable moved onto [0, 1] and each row divided by its largest weight.
+/// Solvers' tolerances are absolute: unscaled, they take a narrow input for a constant, however large its weight, and
+/// call a feasible program infeasible.
 /// </summary>
 internal sealed class ScaledModel(LinearProgram program, Solver solver)
 {
-    // A weight near a solver's tolerance can make it call a feasible program infeasible, so the row is widened by what it could add instead.
+    // A weight near a solver's tolerance can make it call a feasible program infeasible, so the row is widened by what
+    // it could add instead.
     private const double Negligible = 1e-7;
 
     // A row whose sides are closer than this is an equation.
@@ -114,13 +116,13 @@ internal sealed class ScaledModel(LinearProgram program, Solver solver)
         }
 
         scale = scale > 0 ? scale : 1;
-        var (doubt, least, greatest) = ((entries.Length + 4) * RoundOff.Unit * magnitude, 0.0, 0.0);
+        var (error, least, greatest) = ((entries.Length + 4) * RoundOff.Unit * magnitude, 0.0, 0.0);
         foreach (var (variable, weight) in entries)
         {
             var scaled = weight * program.Columns[variable].Domain.Width / scale;
             if (Math.Abs(scaled) < Negligible)
             {
-                doubt += Math.Abs(scaled) * scale;
+                error += Math.Abs(scaled) * scale;
             }
             else
             {
@@ -129,7 +131,7 @@ internal sealed class ScaledModel(LinearProgram program, Solver solver)
             }
         }
 
-        return new ScaledSum(scale, new Interval(offset - doubt, offset + doubt), new Interval(least, greatest));
+        return new ScaledSum(scale, new Interval(offset - error, offset + error), new Interval(least, greatest));
     }
 
     /// <summary>A sum is Scale times the solver's sum, which stays within Reach, plus something within Offset.</summary>

@@ -2,7 +2,8 @@ namespace Specialized.OrTools;
 
 /// <summary>What one solve found.</summary>
 /// <param name="Bound">
-/// A lower bound on the objective: +∞ only if the program is infeasible, and −∞ if nothing is known. A linear program's finite bound holds over the reals.
+/// A lower bound on the objective: +∞ only if the program is infeasible, and −∞ if nothing is known. A linear program's
+/// finite bound holds over the reals.
 /// </param>
 /// <param name="Values">The best point found, or null.</param>
 internal sealed record Solution(double Bound, double[]? Values)
@@ -15,7 +16,8 @@ internal sealed record Solution(double Bound, double[]? Values)
 
     /// <summary>The point of a program that is not infeasible.</summary>
     /// <exception cref="UndecidedException">The solver gave up.</exception>
-    public double[] Point => Values ?? throw new UndecidedException("the solver ended with neither a solution nor a proof that there is none");
+    public double[] Point =>
+        Values ?? throw new UndecidedException("the solver ended with neither a solution nor a proof that there is none");
 }
 
 /// <summary>When a solve may end before the optimum.</summary>

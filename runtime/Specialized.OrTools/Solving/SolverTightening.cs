@@ -10,9 +10,9 @@ internal static class SolverTightening
     private const double ExactCushion = 1e-8;
 
     /// <summary>
-    /// Tightens every layer in turn and in place, on the inputs that meet the conditions. Only dual bounds are used, so running out of
-    /// budget is sound. Linear programs' bounds hold over the reals; mixed-integer ones rest on the solver's tolerances, and the result
-    /// must say so.
+    /// Tightens every layer in turn and in place, on the inputs that meet the conditions. Only dual bounds are used, so
+    /// running out of budget is sound. Linear programs' bounds hold over the reals; mixed-integer ones rest on the
+    /// solver's tolerances, and the result must say so.
     /// </summary>
     public static void TightenAll(
         Problem problem, NeuronBounds bounds, Coverage coverage, TimeSpan? budget, bool mixedInteger, Constraint[] conditions)

@@ -11,7 +11,10 @@ public sealed class BoundMethod
 
     /// <summary>Interval arithmetic: the cheapest and the loosest.</summary>
     public static BoundMethod Interval { get; } =
-        new("interval", (problem, region, _) => IntervalPass.Compute(problem.Topology, problem.Rounding, region.Box)) { CoversFloat32 = true };
+        new("interval", (problem, region, _) => IntervalPass.Compute(problem.Topology, problem.Rounding, region.Box))
+        {
+            CoversFloat32 = true,
+        };
 
     /// <summary>Back-substitution with parallel lines (Weng et al., 2018).</summary>
     public static BoundMethod FastLin { get; } = Substituting("fastlin", LowerSlope.Parallel);
@@ -19,7 +22,9 @@ public sealed class BoundMethod
     /// <summary>Back-substitution with the lower line of least area (Zhang et al., 2018).</summary>
     public static BoundMethod Crown { get; } = Substituting("crown", LowerSlope.Adaptive);
 
-    /// <summary>CROWN with the lower slopes optimised, separately for each output and each intermediate bound (Xu et al., 2021).</summary>
+    /// <summary>
+    /// CROWN with the lower slopes optimised, separately for each output and each intermediate bound (Xu et al., 2021).
+    /// </summary>
     public static BoundMethod AlphaCrown { get; } = new("alpha-crown", Optimised) { CoversFloat32 = true };
 
     /// <summary>ReluVal's symbolic intervals (Wang et al., 2018).</summary>
@@ -46,7 +51,8 @@ public sealed class BoundMethod
     {
         if (problem.Arithmetic == Arithmetic.Float32 && !CoversFloat32)
         {
-            throw new NotApplicableException(Name, "it reasons over the reals only; use interval, fastlin, crown or alpha-crown for float32.");
+            throw new NotApplicableException(
+                Name, "it reasons over the reals only; use interval, fastlin, crown or alpha-crown for float32.");
         }
 
         NeuronBounds? hull = null;

@@ -105,6 +105,16 @@ internal sealed class Topology
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<T> BiasOf<T>(int layer) => Of(Unsafe.As<T[]>(typeof(T) == typeof(float) ? FloatBias : Bias), layer);
 
+    /// <summary>Bounds on one of a layer's values.</summary>
+    /// <exception cref="UndecidedException">It may overflow or be undefined.</exception>
+    public Interval BoundedRange(int layer, Operands sums) =>
+        Functions[layer].Range(sums) is { Magnitude: < RoundOff.Ceiling } range
+            ? range
+            : throw Unbounded(layer, Functions[layer].IsDefinedOn(sums) ? "overflows" : Functions[layer].Fault);
+
+    public UndecidedException Unbounded(int layer, string fault) =>
+        new($"the bounds do not rule out that node '{Layers[layer].Name}' {fault}");
+
     /// <summary>One layer's part of a flat array.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Of<T>(T[] flat, int layer) => flat.AsSpan(Offsets[layer], SumCount(layer));

@@ -8,7 +8,9 @@ public abstract class ConvexSet : PointSet
     {
     }
 
-    /// <summary>The least box of doubles that holds the set, infinite where the set is unbounded; null if the set is empty.</summary>
+    /// <summary>
+    /// The least box of doubles that holds the set, infinite where the set is unbounded; null if the set is empty.
+    /// </summary>
     public Hyperrectangle? BoundingBox()
     {
         double Extent(int axis, int side) => Maximum([new Summand(side, Variable.Input(axis))])?.RoundUp() ?? double.PositiveInfinity;
@@ -21,7 +23,9 @@ public abstract class ConvexSet : PointSet
     /// <param name="offset">One number for each axis of the image.</param>
     public virtual ConvexSet Map(double[][] matrix, ReadOnlySpan<double> offset) => AsStar().Map(matrix, offset);
 
-    /// <summary>Cuts the set along the boundary of a half-space. Both parts keep the boundary, and either may be empty.</summary>
+    /// <summary>
+    /// Cuts the set along the boundary of a half-space. Both parts keep the boundary, and either may be empty.
+    /// </summary>
     public (ConvexSet Inside, ConvexSet Outside) Split(HalfSpace cut)
     {
         ArgumentNullException.ThrowIfNull(cut);

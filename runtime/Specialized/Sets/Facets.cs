@@ -3,7 +3,8 @@ using System.Numerics;
 namespace Specialized.Sets;
 
 /// <summary>
-/// Finds a star's facets exactly, by the double description method: from its domain's facets to vertices, and from their images back.
+/// Finds a star's facets exactly, by the double description method: from its domain's facets to vertices, and from
+/// their images back.
 /// </summary>
 internal static class Facets
 {
@@ -50,7 +51,8 @@ internal static class Facets
                 continue;
             }
 
-            // Each pair of adjacent rays on opposite sides gives a ray in the plane. No third ray is tight wherever both of those are.
+            // Each pair of adjacent rays on opposite sides gives a ray in the plane. No third ray is tight wherever
+            // both of those are.
             var bySide = rays.ToLookup(ray => Dot(row, ray.Direction).Sign);
             var edges = bySide[1]
                 .SelectMany(_ => bySide[-1], (outer, inner) => (Outer: outer, Inner: inner, Tight: outer.Tight & inner.Tight))

@@ -13,7 +13,9 @@ public abstract class PointSet
     public bool Contains(ReadOnlySpan<double> point) => Has(Array.ConvertAll(Finite(point, Dimension, nameof(point)), Rational.From));
 
     /// <summary>Whether all of this set lies in the other.</summary>
-    /// <exception cref="NotSupportedException">The other set is given by vertices or generators, and has too many facets to list.</exception>
+    /// <exception cref="NotSupportedException">
+    /// The other set is given by vertices or generators, and has too many facets to list.
+    /// </exception>
     public bool IsSubsetOf(PointSet other)
     {
         ArgumentNullException.ThrowIfNull(other);

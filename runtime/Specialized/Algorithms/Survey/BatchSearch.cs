@@ -8,7 +8,9 @@ namespace Specialized.Algorithms;
 /// <param name="Order">Which comes next.</param>
 internal sealed record BatchSearch(string Noun, long MostExplored, long BytesEach, long WorkSpaceBytes, SearchOrder Order = default)
 {
-    /// <summary>Each explorer is one thread's bounder and brancher. It must tell the findings of any leaf that it leaves open.</summary>
+    /// <summary>
+    /// Each explorer is one thread's bounder and brancher. It must tell the findings of any leaf that it leaves open.
+    /// </summary>
     /// <exception cref="UndecidedException">A limit is reached.</exception>
     public void Run<T, TExplorer>(Problem problem, Findings findings, T root, Func<TExplorer> createExplorer)
         where T : Subproblem

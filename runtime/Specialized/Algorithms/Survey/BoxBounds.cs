@@ -1,6 +1,8 @@
 namespace Specialized.Algorithms;
 
-/// <summary>Neuron bounds on the box last asked for, since a property's cases mostly share one. The next box overwrites them.</summary>
+/// <summary>
+/// Neuron bounds on the box last asked for, since a property's cases mostly share one. The next box overwrites them.
+/// </summary>
 internal sealed class BoxBounds(Problem problem)
 {
     private readonly BoundPropagator _propagator = problem.NewPropagator();
@@ -33,7 +35,10 @@ internal sealed class BoxBounds(Problem problem)
         return _propagator.Refuted(constraints).Count > 0;
     }
 
-    /// <summary>Whether the outputs' bounds refute the case in exact arithmetic, which settles a strict condition that they only touch.</summary>
+    /// <summary>
+    /// Whether the outputs' bounds refute the case in exact arithmetic, which settles a strict condition that they only
+    /// touch.
+    /// </summary>
     public bool RefutesExactly(Case @case)
     {
         var outputs = On(@case.Box).Outputs;

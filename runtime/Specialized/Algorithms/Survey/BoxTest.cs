@@ -5,7 +5,9 @@ namespace Specialized.Algorithms;
 /// <summary>Tests a box of inputs and a box of outputs against the unsafe set, one constraint at a time.</summary>
 internal static class BoxTest
 {
-    /// <summary>Null if a constraint is refuted; otherwise by how much the nearest one falls short. Ties are settled exactly.</summary>
+    /// <summary>
+    /// Null if a constraint is refuted; otherwise by how much the nearest one falls short. Ties are settled exactly.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double? Shortfall(Case @case, Box inputs, Box outputs)
     {

@@ -1,6 +1,9 @@
 namespace Specialized.Algorithms;
 
-/// <summary>Decides whether some point of a polyhedron makes several forms all at most zero, and finds likely ones. One thread's work space.</summary>
+/// <summary>
+/// Decides whether some point of a polyhedron makes several forms all at most zero, and finds likely ones. One thread's
+/// work space.
+/// </summary>
 internal sealed class Conjunction(CancellationToken cancellation)
 {
     private readonly DualSimplex _simplex = new(cancellation);
@@ -13,8 +16,8 @@ internal sealed class Conjunction(CancellationToken cancellation)
         Array.Exists(forms, form => domain.BoxRange(form).Lower > 0) || Deepen(domain, forms) > 0;
 
     /// <summary>
-    /// After a failed refutation, offers points until one is taken. The deepest may lie on a boundary that rounding crosses, or be held
-    /// at zero depth by an equality, so the others keep away from one kind of boundary each.
+    /// After a failed refutation, offers points until one is taken. The deepest may lie on a boundary that rounding
+    /// crosses, or be held at zero depth by an equality, so the others keep away from one kind of boundary each.
     /// </summary>
     public bool OfferPoints(Polyhedron domain, double[][] forms, Constraint[] constraints, Func<ReadOnlySpan<double>, bool> take)
     {

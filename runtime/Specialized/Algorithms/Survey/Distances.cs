@@ -7,7 +7,10 @@ internal static class Distances
         ? norm
         : throw new ArgumentOutOfRangeException(name, norm, "A linear program measures in ℓ∞ or ℓ1 only.");
 
-    /// <summary>The least box round a property's input set, from whose centre every radius is measured; null if the set is empty.</summary>
+    /// <summary>
+    /// The least box round a property's input set, from whose centre every radius is measured; null if the set is
+    /// empty.
+    /// </summary>
     public static Box? HullOf(IEnumerable<Region> regions) => regions.Aggregate((Box?)null, (hull, region) => hull is null
         ? region.Box
         : new Box([.. hull.Lower.Zip(region.Box.Lower, Math.Min)], [.. hull.Upper.Zip(region.Box.Upper, Math.Max)]));

@@ -1,6 +1,9 @@
 namespace Specialized.Algorithms;
 
-/// <summary>What an analysis has found so far. The property holds if it ends with no counterexample and nothing open. Thread-safe.</summary>
+/// <summary>
+/// What an analysis has found so far. The property holds if it ends with no counterexample and nothing open.
+/// Thread-safe.
+/// </summary>
 internal sealed class Findings(Problem problem, bool keepsSet)
 {
     private const int MostSets = 100_000;
@@ -24,7 +27,9 @@ internal sealed class Findings(Problem problem, bool keepsSet)
     /// <summary>Nothing more can be learned from the current batch.</summary>
     public bool IsSettled => IsViolated && !KeepsSet;
 
-    /// <summary>Analyses each batch. The analysis must refute each of its cases, find a counterexample, or leave something open.</summary>
+    /// <summary>
+    /// Analyses each batch. The analysis must refute each of its cases, find a counterexample, or leave something open.
+    /// </summary>
     public static Result Gather(Problem problem, Action<CaseBatch, Findings> analyse, bool keepsSet = false)
     {
         // A formula that folds to false has lost its input set, so an empty list would not mean that nothing is reachable.
@@ -63,7 +68,9 @@ internal sealed class Findings(Problem problem, bool keepsSet)
     /// <summary>Records that some part is neither proven nor violated. The first reason is kept.</summary>
     public void LeaveOpen(string reason) => Interlocked.CompareExchange(ref _whyOpen, reason, null);
 
-    /// <summary>Records a part that no splitting can decide. A tie along a face has endless such parts, so many end the search.</summary>
+    /// <summary>
+    /// Records a part that no splitting can decide. A tie along a face has endless such parts, so many end the search.
+    /// </summary>
     public void LeaveTie()
     {
         LeaveOpen(Tie);

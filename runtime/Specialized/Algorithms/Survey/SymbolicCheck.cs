@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Specialized.Algorithms;
 
-/// <summary>Tests a batch's cases against the last run of a symbolic pass, and looks for counterexamples. One thread's work space.</summary>
+/// <summary>
+/// Tests a batch's cases against the last run of a symbolic pass, and looks for counterexamples. One thread's work
+/// space.
+/// </summary>
 internal sealed class SymbolicCheck(Problem problem, CaseBatch batch, SymbolicPass pass, Findings findings)
 {
     private readonly Conjunction _conjunction = new(problem.Cancellation);
@@ -16,7 +19,9 @@ internal sealed class SymbolicCheck(Problem problem, CaseBatch batch, SymbolicPa
     /// <summary>A form below each constraint of the <i>worst</i> open case: the one furthest from refuted.</summary>
     public double[][] WorstForms { get; private set; } = [];
 
-    /// <summary>The worst case's constraint on outputs that is nearest to refuting it; null if it has no constraints.</summary>
+    /// <summary>
+    /// The worst case's constraint on outputs that is nearest to refuting it; null if it has no constraints.
+    /// </summary>
     public Constraint? Target => WorstForms.Length > 0 ? _worst?.Constraints[_target] : null;
 
     public double[] TargetForm => WorstForms[_target];
@@ -74,17 +79,22 @@ internal sealed class SymbolicCheck(Problem problem, CaseBatch batch, SymbolicPa
     }
 
     /// <summary>Replays an input if plain evaluation puts it in the unsafe set, or nearly so.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Try(double[] input)
     {
         _trace.Evaluate(input);
-        return Array.Exists(batch.Cases, @case => @case.Margin(input, _trace.Output) <= 1e-9) && findings.Try(batch.Region, input);
+        return Array.Exists(batch.Cases, @case => @case.Margin(input, _trace.Output) <= 1e-9)
+            && findings.Try(batch.Region, input);
     }
 
     /// <summary>Tries the point at which the worst case's forms are least.</summary>
     public bool TryDeepest(InputSymbols symbols, Polyhedron domain) =>
         !_conjunction.Refutes(domain, WorstForms) && Try(symbols.InputAt(_conjunction.Deepest));
 
-    /// <summary>Fills in a case's forms until one is positive. Returns its bound, or else the greatest of those that read outputs.</summary>
+    /// <summary>
+    /// Fills in a case's forms until one is positive. Returns its bound, or else the greatest of those that read
+    /// outputs.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Bound((SymbolicRow Row, bool ReadsOutputs)[] rows, Polyhedron domain, double[][] forms, out int nearest)
     {

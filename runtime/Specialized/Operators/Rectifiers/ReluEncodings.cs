@@ -17,7 +17,9 @@ internal static class ReluEncodings
     public static ReluEncoding Relaxed(Func<Unit, bool> isActive) =>
         unit => new Entry(unit.Sum, isActive(unit) ? 1 : unit.Function.Leak);
 
-    /// <summary>(6.5) inside the triangle, as in (9.8): each phase has a slack that is zero exactly where the unit is in it.</summary>
+    /// <summary>
+    /// (6.5) inside the triangle, as in (9.8): each phase has a slack that is zero exactly where the unit is in it.
+    /// </summary>
     public static Entry Slack(Unit unit)
     {
         int AddSlack(string phase, double slope)
@@ -52,7 +54,8 @@ internal static class ReluEncodings
     /// <summary>(6.8): exact, provided that no sum's magnitude exceeds <paramref name="m"/>.</summary>
     public static ReluEncoding BigM(double m) => unit =>
     {
-        // Beside a far larger M the sum's weight drops below a solver's tolerance, and it then calls feasible programs infeasible.
+        // Beside a far larger M the sum's weight drops below a solver's tolerance, and it then calls feasible programs
+        // infeasible.
         var capped = Math.Min(m, 100 * unit.Bounds.Magnitude);
         return AddSwitch(unit, -capped, capped);
     };

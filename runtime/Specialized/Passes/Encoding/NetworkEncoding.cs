@@ -3,9 +3,9 @@ using static System.FormattableString;
 namespace Specialized.Passes;
 
 /// <summary>
-/// The pass that writes a network on one box as the rows of a program, whose first variables are the inputs.
-/// Each bias is b ± its slack, so the rows hold over the reals. A stable rectifier is a linear term or nothing, an unstable one has the
-/// encoding that is asked for, and any other value lies between its function's faces.
+/// The pass that writes a network on one box as the rows of a program, whose first variables are the inputs. Each bias
+/// is b ± its slack, so the rows hold over the reals. A stable rectifier is a linear term or nothing, an unstable one
+/// has the encoding that is asked for, and any other value lies between its function's faces.
 /// </summary>
 internal sealed class NetworkEncoding
 {
@@ -135,13 +135,11 @@ internal sealed class NetworkEncoding
         var sums = Bounds.Of(layer)[neuron];
         var first = AddSum(layer, neuron);
         var second = function.Arity == 2 ? AddSum(layer, Topology.Layers[layer].Size + neuron) : -1;
-        var range = function.Range(sums);
-        var value = range.Magnitude < RoundOff.Ceiling
-            ? Program.AddVariable(Unit.NameOf("z", layer, neuron), range)
-            : throw Bounds.Rounding.Overflowed();
+        var value = Program.AddVariable(Unit.NameOf("z", layer, neuron), Topology.BoundedRange(layer, sums));
 
         // Leaving out a face that overflows only loosens the program.
-        foreach (var faces in function.Faces(sums).Where(face => face.Line.Magnitude(sums) < RoundOff.Ceiling).GroupBy(face => face.Side))
+        var finite = function.Faces(sums).Where(face => face.Line.Magnitude(sums) < RoundOff.Ceiling);
+        foreach (var faces in finite.GroupBy(face => face.Side))
         {
             foreach (var (index, (side, line)) in faces.Index())
             {

@@ -6,7 +6,8 @@ using System.Runtime.Intrinsics;
 namespace Specialized.Passes;
 
 /// <summary>
-/// Proven bounds on the gradient of a linear function of the network, by the chain rule in interval arithmetic. One thread's work space.
+/// Proven bounds on the gradient of a linear function of the network, by the chain rule in interval arithmetic. One
+/// thread's work space.
 /// </summary>
 internal sealed class IntervalGradient(Topology topology, Rounding rounding)
 {
@@ -60,7 +61,10 @@ internal sealed class IntervalGradient(Topology topology, Rounding rounding)
         return magnitudes;
     }
 
-    /// <summary>Works backward from the outputs, given <see cref="Derivatives"/>. A jump or an overflow leaves infinities or NaNs.</summary>
+    /// <summary>
+    /// Works backward from the outputs, given <see cref="Derivatives"/>. A jump or an overflow leaves infinities or
+    /// NaNs.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Compute(LinearFunction function, Interval[] derivatives)
     {
@@ -83,7 +87,9 @@ internal sealed class IntervalGradient(Topology topology, Rounding rounding)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PassBack(int layer, ReadOnlySpan<Interval> derivatives)
     {
-        var size = topology.Layers[layer].Size;
+        var (offset, size) = (topology.Offsets[layer], topology.Layers[layer].Size);
+        var terms = topology.Layers[layer].Terms;
+        var relative = rounding.Relative(layer);
         for (var sum = 0; sum < derivatives.Length; sum++)
         {
             var (least, greatest) = derivatives[sum];
@@ -92,14 +98,15 @@ internal sealed class IntervalGradient(Topology topology, Rounding rounding)
                 continue;
             }
 
-            // ∂/∂sum = ∂/∂value · f′, whose extremes are at the corners. The error is a sum of all four, so that it keeps a NaN.
-            var ofValue = this[topology.Offsets[layer] + (sum < size ? sum : sum - size)];
+            // ∂/∂sum = ∂/∂value · f′, whose extremes are at the corners. The error is a sum of all four, so that it
+            // keeps a NaN.
+            var ofValue = this[offset + (sum < size ? sum : sum - size)];
             var corners = Vector128.Create(least, greatest);
             var (left, right) = (corners * ofValue.Lower, corners * ofValue.Upper);
             var (lows, highs) = (Vector128.MinNative(left, right), Vector128.MaxNative(left, right));
             var (lower, upper) = (double.MinNative(lows[0], lows[1]), double.MaxNative(highs[0], highs[1]));
-            var error = rounding.Relative(layer) * Vector128.Sum(Vector128.Abs(left) + Vector128.Abs(right)) + RoundOff.Floor;
-            foreach (var (source, map) in topology.Layers[layer].Terms)
+            var error = relative * Vector128.Sum(Vector128.Abs(left) + Vector128.Abs(right)) + RoundOff.Floor;
+            foreach (var (source, map) in terms)
             {
                 AddRow(map, sum, 0.5 * (lower + upper), 0.5 * (upper - lower) + error, topology.Offsets[source]);
             }

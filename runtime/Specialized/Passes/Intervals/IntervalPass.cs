@@ -96,7 +96,7 @@ internal sealed class IntervalPass(NeuronBounds bounds)
     {
         if (!AreValuesBounded(layer))
         {
-            throw new UndecidedException($"the bounds do not rule out that node '{_topology.Layers[layer].Name}' {FaultOf(layer)}");
+            throw _topology.Unbounded(layer, FaultOf(layer));
         }
     }
 

@@ -30,7 +30,9 @@ internal sealed class InputSymbols
     /// <summary>Rounded up.</summary>
     public double[] Radius { get; }
 
-    /// <summary>Each input's symbol, or −1 where no double lies strictly between its bounds; its radius is then mere error.</summary>
+    /// <summary>
+    /// Each input's symbol, or −1 where no double lies strictly between its bounds; its radius is then mere error.
+    /// </summary>
     public int[] SymbolOf { get; }
 
     /// <summary>The cube of symbols, cut to where some functions of the inputs alone may all be at most zero.</summary>

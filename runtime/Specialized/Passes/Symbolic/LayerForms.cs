@@ -8,7 +8,8 @@ namespace Specialized.Passes;
 
 /// <summary>
 /// One layer of a <see cref="SymbolicPass"/>: each sum, and then each value, lies between the forms middle − radius and
-/// middle + radius. A form's constant and coefficients fill the lanes of one or more <i>chunks</i>, each a block for every sum.
+/// middle + radius. A form's constant and coefficients fill the lanes of one or more <i>chunks</i>, each a block for
+/// every sum.
 /// </summary>
 /// <remarks>
 /// A product with W errs in proportion to the magnitude of the whole form, however much of it cancels at any one input.
@@ -72,11 +73,11 @@ internal sealed class LayerForms(Layer layer, Rounding rounding, double allowanc
     public void ListLive(ReadOnlySpan<Phase> phases, Phase? dead)
     {
         var skipped = dead ?? (Phase)byte.MaxValue;
-        var live = _live;
+        ref var live = ref _live[0];
         var count = 0;
         for (var sum = 0; sum < phases.Length; sum++)
         {
-            live[count] = sum;
+            Unsafe.Add(ref live, count) = sum;
             count += phases[sum] == skipped ? 0 : 1;
         }
 
@@ -104,7 +105,9 @@ internal sealed class LayerForms(Layer layer, Rounding rounding, double allowanc
         }
     }
 
-    /// <summary>Turns products into sums: adds the biases and the allowance, and finds the forms' ranges on the cube of symbols.</summary>
+    /// <summary>
+    /// Turns products into sums: adds the biases and the allowance, and finds the forms' ranges on the cube of symbols.
+    /// </summary>
     /// <exception cref="UndecidedException">A sum overflows.</exception>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Concretise()
@@ -134,7 +137,8 @@ internal sealed class LayerForms(Layer layer, Rounding rounding, double allowanc
                 upperNorm += FoldedMagnitudes(Unsafe.Add(ref middle, block) + further);
             }
 
-            // On the cube a form spans constant ± (its 1-norm − |constant|). Each pair holds the lower form's figure and the upper's.
+            // On the cube a form spans constant ± (its 1-norm − |constant|). Each pair holds the lower form's figure
+            // and the upper's.
             var norms = SumEach(lowerNorm.GetLower() + lowerNorm.GetUpper(), upperNorm.GetLower() + upperNorm.GetUpper());
             var constants = Vector128.Create(lower.ToScalar(), upper.ToScalar());
             var magnitude = SumEach(norms, norms) + floor;
@@ -149,7 +153,9 @@ internal sealed class LayerForms(Layer layer, Rounding rounding, double allowanc
         ThrowIfOverflowed(total);
     }
 
-    /// <summary>Turns a neuron's sums into its value, given lines below and above it. With constant radii they must be parallel.</summary>
+    /// <summary>
+    /// Turns a neuron's sums into its value, given lines below and above it. With constant radii they must be parallel.
+    /// </summary>
     /// <exception cref="UndecidedException">The value overflows.</exception>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Substitute(int neuron, Line below, Line above)
@@ -166,7 +172,9 @@ internal sealed class LayerForms(Layer layer, Rounding rounding, double allowanc
         Head(ref Unsafe.Add(ref First(_radii), neuron)) += Vector256.CreateScalar(widening);
     }
 
-    /// <summary>Makes a value's constant radius the coefficient of an unused symbol, so that the value equals its middle.</summary>
+    /// <summary>
+    /// Makes a value's constant radius the coefficient of an unused symbol, so that the value equals its middle.
+    /// </summary>
     public void MoveErrorTo(int symbol, int neuron)
     {
         _magnitudes[neuron] += Coefficient(neuron, symbol) = Error(neuron);
@@ -240,23 +248,24 @@ internal sealed class LayerForms(Layer layer, Rounding rounding, double allowanc
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Scale(int sum, double s, double t)
     {
-        ref var middles = ref First(_middles);
-        ref var radii = ref First(_radii);
-        var block = sum;
-        for (var end = RadiusChunks * _stride; block < end; block += _stride)
+        ref var middle = ref Unsafe.Add(ref First(_middles), sum);
+        ref var radius = ref Unsafe.Add(ref First(_radii), sum);
+        var (stride, radiiEnd, end) = ((nuint)_stride, (nuint)(RadiusChunks * _stride), (nuint)(Chunks * _stride));
+        nuint block = 0;
+        for (; block < radiiEnd; block += stride)
         {
-            // s·sum ≥ s·middle − |s|·radius, and t·sum ≤ t·middle + |t|·radius.
-            ref var middle = ref Unsafe.Add(ref middles, block);
-            ref var radius = ref Unsafe.Add(ref radii, block);
-            var halfLower = Lanes.MultiplyAdd(middle, 0.5 * s, radius * (-0.5 * Math.Abs(s)));
-            var halfUpper = Lanes.MultiplyAdd(middle, 0.5 * t, radius * (0.5 * Math.Abs(t)));
-            middle = halfUpper + halfLower;
-            radius = halfUpper - halfLower;
+            // s·sum ≥ s·(middle − radius) and t·sum ≤ t·(middle + radius). A negative slope takes the other form.
+            var lower = Unsafe.Add(ref middle, block) - Unsafe.Add(ref radius, block);
+            var upper = Unsafe.Add(ref middle, block) + Unsafe.Add(ref radius, block);
+            var halfLower = (s < 0 ? upper : lower) * (0.5 * s);
+            var halfUpper = (t < 0 ? lower : upper) * (0.5 * t);
+            Unsafe.Add(ref middle, block) = halfUpper + halfLower;
+            Unsafe.Add(ref radius, block) = halfUpper - halfLower;
         }
 
-        for (; block < Chunks * _stride; block += _stride)
+        for (; block < end; block += stride)
         {
-            Unsafe.Add(ref middles, block) *= s;
+            Unsafe.Add(ref middle, block) *= s;
         }
 
         return (Math.Abs(s) + Math.Abs(t)) * _magnitudes[sum];

@@ -1,7 +1,8 @@
 namespace Specialized.Passes;
 
 /// <summary>
-/// What is known of a rectifier's sign on some inputs, and so on any part of them. Each has the bits of those that it overrides.
+/// What is known of a rectifier's sign on some inputs, and so on any part of them. Each has the bits of those that it
+/// overrides.
 /// </summary>
 internal enum Phase : byte
 {

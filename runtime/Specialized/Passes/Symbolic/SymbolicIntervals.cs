@@ -3,10 +3,13 @@ using System.Runtime.CompilerServices;
 namespace Specialized.Passes;
 
 /// <summary>
-/// The symbolic pass of ReluVal and Neurify: an unstable neuron's two forms each get a line of their own, and no symbol is added.
+/// The symbolic pass of ReluVal and Neurify: an unstable neuron's two forms each get a line of their own, and no symbol
+/// is added.
 /// </summary>
 /// <param name="pass">Its radii are forms.</param>
-/// <param name="relaxes">Keeps an unstable rectifier's dependence on the inputs by lines, rather than dropping it for constants.</param>
+/// <param name="relaxes">
+/// Keeps an unstable rectifier's dependence on the inputs by lines, rather than dropping it for constants.
+/// </param>
 internal sealed class SymbolicIntervals(SymbolicPass pass, bool relaxes)
 {
     private readonly Topology _topology = pass.Topology;
@@ -17,7 +20,9 @@ internal sealed class SymbolicIntervals(SymbolicPass pass, bool relaxes)
     /// <summary>No neuron of the last pass was unstable, so its forms are exact but for rounding.</summary>
     public bool IsAffine { get; private set; }
 
-    /// <summary>Bounds every layer, and adds what it learns to the phases. With a domain, linear programs on it bound the sums.</summary>
+    /// <summary>
+    /// Bounds every layer, and adds what it learns to the phases. With a domain, linear programs on it bound the sums.
+    /// </summary>
     /// <exception cref="UndecidedException">A bound overflows, or a value may be undefined.</exception>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Propagate(InputSymbols symbols, Phase[] phases, DualSimplex? domain = null)
@@ -78,7 +83,8 @@ internal sealed class SymbolicIntervals(SymbolicPass pass, bool relaxes)
     {
         foreach (var neuron in unstable)
         {
-            // Where f rises, f(lower form) ≤ f(sum) ≤ f(upper form), so each line need hold only on the range of its own form.
+            // Where f rises, f(lower form) ≤ f(sum) ≤ f(upper form), so each line need hold only on the range of its
+            // own form.
             var sums = forms.Operands(neuron);
             var rises = function.Arity == 1 && function.Derivatives(sums).First.Lower >= 0;
             var below = function.Relax(rises ? forms.Ranges[neuron].Below.Intersect(sums.First) : sums, LowerSlope.Parallel);

@@ -5,13 +5,15 @@ using Lanes = Specialized.Numerics.Block<double>;
 namespace Specialized.Passes;
 
 /// <summary>
-/// The pass that carries forms of some <i>symbols</i>, each from −1 to 1, forward: a layer is one product with W and one with |W|.
-/// Symbolic intervals, zonotopes and stars differ only in the lines that they substitute for its unstable neurons.
-/// One thread's work space.
+/// The pass that carries forms of some <i>symbols</i>, each from −1 to 1, forward: a layer is one product with W and
+/// one with |W|. Symbolic intervals, zonotopes and stars differ only in the lines that they substitute for its unstable
+/// neurons. One thread's work space.
 /// </summary>
 /// <param name="topology">The network.</param>
 /// <param name="rounding">What the forms account for.</param>
-/// <param name="hasConstantRadii">Each neuron's two forms are parallel, as in a zonotope or a star, which halves the work.</param>
+/// <param name="hasConstantRadii">
+/// Each neuron's two forms are parallel, as in a zonotope or a star, which halves the work.
+/// </param>
 internal sealed class SymbolicPass(Topology topology, Rounding rounding, bool hasConstantRadii)
 {
     private readonly LayerForms[] _layers = NewLayers(topology, rounding, hasConstantRadii);
@@ -103,10 +105,7 @@ internal sealed class SymbolicPass(Topology topology, Rounding rounding, bool ha
         forms.KeepLive(Topology.Layers[layer].Size);
         foreach (var neuron in forms.Live)
         {
-            if (!(function.Range(forms.Operands(neuron)).Magnitude < RoundOff.Ceiling))
-            {
-                throw Rounding.Overflowed();
-            }
+            Topology.BoundedRange(layer, forms.Operands(neuron));
         }
 
         return forms.Live;
@@ -147,7 +146,9 @@ internal sealed class SymbolicPass(Topology topology, Rounding rounding, bool ha
         return _form[..(Symbols + 1)];
     }
 
-    /// <summary>Bounds on the last layer's values. They are exact at a limit of its function, where forms carry rounding error.</summary>
+    /// <summary>
+    /// Bounds on the last layer's values. They are exact at a limit of its function, where forms carry rounding error.
+    /// </summary>
     public Box Outputs()
     {
         var box = Box.Zero(Topology.OutputCount);
@@ -213,7 +214,9 @@ internal sealed class SymbolicPass(Topology topology, Rounding rounding, bool ha
         _layers[layer].Reallocate(chunks);
     }
 
-    /// <summary>Adds the signs that the ranges show to the phases, and sorts the neurons by them with no branch to mispredict.</summary>
+    /// <summary>
+    /// Adds the signs that the ranges show to the phases, and sorts the neurons by them with no branch to mispredict.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ReadOnlySpan<int> Rectify(int layer, double leak)
     {

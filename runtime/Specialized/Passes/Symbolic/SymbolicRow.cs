@@ -1,6 +1,8 @@
 namespace Specialized.Passes;
 
-/// <summary>Weights on one layer's values. Each magnitude bounds the terms that were summed into its weight, and so its error.</summary>
+/// <summary>
+/// Weights on one layer's values. Each magnitude bounds the terms that were summed into its weight, and so its error.
+/// </summary>
 internal sealed record RowTerm(int Layer, double[] Weights, double[] Magnitudes)
 {
     public static RowTerm Of(int layer, double[] weights) => new(layer, weights, Array.ConvertAll(weights, Math.Abs));

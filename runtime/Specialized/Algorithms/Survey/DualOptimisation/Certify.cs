@@ -1,9 +1,10 @@
 namespace Specialized;
 
 /// <summary>
-/// Certify (Raghunathan et al., 2018). Takes a network with one hidden layer, of any activation, and proves that the property holds or
-/// answers unknown. It bounds how far each condition can move from its value at the box's centre, by a semidefinite relaxation over all the
-/// slopes that the activations can take. The bound comes from a checked dual point, so it is sound with no solver's tolerances. Incomplete.
+/// Certify (Raghunathan et al., 2018). Takes a network with one hidden layer, of any activation, and proves that the
+/// property holds or answers unknown. It bounds how far each condition can move from its value at the box's centre, by
+/// a semidefinite relaxation over all the slopes that the activations can take. The bound comes from a checked dual
+/// point, so it is sound with no solver's tolerances. Incomplete.
 /// </summary>
 public sealed record Certify : Algorithm
 {

@@ -1,9 +1,9 @@
 namespace Specialized;
 
 /// <summary>
-/// Takes any network and property, and returns a verdict alone.
-/// It bounds each condition by one backward pass through the dual network of the triangle relaxation, at the feasible α = u/(u − l).
-/// Sound, not complete. Wong and Kolter, 2018; section 7.3 of the survey.
+/// Takes any network and property, and returns a verdict alone. It bounds each condition by one backward pass through
+/// the dual network of the triangle relaxation, at the feasible α = u/(u − l). Sound, not complete. Wong and Kolter,
+/// 2018; section 7.3 of the survey.
 /// </summary>
 public sealed record ConvDual : Algorithm
 {

@@ -14,7 +14,9 @@ internal sealed class DualNetwork(Problem problem)
     /// <summary>Every neuron's bounds on the last box or ball.</summary>
     public NeuronBounds Bounds => _propagator.Bounds;
 
-    /// <summary>Relaxes the network on the batch's box, and returns each case left open, with how far its bound falls short.</summary>
+    /// <summary>
+    /// Relaxes the network on the batch's box, and returns each case left open, with how far its bound falls short.
+    /// </summary>
     public List<(Case Case, double Shortfall)> OpenCases(CaseBatch batch, Findings findings)
     {
         var domain = new Polyhedron(batch.Region.Box, []);
@@ -36,7 +38,9 @@ internal sealed class DualNetwork(Problem problem)
         return open;
     }
 
-    /// <summary>Bounds each layer in turn over a ball. The relaxations then hold on the ball, though not on all of its box.</summary>
+    /// <summary>
+    /// Bounds each layer in turn over a ball. The relaxations then hold on the ball, though not on all of its box.
+    /// </summary>
     /// <exception cref="UndecidedException">A bound overflows.</exception>
     public void RelaxOn(Ball ball)
     {

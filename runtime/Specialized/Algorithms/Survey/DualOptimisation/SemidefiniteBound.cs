@@ -3,9 +3,10 @@ using System.Numerics.Tensors;
 namespace Specialized.Algorithms;
 
 /// <summary>
-/// Bounds the greatest pᵀ·A·t, over p and t with entries between −1 and 1, by its semidefinite relaxation. Each entry becomes a unit
-/// vector of low rank (Burer and Monteiro, 2003), and the two sides are optimised in turn. For any positive a and b, Cauchy–Schwarz
-/// gives pᵀ·A·t ≤ √(Σa·Σb)·‖diag(a)^−½·A·diag(b)^−½‖₂. That is the dual; the low-rank solution only suggests a and b.
+/// Bounds the greatest pᵀ·A·t, over p and t with entries between −1 and 1, by its semidefinite relaxation. Each entry
+/// becomes a unit vector of low rank (Burer and Monteiro, 2003), and the two sides are optimised in turn. For any
+/// positive a and b, Cauchy–Schwarz gives pᵀ·A·t ≤ √(Σa·Σb)·‖diag(a)^−½·A·diag(b)^−½‖₂. That is the dual; the low-rank
+/// solution only suggests a and b.
 /// </summary>
 /// <param name="matrix">A, by rows; there is at least one.</param>
 /// <param name="seed">Seeds the first vectors.</param>
@@ -15,7 +16,9 @@ internal sealed class SemidefiniteBound(double[][] matrix, int seed, Action chec
     private const int MostSweeps = 512;
     private const double Converged = 1e-3;
 
-    /// <summary>An upper bound over the reals. It stops improving once it is below the goal, or near the relaxation's value.</summary>
+    /// <summary>
+    /// An upper bound over the reals. It stops improving once it is below the goal, or near the relaxation's value.
+    /// </summary>
     public double Certify(double goal)
     {
         var scale = matrix.Aggregate(0.0, (largest, row) => Math.Max(largest, Math.Abs(TensorPrimitives.MaxMagnitude<double>(row))));
@@ -54,7 +57,9 @@ internal sealed class SemidefiniteBound(double[][] matrix, int seed, Action chec
     private static double[][] Transpose(double[][] matrix) =>
         [.. matrix[0].Select((_, column) => Array.ConvertAll(matrix, row => row[column]))];
 
-    /// <summary>Points each line's vector where it gains most from the other side's, and returns the gains, all positive.</summary>
+    /// <summary>
+    /// Points each line's vector where it gains most from the other side's, and returns the gains, all positive.
+    /// </summary>
     private double[] Align(double[][] lines, double[][] others, double[][] vectors)
     {
         var gains = new double[lines.Length];

@@ -2,7 +2,10 @@ using System.Numerics.Tensors;
 
 namespace Specialized.Algorithms;
 
-/// <summary>A network with one hidden layer on one box, as <see cref="Certify"/> sees it: a value at the centre, and its gradients.</summary>
+/// <summary>
+/// A network with one hidden layer on one box, as <see cref="Certify"/> sees it: a value at the centre, and its
+/// gradients.
+/// </summary>
 internal sealed class ShallowNetwork(Problem problem, NeuronBounds bounds)
 {
     private readonly Topology _topology = problem.Topology;
@@ -19,8 +22,8 @@ internal sealed class ShallowNetwork(Problem problem, NeuronBounds bounds)
         var trace = new Trace(_topology);
         var value = function.ValueAt(_box.Centre, trace.Evaluate(_box.Centre));
 
-        // The slack, carried to the outputs, covers each of: the weights' own errors, the value at the centre, and the products
-        // that form the gradients, which span up to twice a value's magnitude.
+        // The slack, carried to the outputs, covers each of: the weights' own errors, the value at the centre, and the
+        // products that form the gradients, which span up to twice a value's magnitude.
         var carried = function.Output.Zip(OutputErrors(trace), (weight, error) => Math.Abs(weight) * error).Sum();
         return value - 8 * (carried + bounds.Rounding.Gamma * function.Magnitude(bounds)) - RoundOff.Floor;
     }
@@ -78,7 +81,9 @@ internal sealed class ShallowNetwork(Problem problem, NeuronBounds bounds)
         return row;
     }
 
-    /// <summary>A value's error is Σ |slope|·(its sum's slack + |W|·the errors before it), plus that of its own function.</summary>
+    /// <summary>
+    /// A value's error is Σ |slope|·(its sum's slack + |W|·the errors before it), plus that of its own function.
+    /// </summary>
     private double[] OutputErrors(Trace trace)
     {
         var errors = new double[_topology.Layers.Length][];

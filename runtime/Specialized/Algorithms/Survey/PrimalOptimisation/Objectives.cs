@@ -5,7 +5,10 @@ namespace Specialized.Algorithms;
 /// <summary>The objectives of the survey's section 6.2. Each becomes what the program minimises.</summary>
 internal static class Objectives
 {
-    /// <summary>(6.11) for several constraints: their greatest sum, which is at most zero where all are met. Returns its variable.</summary>
+    /// <summary>
+    /// (6.11) for several constraints: their greatest sum, which is at most zero where all are met. Returns its
+    /// variable.
+    /// </summary>
     public static int MinimiseMargin(this NetworkEncoding encoding, Constraint[] constraints)
     {
         var program = encoding.Program;

@@ -9,7 +9,10 @@ public enum Ai2Domain
     /// <summary>A box: interval arithmetic.</summary>
     Box,
 
-    /// <summary>A polytope. Its join over-approximates the convex hull: it is the hull in the plane of one neuron's sum and value.</summary>
+    /// <summary>
+    /// A polytope. Its join over-approximates the convex hull: it is the hull in the plane of one neuron's sum and
+    /// value.
+    /// </summary>
     Polytope,
 }
 

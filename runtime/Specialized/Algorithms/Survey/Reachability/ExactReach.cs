@@ -1,13 +1,15 @@
 namespace Specialized;
 
 /// <summary>
-/// Takes a piecewise-linear network and any property, and returns a counterexample where there is one, or the reachable set on request.
-/// It carries the input set forward as a star, and splits it at each neuron that takes both signs on it.
-/// Sound and complete. Xiang et al., 2017, on the stars of Tran et al., 2019; section 5.2 of the survey.
+/// Takes a piecewise-linear network and any property, and returns a counterexample where there is one, or the reachable
+/// set on request. It carries the input set forward as a star, and splits it at each neuron that takes both signs on
+/// it. Sound and complete. Xiang et al., 2017, on the stars of Tran et al., 2019; section 5.2 of the survey.
 /// </summary>
 public sealed record ExactReach : Algorithm
 {
-    /// <summary>Fills <see cref="Result.ReachableSet"/> with one star for each linear region, going on after a counterexample.</summary>
+    /// <summary>
+    /// Fills <see cref="Result.ReachableSet"/> with one star for each linear region, going on after a counterexample.
+    /// </summary>
     public bool KeepsReachableSet { get; init; }
 
     /// <summary>The most stars, finished or not, to explore in one input region.</summary>

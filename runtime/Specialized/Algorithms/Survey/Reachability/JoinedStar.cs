@@ -1,6 +1,9 @@
 namespace Specialized.Algorithms;
 
-/// <summary>One set carried through the whole network: each unstable neuron is split and joined again at the cost of one more symbol.</summary>
+/// <summary>
+/// One set carried through the whole network: each unstable neuron is split and joined again at the cost of one more
+/// symbol.
+/// </summary>
 /// <param name="problem">The network.</param>
 /// <param name="symbols">The inputs.</param>
 /// <param name="simplex">Given to join in a polytope, with bounds from linear programs, rather than in a zonotope.</param>
@@ -16,7 +19,9 @@ internal sealed class JoinedStar(Problem problem, InputSymbols symbols, DualSimp
     /// <summary>Where the symbols so far lie.</summary>
     public Polyhedron Domain => Polyhedron.Cube(Pass.Symbols, [.. _rows]);
 
-    /// <exception cref="UndecidedException">A bound overflows, a value may be undefined, or the set grows past a limit.</exception>
+    /// <exception cref="UndecidedException">
+    /// A bound overflows, a value may be undefined, or the set grows past a limit.
+    /// </exception>
     public static JoinedStar Of(Problem problem, Region region, bool isPolytope)
     {
         var star = new JoinedStar(problem, new InputSymbols(region.Box), isPolytope ? new DualSimplex(problem.Cancellation) : null);
@@ -90,7 +95,9 @@ internal sealed class JoinedStar(Problem problem, InputSymbols symbols, DualSimp
         }
     }
 
-    /// <summary>The band between two parallel lines: for a rectifier, the thinnest parallelogram over its two pieces.</summary>
+    /// <summary>
+    /// The band between two parallel lines: for a rectifier, the thinnest parallelogram over its two pieces.
+    /// </summary>
     private void JoinInZonotope(int layer, int neuron)
     {
         var function = _topology.Functions[layer];
@@ -101,7 +108,10 @@ internal sealed class JoinedStar(Problem problem, InputSymbols symbols, DualSimp
         Pass.AddSymbol(layer, neuron);
     }
 
-    /// <summary>The value becomes a symbol of its own, held between its function's faces: for a rectifier, the hull of its pieces.</summary>
+    /// <summary>
+    /// The value becomes a symbol of its own, held between its function's faces: for a rectifier, the hull of its
+    /// pieces.
+    /// </summary>
     private void JoinInPolytope(int layer, int neuron, Box cube)
     {
         var function = _topology.Functions[layer];
@@ -111,7 +121,8 @@ internal sealed class JoinedStar(Problem problem, InputSymbols symbols, DualSimp
         var faces = Array.FindAll(function.Faces(sums), face => face.Line.Magnitude(sums) < RoundOff.Ceiling);
         Budget.Reserve((long)sizeof(double) * (_rows.Count + faces.Length) * cube.Dimension, "the polytope's faces");
 
-        // A face says side·(slopes·sums + intercept − value) ≤ 0. Its terms in the sums are read before the value overwrites them.
+        // A face says side·(slopes·sums + intercept − value) ≤ 0. Its terms in the sums are read before the value
+        // overwrites them.
         var rows = Array.ConvertAll(faces, face => (double[])[(int)face.Side * face.Line.Intercept, .. new double[Pass.Symbols + 1]]);
         foreach (var (row, (side, line)) in rows.Zip(faces))
         {

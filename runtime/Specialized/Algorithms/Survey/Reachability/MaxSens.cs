@@ -13,10 +13,14 @@ public sealed record MaxSens : Algorithm
     /// <summary>The greatest width of a cell on any axis. Unless given, the grid has 4,096 cells.</summary>
     public double? Resolution { get; init => field = value is { } width ? Options.Positive(width) : null; }
 
-    /// <summary>Centres each layer's box on the image of the cell's centre, which shows sensitivity there but is looser.</summary>
+    /// <summary>
+    /// Centres each layer's box on the image of the cell's centre, which shows sensitivity there but is looser.
+    /// </summary>
     public bool AlignsCentres { get; init; }
 
-    /// <summary>Fills <see cref="Result.ReachableSet"/> with one box for each cell, going on after a counterexample.</summary>
+    /// <summary>
+    /// Fills <see cref="Result.ReachableSet"/> with one box for each cell, going on after a counterexample.
+    /// </summary>
     public bool KeepsReachableSet { get; init; }
 
     /// <summary>The most cells in the grid of one input region.</summary>
@@ -56,7 +60,8 @@ public sealed record MaxSens : Algorithm
         // How far into the unsafe set the run's cells have reached so far.
         private double? _deepest;
 
-        public void Bound(ReadOnlySpan<Cells> batch, Span<bool> isClosed) => isClosed[0] = batch[0].Count <= CellsAtOnce && Closes(batch[0]);
+        public void Bound(ReadOnlySpan<Cells> batch, Span<bool> isClosed) =>
+            isClosed[0] = batch[0].Count <= CellsAtOnce && Closes(batch[0]);
 
         public bool TryBranch(int lane, Cells subproblem, List<Cells> parts)
         {

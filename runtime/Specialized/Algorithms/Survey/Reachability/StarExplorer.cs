@@ -13,7 +13,10 @@ namespace Specialized.Algorithms;
 /// <param name="Begun">The lines of the next layer's first neurons.</param>
 internal sealed record StarSubproblem(Polyhedron Domain, ulong OpenCases, Line[][] Finished, Line[] Begun) : Subproblem;
 
-/// <summary>Carries a star to the outputs, or to a rectifier that takes both signs on it, and cuts it there. One thread's work space.</summary>
+/// <summary>
+/// Carries a star to the outputs, or to a rectifier that takes both signs on it, and cuts it there. One thread's work
+/// space.
+/// </summary>
 internal sealed class StarExplorer : IBounder<StarSubproblem>, IBrancher<StarSubproblem>
 {
     // A sum that crosses zero by less than this share of its magnitude is not cut.
@@ -33,7 +36,9 @@ internal sealed class StarExplorer : IBounder<StarSubproblem>, IBrancher<StarSub
 
     public StarExplorer(Problem problem, CaseBatch batch, InputSymbols symbols, Findings findings)
     {
-        (_batch, _symbols, _findings) = (batch, symbols, findings);
+        _batch = batch;
+        _symbols = symbols;
+        _findings = findings;
         _pass = problem.NewSymbolicPass(hasConstantRadii: true);
         _pass.Start(symbols, new Phase[problem.Topology.NeuronCount]);
         _check = new SymbolicCheck(problem, batch, _pass, findings);
@@ -63,7 +68,9 @@ internal sealed class StarExplorer : IBounder<StarSubproblem>, IBrancher<StarSub
         return _check.Decides(star.OpenCases, _batch.Region.Box, _symbols, _simplex.Domain);
     }
 
-    /// <summary>Cuts the star that <see cref="Closes"/> has just left open; false, and a tie, if it had reached the outputs.</summary>
+    /// <summary>
+    /// Cuts the star that <see cref="Closes"/> has just left open; false, and a tie, if it had reached the outputs.
+    /// </summary>
     public bool TryCut(StarSubproblem star, Action<StarSubproblem> add)
     {
         if (!_isAtCut)

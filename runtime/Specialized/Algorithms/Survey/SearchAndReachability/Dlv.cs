@@ -1,9 +1,9 @@
 namespace Specialized;
 
 /// <summary>
-/// Takes any network and property, and returns a counterexample where it finds one.
-/// It proves by interval arithmetic. Failing that, it walks a ladder along each neuron of each layer in turn, with ever finer steps,
-/// and maps the values that give an unsafe output back to an input. Sound, not complete. Huang et al., 2017; section 8.5 of the survey.
+/// Takes any network and property, and returns a counterexample where it finds one. It proves by interval arithmetic.
+/// Failing that, it walks a ladder along each neuron of each layer in turn, with ever finer steps, and maps the values
+/// that give an unsafe output back to an input. Sound, not complete. Huang et al., 2017; section 8.5 of the survey.
 /// </summary>
 public sealed record Dlv : Algorithm
 {
@@ -49,7 +49,9 @@ public sealed record Dlv : Algorithm
 
     private double[] FirstSteps(Box box) => [.. box.Lower.Select((_, axis) => Step ?? box.Width(axis) / 8)];
 
-    /// <summary>Equation 8.42: each neuron's step is a share of the most that one step in a layer before it moves its value.</summary>
+    /// <summary>
+    /// Equation 8.42: each neuron's step is a share of the most that one step in a layer before it moves its value.
+    /// </summary>
     private double[] Refine(Layer layer, ReadOnlySpan<Interval> derivatives, List<double[]> steps)
     {
         var refined = new double[layer.Size];

@@ -1,9 +1,9 @@
 namespace Specialized;
 
 /// <summary>
-/// Takes any network and property, and returns a safe radius round the input set's centre.
-/// It bounds the network between parallel lines: on the input box for the verdict, and on balls in a binary search for the radius.
-/// Sound, not complete. Weng et al., 2018; section 8.3 of the survey.
+/// Takes any network and property, and returns a safe radius round the input set's centre. It bounds the network
+/// between parallel lines: on the input box for the verdict, and on balls in a binary search for the radius. Sound, not
+/// complete. Weng et al., 2018; section 8.3 of the survey.
 /// </summary>
 public sealed record FastLin : Algorithm
 {

@@ -1,9 +1,9 @@
 namespace Specialized;
 
 /// <summary>
-/// Takes any network and property, and returns a safe radius and a local Lipschitz bound.
-/// It bounds each condition's gradient by intervals on FastLin's neuron bounds. A condition is then refuted by its margin at the centre
-/// and that gradient, or by FastLin's own bound. Sound, not complete. Weng et al., 2018; section 8.4 of the survey.
+/// Takes any network and property, and returns a safe radius and a local Lipschitz bound. It bounds each condition's
+/// gradient by intervals on FastLin's neuron bounds. A condition is then refuted by its margin at the centre and that
+/// gradient, or by FastLin's own bound. Sound, not complete. Weng et al., 2018; section 8.4 of the survey.
 /// </summary>
 public sealed record FastLip : Algorithm
 {
@@ -65,7 +65,9 @@ public sealed record FastLip : Algorithm
             return _gradient.Magnitudes(constraint, IntervalGradient.Derivatives(bounds));
         }
 
-        /// <summary>Whether some constraint's sum at the centre exceeds the most that it can fall, given its gradient.</summary>
+        /// <summary>
+        /// Whether some constraint's sum at the centre exceeds the most that it can fall, given its gradient.
+        /// </summary>
         public bool Refutes(Case @case, double[] centre, Func<double[], double> fall)
         {
             var point = new Box(centre, centre);

@@ -1,6 +1,9 @@
 namespace Specialized.Algorithms;
 
-/// <summary>DLV's search tree: from the image of the box's centre, a chain of rungs each way along each neuron, up to its bounds.</summary>
+/// <summary>
+/// DLV's search tree: from the image of the box's centre, a chain of rungs each way along each neuron, up to its
+/// bounds.
+/// </summary>
 internal sealed class Ladders(Problem problem, Case[] cases, NeuronBounds bounds, int mostRungs)
 {
     private const int MostFinds = 8;
@@ -11,7 +14,9 @@ internal sealed class Ladders(Problem problem, Case[] cases, NeuronBounds bounds
     private readonly double[] _input = new double[problem.Topology.InputCount];
     private readonly double[] _output = new double[problem.Topology.OutputCount];
 
-    /// <summary>The layer's values on the few rungs whose outputs lie deepest in the unsafe set, at most one of each neuron.</summary>
+    /// <summary>
+    /// The layer's values on the few rungs whose outputs lie deepest in the unsafe set, at most one of each neuron.
+    /// </summary>
     public double[][] UnsafeValues(int layer, double[] steps)
     {
         _centre.Evaluate(bounds.Inputs.Centre());
@@ -38,7 +43,9 @@ internal sealed class Ladders(Problem problem, Case[] cases, NeuronBounds bounds
         }
     }
 
-    /// <summary>Evaluates the rest of the network on one neuron's rungs, 16 at a time, with the other neurons as at the centre.</summary>
+    /// <summary>
+    /// Evaluates the rest of the network on one neuron's rungs, 16 at a time, with the other neurons as at the centre.
+    /// </summary>
     private Rung Deepest(int layer, int neuron, double step)
     {
         var centre = _centre.Values(layer)[neuron];

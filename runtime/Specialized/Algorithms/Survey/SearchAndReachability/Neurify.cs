@@ -3,10 +3,10 @@ using System.Numerics.Tensors;
 namespace Specialized;
 
 /// <summary>
-/// Takes a piecewise-linear network and any property, and returns a counterexample where there is one.
-/// It carries relaxed symbolic intervals forward over a polytope of inputs, and cuts each polytope that they leave open on the two
-/// forms of the neuron of greatest influence. A polytope that is still open with every neuron cut is decided with exact stars.
-/// Sound and complete. Wang et al., 2018; section 8.2 of the survey.
+/// Takes a piecewise-linear network and any property, and returns a counterexample where there is one. It carries
+/// relaxed symbolic intervals forward over a polytope of inputs, and cuts each polytope that they leave open on the two
+/// forms of the neuron of greatest influence. A polytope that is still open with every neuron cut is decided with exact
+/// stars. Sound and complete. Wang et al., 2018; section 8.2 of the survey.
 /// </summary>
 public sealed record Neurify : Algorithm
 {
@@ -103,7 +103,9 @@ public sealed record Neurify : Algorithm
             return best;
         }
 
-        /// <summary>Between the sum's two forms, where the upper one is at most zero, and where the lower one is at least zero.</summary>
+        /// <summary>
+        /// Between the sum's two forms, where the upper one is at most zero, and where the lower one is at least zero.
+        /// </summary>
         private Subproblem[] Cut(int layer, int neuron)
         {
             double[] LowerForm(int sign) => pass.LowerForm(

@@ -1,6 +1,8 @@
 namespace Specialized.Algorithms;
 
-/// <summary>Looks for inputs at which one layer takes given values, by projected gradient descent from the box's centre.</summary>
+/// <summary>
+/// Looks for inputs at which one layer takes given values, by projected gradient descent from the box's centre.
+/// </summary>
 internal sealed class Preimage(Problem problem, Box box, int layer)
 {
     private const int Steps = 32;

@@ -2,14 +2,16 @@ using System.Numerics.Tensors;
 
 namespace Specialized.Algorithms;
 
-/// <summary>FastLin's binary search for the largest ball round the input set's centre on which every case is refuted.</summary>
+/// <summary>
+/// FastLin's binary search for the largest ball round the input set's centre on which every case is refuted.
+/// </summary>
 internal static class RadiusSearch
 {
     private static readonly TimeSpan TimerError = TimeSpan.FromMilliseconds(50);
 
     /// <summary>
-    /// Adds the radius to a result, where there is one. The search starts at the ball that holds the box, and doubles until it fails.
-    /// The time limit ends it with the radius proven so far.
+    /// Adds the radius to a result, where there is one. The search starts at the ball that holds the box, and doubles
+    /// until it fails. The time limit ends it with the radius proven so far.
     /// </summary>
     public static Result WithRadius(
         Result result, Problem problem, DualNetwork dual, Norm norm, int steps, double accuracy, Func<Case, Ball, bool> refutes)
@@ -21,7 +23,8 @@ internal static class RadiusSearch
             {
                 dual.RelaxOn(ball);
 
-                // A condition on part of the input set makes a region of its own, so every region's cases count on the one ball.
+                // A condition on part of the input set makes a region of its own, so every region's cases count on the
+                // one ball.
                 return problem.Cases().All(@case =>
                 {
                     problem.ThrowIfStopped();

@@ -10,8 +10,9 @@ namespace Specialized;
 public sealed record ReluVal : Algorithm
 {
     /// <summary>
-    /// Bounds a neuron of unknown sign by constants, as the first paper and the survey's equation 8.7c do. Otherwise it is bounded by
-    /// the authors' later lines (equations 8.10 and 8.11), which cost the same and leave far fewer boxes to split.
+    /// Bounds a neuron of unknown sign by constants, as the first paper and the survey's equation 8.7c do. Otherwise it
+    /// is bounded by the authors' later lines (equations 8.10 and 8.11), which cost the same and leave far fewer boxes
+    /// to split.
     /// </summary>
     public bool Concretises { get; init; }
 
@@ -49,7 +50,8 @@ public sealed record ReluVal : Algorithm
         private const int BoxesBetweenSamples = 16;
         private const int LevelsBetweenGradients = 4;
 
-        // The smear follows one constraint, so an input that only the others read is split once it is this much wider than the chosen one.
+        // The smear follows one constraint, so an input that only the others read is split once it is this much wider
+        // than the chosen one.
         private const double MostImbalance = 1 << 14;
 
         private readonly SymbolicIntervals _intervals = new(pass, relaxes);
@@ -94,7 +96,8 @@ public sealed record ReluVal : Algorithm
             var inside = new Interval(Math.BitIncrement(box.Lower[axis]), Math.BitDecrement(box.Upper[axis]));
             var (below, above) = box.Cut(axis, inside.Clamp(_symbols.Centre[axis]));
 
-            // The half towards which the bound falls is taken first; otherwise depth first creeps along the unsafe set's edge.
+            // The half towards which the bound falls is taken first; otherwise depth first creeps along the unsafe
+            // set's edge.
             var (later, sooner) = _check.TargetForm[_symbols.SymbolOf[axis] + 1] > 0 ? (above, below) : (below, above);
             parts.Add(new BoxSubproblem(later, [.. phases], _open, slopes, depth + 1));
             parts.Add(new BoxSubproblem(sooner, phases, _open, slopes, depth + 1));
