@@ -114,6 +114,26 @@ physical_units_are_proven_as_compiled() {
   fails in_consumer dotnet build --no-restore && says 'SPEC020: scaled.nnet in physical units'
 }
 
+# The outputs are x and −x, so only the second stays below 1/2.
+chosen_outputs_are_proven_as_compiled() {
+  /usr/bin/python3 - "$consumer/two.onnx" <<'PYTHON'
+import sys, onnx
+from onnx import helper
+x, same, opposite = (helper.make_tensor_value_info(name, onnx.TensorProto.FLOAT, [1]) for name in ("x", "same", "opposite"))
+nodes = [helper.make_node("Relu", ["x"], ["same"]), helper.make_node("Neg", ["x"], ["opposite"])]
+onnx.save(helper.make_model(helper.make_graph(nodes, "two", [x], [same, opposite])), sys.argv[1])
+PYTHON
+  echo '(declare-const X_0 Real) (declare-const Y_0 Real) (assert (and (>= X_0 0) (<= X_0 1) (>= Y_0 0.5)))' >"$consumer/low.vnnlib"
+  echo 'return Two.OutputCount - 1; [Specialized.Network("two.onnx")] partial class Two;' >"$consumer/Program.cs"
+  with_item 'Include="two.onnx" Outputs="opposite" MustHold="low.vnnlib"'
+  in_consumer dotnet build --no-restore && in_consumer dotnet run --no-build || return
+  with_item 'Include="two.onnx" Outputs="same" MustHold="low.vnnlib"'
+  fails in_consumer dotnet build --no-restore && says 'SPEC020: two.onnx violates' || return
+  with_item 'Include="two.onnx" Outputs="opposite" MustHold="low.vnnlib"'
+  sed -i 's/onnx"/onnx", Outputs = "same"/' "$consumer/Program.cs"
+  fails in_consumer dotnet build --no-restore && says "SPEC020: two.onnx with the outputs 'same'"
+}
+
 # wide_nnet WEIGHT DATE writes a network whose weights travel as a resource. Its layers give 90000·WEIGHT·x for x ≥ 0.
 wide_nnet() {
   python3 - "$1" >"$consumer/wide.nnet" <<'PYTHON'
@@ -211,6 +231,7 @@ stage_packages() {
   check "a vacuous MustHold warns on every build" vacuous_property_warns_every_time
   check "an unproven assembly is not published" unproven_assembly_is_not_published
   check "physical units are proven as compiled" physical_units_are_proven_as_compiled
+  check "chosen outputs are proven as compiled" chosen_outputs_are_proven_as_compiled
   check "large weights are a resource, and never stale" large_weights_are_a_resource
   check "a class with a Forward of its own is told so" own_forward_is_explained
   check "a framework before .NET 10 is told so" old_framework_is_explained

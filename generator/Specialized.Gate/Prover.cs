@@ -22,14 +22,17 @@ internal sealed class Prover(Plan plan, BuildLog log)
         var uses = NetworkUses.Find(plan);
         foreach (var claims in plan.Claims.GroupBy(claim => claim.Network))
         {
-            foreach (var physicalUnits in uses[claims.Key.FullPath].DefaultIfEmpty(false).Distinct())
+            foreach (var use in uses[claims.Key.FullPath].DefaultIfEmpty(NetworkUses.Plain).Distinct())
             {
                 var graph = new Lazy<Graph>(() => claims.Key.Failure is { Length: > 0 } failure
                     ? throw new InputException(claims.Key.Include, null, failure)
-                    : claims.Key.Read(new NetworkReadOptions { PhysicalUnits = physicalUnits }));
+                    : claims.Key.Read(use.ReadOptions));
+                var manner = use.PhysicalUnits ? " in physical units"
+                    : use.ReadOptions.Outputs.Length > 0 ? $" with the outputs {InputFile.Quote(use.Outputs!)}"
+                    : "";
                 foreach (var claim in claims)
                 {
-                    ProveOrReport(claim, graph, physicalUnits ? $"{claim.Network.Include} in physical units" : claim.Network.Include);
+                    ProveOrReport(claim, graph, claim.Network.Include + manner);
                 }
             }
         }

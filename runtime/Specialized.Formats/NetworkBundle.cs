@@ -4,17 +4,20 @@ namespace Specialized.Formats;
 
 /// <summary>
 /// What the build read from a network file, as base64, because the compiler gives a generator nothing but text.
-/// The build cannot see the attributes, so it reads the network both with physical units and without.
+/// The build cannot see the attributes, so it reads the network both with physical units and without. For an attribute that
+/// chooses outputs of its own the file is read again, and must be the one that the build saw.
 /// </summary>
 internal sealed class NetworkBundle
 {
     public const string Extension = ".specialized-network";
 
-    private const int Version = 2;
+    private const int Version = 3;
 
     // The build and the program each hold a network as a single array.
     private const int MostBytes = 200_000_000;
 
+    private readonly string _outputs;
+    private readonly ulong _checksum;
     private readonly BundledGraph _plain;
     private readonly BundledGraph _physical;
 
@@ -33,6 +36,8 @@ internal sealed class NetworkBundle
             Link = reader.ReadString();
             FullPath = reader.ReadString();
             Failure = reader.ReadString();
+            _outputs = reader.ReadString();
+            _checksum = reader.ReadUInt64();
             _plain = BundledGraph.Read(reader);
             _physical = BundledGraph.Read(reader);
         }
@@ -56,7 +61,7 @@ internal sealed class NetworkBundle
     /// Bundles a file, and returns the paths whose change would change the bundle.
     /// Specialized.Networks.targets calls this by name.
     /// </summary>
-    public static string[] Write(string include, string link, string fullPath, string bundlePath)
+    public static string[] Write(string include, string link, string fullPath, string bundlePath, string outputs = "")
     {
         List<string> watched = [fullPath, fullPath + ".gz"];
         Dictionary<string, byte[]> files = [];
@@ -74,7 +79,7 @@ internal sealed class NetworkBundle
         File.Delete(bundlePath);
         File.Delete(WeightsPath(bundlePath, physicalUnits: false));
         File.Delete(WeightsPath(bundlePath, physicalUnits: true));
-        WriteWhole(bundlePath, Encoding.ASCII.GetBytes(Format(include, link, fullPath, failure, files, bundlePath)));
+        WriteWhole(bundlePath, Encoding.ASCII.GetBytes(Format(include, link, fullPath, failure, files, bundlePath, outputs)));
         return [.. watched];
     }
 
@@ -83,7 +88,8 @@ internal sealed class NetworkBundle
     /// Large weights are written beside <paramref name="bundlePath"/>, or stay in the text if there is none.
     /// </summary>
     public static string Format(
-        string include, string link, string fullPath, string failure, Dictionary<string, byte[]> files, string? bundlePath = null)
+        string include, string link, string fullPath, string failure, Dictionary<string, byte[]> files,
+        string? bundlePath = null, string outputs = "")
     {
         using var stream = new MemoryStream();
         using var writer = new BinaryWriter(stream);
@@ -92,16 +98,16 @@ internal sealed class NetworkBundle
         writer.Write(link);
         writer.Write(fullPath);
         writer.Write(failure);
+        writer.Write(outputs);
+        writer.Write(ChecksumOf(files));
         foreach (var physicalUnits in new[] { false, true })
         {
-            var options = new NetworkReadOptions { PhysicalUnits = physicalUnits };
+            var options = new NetworkReadOptions { PhysicalUnits = physicalUnits, Outputs = NetworkReadOptions.Names(outputs) };
             var weightsPath = bundlePath is null ? null : WeightsPath(bundlePath, physicalUnits);
-            BundledGraph.Of(() => NetworkReader.Read(include, Content("") ?? [], Content, options), weightsPath).Write(writer);
+            BundledGraph.Of(() => Read(include, files, options), weightsPath).Write(writer);
         }
 
         return Convert.ToBase64String(stream.ToArray());
-
-        byte[]? Content(string name) => files.TryGetValue(name, out var content) ? content : null;
     }
 
     public static void WriteWhole(string path, byte[] content)
@@ -112,10 +118,31 @@ internal sealed class NetworkBundle
         File.Move(draft, path);
     }
 
-    public BundledGraph Reading(bool physicalUnits) => physicalUnits ? _physical : _plain;
+    /// <summary>The network as a class with these options has it. If they choose no outputs, the item does.</summary>
+    public BundledGraph Reading(NetworkReadOptions options) =>
+        options.Outputs.Length > 0 && !options.Outputs.SequenceEqual(NetworkReadOptions.Names(_outputs))
+            ? BundledGraph.Of(() => ReadAgain(options), weightsPath: null)
+            : options.PhysicalUnits ? _physical : _plain;
 
     /// <summary>The very graph that a class with these options embeds.</summary>
-    public Graph Read(NetworkReadOptions options) => Reading(options.PhysicalUnits).Whole();
+    public Graph Read(NetworkReadOptions options) => Reading(options).Whole();
+
+    private Graph ReadAgain(NetworkReadOptions options)
+    {
+        var files = ReadFiles(Include, FullPath, watched: []);
+        return ChecksumOf(files) == _checksum
+            ? Read(Include, files, options)
+            : throw new InputException(Include, null, "the file has changed since the build read it; build again");
+    }
+
+    private static Graph Read(string include, Dictionary<string, byte[]> files, NetworkReadOptions options)
+    {
+        byte[]? Content(string name) => files.TryGetValue(name, out var content) ? content : null;
+        return NetworkReader.Read(include, Content("") ?? [], Content, options);
+    }
+
+    private static ulong ChecksumOf(Dictionary<string, byte[]> files) =>
+        Checksum.Of([.. files.Values.SelectMany(content => BitConverter.GetBytes(Checksum.Of(content)))]);
 
     /// <summary>Specialized.Networks.targets looks for these names.</summary>
     private static string WeightsPath(string bundlePath, bool physicalUnits) =>

@@ -9,15 +9,23 @@ public sealed class OnnxRuntimeTests
 
     [Theory]
     [MemberData(nameof(Seeds))]
-    public void Random_graphs_agree(int seed)
+    public void Random_graphs_agree(int seed) => AssertCompiledAgrees(RandomOnnx.Graph(seed), seed);
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void Random_graphs_of_linear_operators_agree(int seed) => AssertCompiledAgrees(RandomGraph.OfLinearOperators(seed), seed);
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void Random_pipelines_agree(int seed) => AssertCompiledAgrees(RandomGraph.OfPipelines(seed), seed);
+
+    [Fact]
+    public void The_loaded_engine_agrees_on_linear_operators_and_pipelines() => Assert.All(Enumerable.Range(0, 400), seed =>
     {
-        var model = RandomOnnx.Graph(seed);
+        var model = seed % 2 == 0 ? RandomGraph.OfLinearOperators(seed) : RandomGraph.OfPipelines(seed);
         using var reference = new OnnxRuntimeModel(model);
-        var network = NetworkCompiler.Compile(
-            $"seed {seed}", NetworkReader.Read("random", model, null), VectorWidth.All[seed % 3], cache: null);
-        PassCheck.EveryPass(network, reference.Evaluate);
-        MapCheck.EveryMap(network);
-    }
+        PassCheck.EveryPass(Network.FromGraph($"seed {seed}", NetworkReader.Read("random", model, null)), reference.Evaluate);
+    });
 
     [Theory]
     [InlineData(512)]
@@ -31,5 +39,14 @@ public sealed class OnnxRuntimeTests
         PassCheck.EveryPass(
             NetworkCompiler.Compile("awkward", NetworkReader.Read("awkward", model, null), width, cache: null),
             reference.Evaluate);
+    }
+
+    private static void AssertCompiledAgrees(byte[] model, int seed)
+    {
+        using var reference = new OnnxRuntimeModel(model);
+        var network = NetworkCompiler.Compile(
+            $"seed {seed}", NetworkReader.Read("random", model, null), VectorWidth.All[seed % 3], cache: null);
+        PassCheck.EveryPass(network, reference.Evaluate);
+        MapCheck.EveryMap(network);
     }
 }

@@ -8,7 +8,7 @@ namespace Specialized.Testing;
 /// var hidden = onnx.Node("Relu", onnx.Dense(onnx.Input("x", 1, 2), [[1, 1], [1, -1]], [0, 0]));
 /// byte[] model = onnx.Build(onnx.Dense(hidden, [[1, 2]], [0.5f]));
 /// </code></example>
-internal sealed class OnnxBuilder(int opset = 13, ElementType type = ElementType.Float32)
+internal sealed partial class OnnxBuilder(int opset = 13, ElementType type = ElementType.Float32)
 {
     private readonly ProtoWriter _graph = new ProtoWriter().Text(2, "test");
     private int _names;
@@ -46,13 +46,15 @@ internal sealed class OnnxBuilder(int opset = 13, ElementType type = ElementType
     public string Initializer(int[] shape, ElementType elementType, Func<ProtoWriter, ProtoWriter> data)
     {
         var name = NewName();
-        _graph.Message(5, data(new ProtoWriter().Each(shape, (all, extent) => all.Integer(1, extent)).Integer(2, (int)elementType).Text(8, name)));
+        _graph.Message(5, data(new ProtoWriter().Each(shape, (all, extent) => all.Integer(1, extent))
+            .Integer(2, (int)elementType).Text(8, name)));
         return name;
     }
 
     /// <summary>weights·x + bias for an x of the shape [1, n], with a row of weights for each output.</summary>
     public string Dense(string x, float[][] weights, float[] bias) =>
-        Node("Gemm", [x, Floats([weights.Length, weights[0].Length], [.. weights.SelectMany(row => row)]), Floats([bias.Length], bias)], ("transB", 1));
+        Node("Gemm", [x, Floats([weights.Length, weights[0].Length], [.. weights.SelectMany(row => row)]),
+            Floats([bias.Length], bias)], ("transB", 1));
 
     public string Node(string op, params string[] inputs) => Node(op, inputs, []);
 
@@ -62,11 +64,11 @@ internal sealed class OnnxBuilder(int opset = 13, ElementType type = ElementType
 
     public string[] NamedNode(string op, string[] inputs, string[] outputs, params (string Name, object Value)[] attributes)
     {
-        _graph.Message(1, new ProtoWriter()
+        var written = new ProtoWriter()
             .Each(inputs, (node, input) => node.Text(1, input))
             .Each(outputs, (node, output) => node.Text(2, output))
-            .Text(4, op)
-            .Each(attributes, (node, attribute) => node.Message(5, Attribute(attribute.Name, attribute.Value))));
+            .Each(attributes, (node, attribute) => node.Message(5, Attribute(attribute.Name, attribute.Value)));
+        AddNode(written, op);
         return outputs;
     }
 
@@ -75,8 +77,11 @@ internal sealed class OnnxBuilder(int opset = 13, ElementType type = ElementType
     /// <summary>The model's bytes. Call it once.</summary>
     public byte[] Build(params string[] outputs) => new ProtoWriter()
         .Integer(1, 8)
-        .Message(7, _graph.Each(outputs, (graph, output) => graph.Message(12, Value(output, new ProtoWriter().Integer(1, (int)type)))))
+        .Message(7, _graph.Each(outputs, (graph, output) =>
+            graph.Message(12, _outputs.GetValueOrDefault(output) ?? Value(output, new ProtoWriter().Integer(1, (int)type)))))
         .Message(8, new ProtoWriter().Text(1, "").Integer(2, Opset))
+        .Each(_domains, (model, domain) => model.Message(8, new ProtoWriter().Text(1, domain).Integer(2, 1)))
+        .Each(_functions, (model, function) => model.Message(25, function))
         .ToArray();
 
     private static ProtoWriter Value(string name, ProtoWriter tensorType) =>
@@ -87,6 +92,7 @@ internal sealed class OnnxBuilder(int opset = 13, ElementType type = ElementType
         var attribute = new ProtoWriter().Text(1, name);
         return value switch
         {
+            Reference reference => attribute.Text(21, reference.Name).Integer(20, 1),
             float number => attribute.Float(2, number).Integer(20, 1),
             int number => attribute.Integer(3, number).Integer(20, 2),
             string text => attribute.Text(4, text).Integer(20, 3),

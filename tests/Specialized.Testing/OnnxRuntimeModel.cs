@@ -30,7 +30,8 @@ internal sealed class OnnxRuntimeModel : IDisposable
             ? new(InputFile.ReadBytes(path))
             : new(options => new InferenceSession(path, options));
 
-    public float[] Evaluate(float[] input) => Array.ConvertAll(Evaluate(Array.ConvertAll(input, value => (double)value)), value => (float)value);
+    public float[] Evaluate(float[] input) =>
+        Array.ConvertAll(Evaluate(Array.ConvertAll(input, value => (double)value)), value => (float)value);
 
     /// <summary>A float32 model sees the input rounded to float32.</summary>
     public double[] Evaluate(double[] input)
@@ -49,8 +50,17 @@ internal sealed class OnnxRuntimeModel : IDisposable
 
         Assert.Equal(input.Length, start);
         using var results = _session.Run(feeds);
-        return [.. results.SelectMany(result => result.Value as IEnumerable<double> ?? result.AsEnumerable<float>().Select(value => (double)value))];
+        return [.. results.SelectMany(Numbers)];
     }
 
     public void Dispose() => _session.Dispose();
+
+    private static IEnumerable<double> Numbers(NamedOnnxValue output) => output.Value switch
+    {
+        IEnumerable<double> doubles => doubles,
+        IEnumerable<long> integers => integers.Select(value => (double)value),
+        IEnumerable<NamedOnnxValue> sequence => sequence.SelectMany(Numbers),
+        IDictionary<long, float> map => map.OrderBy(entry => entry.Key).Select(entry => (double)entry.Value),
+        _ => output.AsEnumerable<float>().Select(value => (double)value),
+    };
 }

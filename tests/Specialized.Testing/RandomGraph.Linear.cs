@@ -54,10 +54,9 @@ internal sealed partial class RandomGraph
         else if (Chance(0.2))
         {
             extents = Each(axis => Math.Max(extents[axis], Math.Min(whole[axis], _shape[2 + axis])));
-            padding = Enumerable.Range(0, count).All(axis => extents[axis] >= _shape[2 + axis])
-                ? ("output_shape", extents)
-                : ("auto_pad", "VALID");
-            extents = padding.Item1 == "auto_pad" ? whole : extents;
+            var grows = Enumerable.Range(0, count).All(axis => extents[axis] >= _shape[2 + axis]);
+            padding = grows ? ("output_shape", extents) : ("auto_pad", "VALID");
+            extents = grows ? extents : whole;
         }
 
         string[] bias = Chance(0.7) ? [Weights([channels], 0.5)] : [];
@@ -71,9 +70,8 @@ internal sealed partial class RandomGraph
     private void Resize()
     {
         // ONNX Runtime interpolates only the last two axes of four, or linearly the last three of five.
-        var mode = Pick<string>(Rank == 4 && _onnx.Opset >= 11
-            ? ["nearest", "linear", "cubic"]
-            : Rank > 3 ? ["nearest", "linear"] : ["nearest"]);
+        var mode = Pick<string>(
+            Rank == 4 && _onnx.Opset >= 11 ? ["nearest", "linear", "cubic"] : Rank > 3 ? ["nearest", "linear"] : ["nearest"]);
         var first = mode == "nearest" && Chance(0.3) ? 0 : 2;
         float Scale(int extent) => _onnx.Opset < 10 || extent < 3 ? Pick(2, 2, 3, 1.5f, 2.3f) : Pick(2, 1.5f, 1.7f, 0.5f, 0.7f, 0.4f);
         float[] scales = [.. _shape.Select((extent, axis) => axis < first ? 1 : Scale(extent))];

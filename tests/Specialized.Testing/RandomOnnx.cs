@@ -3,6 +3,10 @@ namespace Specialized.Testing;
 /// <summary>Seeded random ONNX models.</summary>
 internal static class RandomOnnx
 {
+    /// <summary>The kinds of random graph, by seed. Between them they use every supported operator.</summary>
+    public static Func<int, byte[]>[] Families =>
+        [Graph, RandomGraph.OfLinearOperators, RandomGraph.OfNonlinearOperators, RandomGraph.OfPipelines];
+
     /// <summary>Fully connected, with ReLU between the layers; the first width is the input's.</summary>
     public static byte[] Dense(int seed, params int[] widths)
     {

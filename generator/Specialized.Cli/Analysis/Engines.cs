@@ -2,7 +2,9 @@ using Specialized.Cli.Compilation;
 
 namespace Specialized.Cli;
 
-/// <summary>One network on either engine. It is compiled at most once, on a thread of its own, so that waiting for it can be interrupted.</summary>
+/// <summary>
+/// One network on either engine. It is compiled at most once, on a thread of its own, so that waiting for it can be interrupted.
+/// </summary>
 internal sealed class Engines(string name, Graph graph)
 {
     private readonly Lock _starting = new();
@@ -13,10 +15,14 @@ internal sealed class Engines(string name, Graph graph)
 
     public Graph Graph => graph;
 
+    /// <summary>The outputs that the graph leaves out, if any.</summary>
+    public BlankOutputs? Blanks { get; init; }
+
     public Network Loaded => field ??= Network.FromGraph(name, graph);
 
     /// <summary>The compiled network if there is no need to wait for it.</summary>
-    public Network? Ready => _compilation is { IsCompletedSuccessfully: true } done ? done.Result : _cached ??= NetworkCompiler.TryGetCached(name, graph);
+    public Network? Ready =>
+        _compilation is { IsCompletedSuccessfully: true } done ? done.Result : _cached ??= NetworkCompiler.TryGetCached(name, graph);
 
     public Task<Network> StartCompiling()
     {

@@ -40,13 +40,17 @@ internal sealed class Query
     private TimeSpan? TimeLeft => Options.Timeout is { } limit ? TimeSpan.FromTicks(Math.Max(0, (limit - Elapsed).Ticks)) : null;
 
     /// <summary>Reads what <see cref="ToolCommand.AddQuery"/> declares, and warns if the arithmetic is not the model's.</summary>
-    public static Query Read(Invocation call)
+    /// <param name="call">The command line.</param>
+    /// <param name="isOnlyAboutProperty">The answer needs no output that the property does not read.</param>
+    public static Query Read(Invocation call, bool isOnlyAboutProperty = false)
     {
         var start = Stopwatch.GetTimestamp();
         var settings = Settings.Read(call);
         var property = Property.Load(call.Path("PROPERTY"));
         var path = NetworkPath(call.Values("--network"), property.Specification);
-        var graph = settings.ReadGraph(path, property);
+        var file = new NetworkFile(path, settings.ReadOptionsFor(property));
+        var engines = isOnlyAboutProperty ? file.For(property.Specification) : file.Whole;
+        var graph = engines.Graph;
         SpecificationBinder.Bind(property.Specification, graph, path);
         var arithmetic = settings.Options.ArithmeticFor(property.Specification, graph, path);
         foreach (var warning in ResultWarning.OfElementType(graph, path, arithmetic))
@@ -54,8 +58,13 @@ internal sealed class Query
             call.Terminal.Say($"warning: {warning}");
         }
 
+        if (engines.Blanks?.Warning is { } leftOut)
+        {
+            call.Terminal.Say($"warning: {leftOut}");
+        }
+
         PhysicalUnitsHint.Say(call.Terminal, graph, property, settings);
-        return new Query(new Engines(path, graph), property, settings, call.Cancellation) { _start = start };
+        return new Query(engines, property, settings, call.Cancellation) { _start = start };
     }
 
     /// <summary>
@@ -74,7 +83,7 @@ internal sealed class Query
         try
         {
             Result Run(Problem problem) => algorithm.Run(problem) with { Elapsed = problem.Elapsed };
-            return Analyse(display, Run, result => result.Verdict != Verdict.Unknown);
+            return Completed(Analyse(display, Run, result => result.Verdict != Verdict.Unknown));
         }
         catch (OperationCanceledException) when (_cancellation.IsCancellationRequested || Used is null)
         {
@@ -84,6 +93,12 @@ internal sealed class Query
             return Result.Unknown(reason) with { TimedOut = timedOut, Arithmetic = Arithmetic, Warnings = warnings };
         }
     }
+
+    /// <summary>The same counterexample, with values for the outputs that the analysis left out.</summary>
+    public Counterexample Completed(Counterexample found) => _engines.Blanks?.Fill(found) ?? found;
+
+    public Result Completed(Result result) =>
+        result.Counterexample is { } found ? result with { Counterexample = Completed(found) } : result;
 
     /// <summary>Runs an analysis on the chosen engine. With --engine auto it may be cancelled, and run again compiled.</summary>
     /// <param name="display">Shows the stage and the search's progress.</param>

@@ -13,6 +13,9 @@ internal sealed record Settings(VerifyOptions Options, Engine Engine, bool Physi
     private const int MostThreads = 1024;
     private const double LongestSeconds = 1e9;
 
+    /// <summary>The tensors that --output chooses.</summary>
+    public string[] Outputs { get; init; } = [];
+
     public static Settings Read(Invocation call) => new(
         new VerifyOptions
         {
@@ -22,7 +25,18 @@ internal sealed record Settings(VerifyOptions Options, Engine Engine, bool Physi
             Arithmetic = call.Value("--arithmetic") is { } arithmetic ? (Arithmetic)arithmetic.IndexIn("real", "float32") : null,
         },
         (Engine)(call.Value("--engine")?.IndexIn("auto", "compiled", "loaded") ?? 0),
-        call.Has("--physical-units"));
+        call.Has("--physical-units"))
+    {
+        Outputs = ReadOptionsOf(call).Outputs,
+    };
+
+    public static NetworkReadOptions ReadOptionsOf(Invocation call) => new()
+    {
+        PhysicalUnits = call.Has("--physical-units"),
+        Outputs = [.. call.Values("--output").SelectMany(list => NetworkReadOptions.Names(list.Text) is { Length: > 0 } names
+            ? names
+            : throw new UsageException("--output needs the name of a tensor"))],
+    };
 
     public static TimeSpan TimeLimit(double seconds) => TimeSpan.FromSeconds(Math.Min(seconds, LongestSeconds));
 
@@ -32,7 +46,6 @@ internal sealed record Settings(VerifyOptions Options, Engine Engine, bool Physi
     public Engine EngineOf(Property property) =>
         Engine == Engine.Auto && ArithmeticOf(property) == Arithmetic.Float32 ? Engine.Compiled : Engine;
 
-    public Graph ReadGraph(string path, Property property) =>
-        NetworkReader.Read(
-            path, new NetworkReadOptions { PhysicalUnits = PhysicalUnits, Hidden = property.Specification.Declaration?.Hidden ?? [] });
+    public NetworkReadOptions ReadOptionsFor(Property property) =>
+        new() { PhysicalUnits = PhysicalUnits, Outputs = Outputs, Hidden = property.Specification.Declaration?.Hidden ?? [] };
 }

@@ -37,8 +37,12 @@ internal abstract class ToolCommand(string name, string description) : Command(n
 
     protected void AddJson() => AddSwitch("--json", "Answer in JSON.");
 
-    protected void AddPhysicalUnits() =>
+    /// <summary>What <see cref="Settings.ReadOptionsOf"/> reads.</summary>
+    protected void AddReadOptions()
+    {
+        AddValues("--output", "NAME[,NAME]", "The ONNX tensors that are Y: outputs or inner ones. Default: every numeric output.");
         AddSwitch("--physical-units", "Include a .nnet file's input clipping, normalisation and output scaling.");
+    }
 
     /// <summary>The property, the network and the settings that <see cref="Query.Read"/> reads.</summary>
     protected void AddQuery()
@@ -56,7 +60,7 @@ internal abstract class ToolCommand(string name, string description) : Command(n
         AddValue("--seed", "N", "Seeds every random choice. Default: 0.");
         AddValue("--engine", "auto|compiled|loaded", "Run on code compiled for the network, or without compiling. Default: auto.");
         AddValue("--arithmetic", "real|float32", "What the answer is about. Default: real, unless a VNN-LIB 2.0 query declares float32.");
-        AddPhysicalUnits();
+        AddReadOptions();
     }
 
     /// <summary>--algorithm and every algorithm's own flags, which <see cref="Catalog.ChooseAlgorithms"/> reads.</summary>

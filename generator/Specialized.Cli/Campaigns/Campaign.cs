@@ -122,7 +122,8 @@ internal sealed class Campaign(
                 Detail = result.Reason ?? result.Summary(),
                 Arithmetic = Words.Of(result.Arithmetic),
                 IsVacuous = result.IsVacuous,
-                Warnings = [.. result.Asides.Select(warning => warning.Message), .. hint is null ? [] : new[] { hint }],
+                Warnings =
+                    [.. result.Asides.Select(warning => warning.Message), .. new[] { hint, engines.Blanks?.Warning }.OfType<string>()],
             };
             return (outcome, VnnLibAnswer.Of(result, property.Specification));
         }

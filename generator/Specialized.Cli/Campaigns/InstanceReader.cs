@@ -12,8 +12,9 @@ internal sealed class InstanceReader(Settings settings)
         new[] { "Specialized.Cli", "Specialized", "Specialized.Formats", "Specialized.Generator", "Specialized.OrTools" }
             .Select(name => System.Reflection.Assembly.Load(name).ManifestModule.ModuleVersionId));
 
+    private readonly Dictionary<Graph, string> _hashes = [];
     private string? _hiddenNodes;
-    private Lazy<(Engines Engines, string Hash)>? _network;
+    private NetworkFile? _network;
 
     /// <exception cref="InputException">The row, its property or its network cannot be used.</exception>
     public ReadInstance Read(Instance instance)
@@ -26,19 +27,18 @@ internal sealed class InstanceReader(Settings settings)
         var content = InputFile.ReadBytes(instance.PropertyPath);
         var property = new Property(VnnLibReader.Read(instance.PropertyPath, content));
 
-        // The hidden nodes that a property names become outputs, so other nodes make another graph. Lazy remembers a failure too.
+        // The hidden nodes that a property names become outputs, so other nodes make another graph.
         var hiddenNodes = string.Join('\n', property.Specification.Declaration?.Hidden.Select(node => node.OnnxName) ?? []);
         if (_network is null || hiddenNodes != _hiddenNodes)
         {
             _hiddenNodes = hiddenNodes;
-            _network = new(() =>
-            {
-                var graph = settings.ReadGraph(instance.NetworkPath, property);
-                return (new Engines(instance.NetworkPath, graph), Hash(GraphSerializer.Write(graph)));
-            });
+            _network = new NetworkFile(instance.NetworkPath, settings.ReadOptionsFor(property));
+            _hashes.Clear();
         }
 
-        var (engines, networkHash) = _network.Value;
+        // A graph names its outputs, so the choice of them is in its hash. Those that it leaves out are still in an answer.
+        var engines = _network.For(property.Specification);
+        var networkHash = HashOf(engines.Graph) + (engines.Blanks?.Whole is { } whole ? HashOf(whole.Graph) : "");
         SpecificationBinder.Bind(property.Specification, engines.Graph, engines.Name);
 
         // Checked here, so that a result found with --arithmetic never stands in for the refusal without it.
@@ -53,6 +53,9 @@ internal sealed class InstanceReader(Settings settings)
     }
 
     public static string Hash(byte[] content) => Convert.ToHexStringLower(SHA256.HashData(content));
+
+    private string HashOf(Graph graph) =>
+        _hashes.TryGetValue(graph, out var hash) ? hash : _hashes[graph] = Hash(GraphSerializer.Write(graph));
 }
 
 /// <summary>An instance ready to analyse. Its identity spells out everything but the algorithm that its result depends on.</summary>

@@ -20,7 +20,7 @@ internal sealed class CompareCommand : ToolCommand
     public override int Run(Invocation call)
     {
         var algorithms = call.Catalog.ChooseAlgorithms(call, unlessGiven: "all");
-        var query = Query.Read(call);
+        var query = Query.Read(call, isOnlyAboutProperty: true);
         var options = query.Options with { Timeout = query.Options.Timeout ?? UsualTimeout };
         var rows = new List<(string Name, Result Result)>();
         using (var display = new ProgressDisplay(call.Terminal))
@@ -70,7 +70,7 @@ internal sealed class CompareCommand : ToolCommand
     {
         try
         {
-            return network.Verify(query.Property, algorithm, options, cancellation);
+            return query.Completed(network.Verify(query.Property, algorithm, options, cancellation));
         }
         catch (NotApplicableException refusal)
         {

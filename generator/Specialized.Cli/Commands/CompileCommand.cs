@@ -12,7 +12,7 @@ internal sealed class CompileCommand : ToolCommand
         AddValue("--out", "DIR", "The folder for the C# files.");
         AddValue("--class", "NAME", "The class to declare. Default: made from the file's name.");
         AddValue("--namespace", "NAME", "Its namespace. Default: none.");
-        AddPhysicalUnits();
+        AddReadOptions();
         AddJson();
     }
 
@@ -24,7 +24,7 @@ internal sealed class CompileCommand : ToolCommand
         }
 
         var path = call.Path("NETWORK");
-        var graph = NetworkReader.Read(path, new NetworkReadOptions { PhysicalUnits = call.Has("--physical-units") });
+        var graph = NetworkReader.Read(path, Settings.ReadOptionsOf(call));
         var written = call.Has("--out") ? WriteSource(call, Path.GetFileName(path), graph) : FillCache(call, new Engines(path, graph));
         if (call.WantsJson)
         {

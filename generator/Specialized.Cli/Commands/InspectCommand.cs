@@ -8,7 +8,7 @@ internal sealed class InspectCommand : ToolCommand
         : base("inspect", "Show a network as the verifier sees it, or what a property declares.")
     {
         AddArgument("FILE", "An ONNX, .nnet or VNN-LIB file, plain or gzipped.");
-        AddPhysicalUnits();
+        AddReadOptions();
         AddJson();
     }
 
@@ -22,7 +22,7 @@ internal sealed class InspectCommand : ToolCommand
         }
         else
         {
-            Show(call, NetworkReader.Read(path, new NetworkReadOptions { PhysicalUnits = call.Has("--physical-units") }));
+            Show(call, NetworkReader.Read(path, Settings.ReadOptionsOf(call)));
         }
 
         return ExitStatus.Success;

@@ -27,7 +27,7 @@ internal sealed class RadiusCommand : ToolCommand
             KeepsToInputSet = call.Has("--within-input-set"),
         };
         options = options with { Tolerance = call.Value("--tolerance")?.Positive() ?? options.Tolerance };
-        var query = Query.Read(call);
+        var query = Query.Read(call, isOnlyAboutProperty: true);
         SafeBall ball;
         using (var display = new ProgressDisplay(call.Terminal))
         {
@@ -43,7 +43,7 @@ internal sealed class RadiusCommand : ToolCommand
                 ["norm"] = options.Norm == Norm.L1 ? "1" : "inf",
                 ["centre"] = Json.Numbers(ball.Centre),
                 ["counterexample"] = ball.Witness is { } found
-                    ? new JsonObject { ["input"] = Json.Numbers(found.Input), ["output"] = Json.Numbers(found.Output) }
+                    ? new JsonObject { ["input"] = Json.Numbers(found.Input), ["output"] = Json.Numbers(query.Completed(found).Output) }
                     : null,
                 ["within_input_set"] = options.KeepsToInputSet,
                 ["timed_out"] = ball.TimedOut,

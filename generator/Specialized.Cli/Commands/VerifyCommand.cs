@@ -14,7 +14,7 @@ internal sealed class VerifyCommand : ToolCommand
     public override int Run(Invocation call)
     {
         var algorithm = call.Catalog.ChooseAlgorithm(call);
-        var query = Query.Read(call);
+        var query = Query.Read(call, isOnlyAboutProperty: true);
         Result result;
         using (var display = new ProgressDisplay(call.Terminal))
         {

@@ -5,7 +5,7 @@ namespace Specialized.Cli;
 
 /// <summary>
 /// A result as VNN-LIB writes it: the verdict alone on a line, then any assignment in the format of the property's
-/// version.
+/// version. An output that has no finite value there is left out.
 /// </summary>
 internal static class VnnLibAnswer
 {
@@ -22,7 +22,7 @@ internal static class VnnLibAnswer
         var text = new StringBuilder("(");
         void Append(char letter, IReadOnlyList<double> values)
         {
-            for (var index = 0; index < values.Count; index++)
+            foreach (var index in Enumerable.Range(0, values.Count).Where(index => double.IsFinite(values[index])))
             {
                 text.Append(text.Length > 1 ? "\n (" : "(");
                 text.Append(CultureInfo.InvariantCulture, $"{letter}_{index} {Words.Literal(values[index])})");
@@ -42,10 +42,12 @@ internal static class VnnLibAnswer
         {
             foreach (var tensor in tensors)
             {
-                text.AppendJoin(' ', tensor.Name, tensor.ElementType, Words.Shape(tensor)).Append('\n');
-                for (var end = next + tensor.Size; next < end; next++)
+                var elements = values.Skip(next).Take(tensor.Size).ToList();
+                next += tensor.Size;
+                if (elements.TrueForAll(double.IsFinite))
                 {
-                    text.Append(Words.Literal(values[next])).Append('\n');
+                    text.AppendJoin(' ', tensor.Name, tensor.ElementType, Words.Shape(tensor)).Append('\n');
+                    elements.ForEach(element => text.Append(Words.Literal(element)).Append('\n'));
                 }
             }
         }

@@ -47,7 +47,8 @@ internal static class HtmlReport
         settings.Options.Timeout is { } cap ? $"at most {Words.Number(cap.TotalSeconds)} s each" : "the list's time limits",
         Words.Count(settings.Options.Threads, "thread"),
         $"seed {Words.Number(settings.Options.Seed)}",
-        $"engine {settings.Engine.ToString().ToLowerInvariant()}{(settings.PhysicalUnits ? "; physical units" : "")}",
+        $"engine {settings.Engine.ToString().ToLowerInvariant()}{(settings.PhysicalUnits ? "; physical units" : "")}"
+            + (settings.Outputs.Length > 0 ? $"; outputs {Encode(string.Join(", ", settings.Outputs))}" : ""),
     });
 
     private static string Alerts(ResultTable table)

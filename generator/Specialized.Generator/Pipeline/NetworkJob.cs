@@ -48,7 +48,7 @@ internal sealed record NetworkJob(NetworkRequest Request, NetworkBundle? Bundle,
 
         try
         {
-            var reading = Bundle.Reading(Request.PhysicalUnits);
+            var reading = Bundle.Reading(Request.ReadOptions);
             return new(Request, SourceEmitter.Emit(Request.File, reading.Structure(), Request.Host, reading.Weights), null);
         }
         catch (InputException error)

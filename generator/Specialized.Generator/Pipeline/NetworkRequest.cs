@@ -10,6 +10,11 @@ namespace Specialized.Generator.Pipeline;
 /// </summary>
 internal sealed record NetworkRequest(HostClass Host, string File, bool PhysicalUnits, Problem? Problem)
 {
+    /// <summary>The attribute's list of outputs, as it is written.</summary>
+    public string? Outputs { get; init; }
+
+    public NetworkReadOptions ReadOptions => new() { PhysicalUnits = PhysicalUnits, Outputs = NetworkReadOptions.Names(Outputs) };
+
     /// <summary>
     /// Null for an attribute that the compiler itself reports: one without its argument, or a second one on a class.
     /// </summary>
@@ -34,7 +39,9 @@ internal sealed record NetworkRequest(HostClass Host, string File, bool Physical
             : nesting.Select(CheckDeclaration).FirstOrDefault(found => found is not null) ?? NameClashes.Find(type);
         var file = attribute.ConstructorArguments[0] is { Kind: TypedConstantKind.Primitive, Value: string text } ? text : "";
         var physicalUnits = attribute.NamedArguments.Any(named => named is { Key: "PhysicalUnits", Value.Value: true });
-        return new(host, file, physicalUnits, problem);
+        var outputs = attribute.NamedArguments
+            .FirstOrDefault(named => named is { Key: "Outputs", Value.Kind: TypedConstantKind.Primitive });
+        return new(host, file, physicalUnits, problem) { Outputs = outputs.Value.Value as string };
     }
 
     private static bool IsFirstOfItsKind(AttributeData attribute, INamedTypeSymbol type) =>

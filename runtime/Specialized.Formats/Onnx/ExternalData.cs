@@ -5,8 +5,12 @@ internal static class ExternalData
 {
     public static string[] Files(string file, OnnxModel model)
     {
-        var tensors = model.Initializers
-            .Concat(model.Nodes.SelectMany(node => node.Attributes.Values).Select(value => value.Tensor).OfType<OnnxTensor>());
+        var attributes = model.Nodes.Concat(model.Functions.SelectMany(function => function.Nodes))
+            .SelectMany(node => node.Attributes.Values)
+            .Concat(model.Functions.SelectMany(function => function.Defaults.Values));
+        var tensors = attributes.Select(attribute => attribute.Tensor).Concat(model.Initializers)
+            .SelectMany(tensor => new[] { tensor, tensor?.SparseValues, tensor?.SparseIndices })
+            .OfType<OnnxTensor>();
         return [.. tensors.Where(tensor => tensor.IsExternal).Select(tensor => Location(file, tensor)).Distinct()];
     }
 

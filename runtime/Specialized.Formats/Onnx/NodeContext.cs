@@ -9,7 +9,10 @@ internal sealed class NodeContext(OnnxNode node, Tensor?[] inputs, long opset, G
 
     public long Opset { get; } = opset;
 
-    public string Operator => node.Operator;
+    public string Operator => node.QualifiedOperator;
+
+    /// <summary>The names of the tensors that a node reads or that are the network's outputs.</summary>
+    public HashSet<string> Needed { get; init; } = [];
 
     public int InputCount => inputs.Length;
 
@@ -35,6 +38,8 @@ internal sealed class NodeContext(OnnxNode node, Tensor?[] inputs, long opset, G
         Require(all.Distinct().Count() == all.Length, "an axis is listed twice");
         return all;
     }
+
+    public bool IsNeeded(int output) => output < OutputCount && Needed.Contains(node.Outputs[output]);
 
     public bool Has(int index) => index < inputs.Length && inputs[index] is not null;
 

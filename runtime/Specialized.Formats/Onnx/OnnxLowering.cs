@@ -8,14 +8,17 @@ internal sealed class OnnxLowering
     private readonly Dictionary<string, OnnxTensor> _initializers = [];
     private readonly Dictionary<string, Tensor> _tensors = [];
     private readonly Dictionary<string, int> _readers = [];
+    private readonly HashSet<string> _needed;
     private readonly List<string> _notes = [];
     private readonly TensorInfo[] _inputs;
     private readonly GraphBuilder _builder;
     private readonly TensorDecoder _decoder;
 
-    private OnnxLowering(string file, OnnxModel model, Func<string, byte[]?>? externalData)
+    private OnnxLowering(string file, OnnxModel model, Func<string, byte[]?>? externalData, HashSet<string> needed)
     {
-        (_file, _model) = (file, model);
+        _file = file;
+        _model = model;
+        _needed = needed;
         foreach (var initializer in model.Initializers)
         {
             NodeContext.Require(
@@ -23,7 +26,9 @@ internal sealed class OnnxLowering
             _initializers[initializer.Name] = initializer;
         }
 
-        var inputs = model.Inputs.FindAll(input => !_initializers.ContainsKey(input.Name));
+        // An input that nothing reads keeps its place in the numbering, if it can have one.
+        var inputs = model.Inputs.FindAll(
+            input => !_initializers.ContainsKey(input.Name) && (needed.Contains(input.Name) || IsCountable(input)));
         _inputs = [.. inputs.Select(input => At($"input {InputFile.Quote(input.Name)}", () => Describe(input)))];
         var count = _inputs.Sum(input => (long)input.Size);
         NodeContext.Require(count is > 0 and <= Limits.Neurons, $"the network has {count} inputs, and takes from 1 to {Limits.Neurons}");
@@ -39,16 +44,18 @@ internal sealed class OnnxLowering
         }
     }
 
-    public static Graph Lower(string file, OnnxModel model, Func<string, byte[]?>? externalData, HiddenNode[] hidden)
+    public static Graph Lower(string file, OnnxModel model, Func<string, byte[]?>? externalData, NetworkReadOptions options)
     {
         try
         {
-            NodeContext.Require(model.Outputs.Count > 0, "the network has no outputs");
-            string[] wanted = [.. model.Outputs.Select(output => output.Name), .. hidden.Select(node => node.OnnxName)];
+            var outputs = ChosenOutputs.Of(model, options);
+            string[] wanted = [.. outputs.Where(name => options.LowersBlanks || !options.Blanks.Any(blank => blank.Name == name))];
             HashSet<string> given = [.. model.Inputs.Select(input => input.Name), .. model.Initializers.Select(tensor => tensor.Name)];
-            var nodes = NodeOrder.Of(file, model.Nodes, wanted, given);
+            var nodes = LocalFunctions.Inline(file, model, wanted, given);
             UnsupportedOperators.Refuse(file, nodes);
-            return new OnnxLowering(file, model, externalData).Lower(nodes, wanted);
+            var lowering = new OnnxLowering(file, model, externalData, [.. nodes.SelectMany(node => node.Inputs), .. wanted]);
+            lowering.LowerNodes(nodes, wanted);
+            return lowering.Finish(outputs, options.Blanks);
         }
         catch (LoweringException error)
         {
@@ -56,7 +63,10 @@ internal sealed class OnnxLowering
         }
     }
 
-    private Graph Lower(List<OnnxNode> nodes, string[] wanted)
+    private static bool IsCountable(OnnxValue input) =>
+        input.Type.Width() > 0 && input.Extents is { } extents && extents.FindAll(extent => extent == 0).Count <= 1;
+
+    private void LowerNodes(List<OnnxNode> nodes, string[] wanted)
     {
         foreach (var name in nodes.Where(node => node.Operator is not ("Shape" or "Size")).SelectMany(node => node.Inputs).Concat(wanted))
         {
@@ -67,8 +77,13 @@ internal sealed class OnnxLowering
         {
             At(node.Place, () => LowerNode(node));
         }
+    }
 
-        var outputs = Array.ConvertAll(wanted, Find);
+    private Graph Finish(string[] wanted, TensorInfo[] blanks)
+    {
+        TensorInfo? Blank(string name) => Array.Find(blanks, blank => blank.Name == name);
+        Tensor Zeros(int[] shape) => new(shape, Affine.Constant(Shapes.Size(shape, Limits.Neurons), _ => 0), ElementType.Undefined);
+        var outputs = Array.ConvertAll(wanted, name => Blank(name) is { } blank ? Zeros(blank.Shape) : Find(name));
         var endsInSoftmax = outputs.Length == 1 && outputs[0].IsSoftmax;
         outputs = endsInSoftmax ? outputs : Array.ConvertAll(outputs, output => output.Explicit(_builder));
         NodeContext.Require(!outputs.Any(output => output.IsLoneInfinity || output.MinusInfinities is not null), "an output is infinite");
@@ -81,7 +96,7 @@ internal sealed class OnnxLowering
         return _builder.Build(_builder.Concatenate(Array.ConvertAll(outputs, output => output.Flat(_builder)))) with
         {
             Inputs = _inputs,
-            Outputs = [.. wanted.Zip(outputs, (name, output) => new TensorInfo(name, output.Shape, output.Type.Text()))],
+            Outputs = [.. wanted.Zip(outputs, (name, output) => Blank(name) ?? new TensorInfo(name, output.Shape, output.Type.Text()))],
             EndsInSoftmax = endsInSoftmax,
             Notes = [.. _notes],
         };
@@ -92,7 +107,8 @@ internal sealed class OnnxLowering
         _builder.Name = node.Name.Length > 0 ? node.Name : node.Outputs[0];
         var inputs = node.Inputs.ConvertAll(name => name.Length == 0 ? null : Find(name));
         _builder.Spend(inputs.Sum(input => input is null || input.IsConstant ? 0L : input.Size));
-        var results = OnnxOperators.Lower(new NodeContext(node, [.. inputs], _model.Opset, _builder, _decoder));
+        var context = new NodeContext(node, [.. inputs], node.Opset ?? _model.Opset, _builder, _decoder) { Needed = _needed };
+        var results = OnnxOperators.Lower(context);
         for (var index = 0; index < node.Outputs.Count; index++)
         {
             var name = node.Outputs[index];
@@ -105,7 +121,7 @@ internal sealed class OnnxLowering
                     : result;
                 _tensors[name] = Readers(name) > 1 ? result with { Values = _builder.Share(result.Values), BeforeRelu = null } : result;
             }
-            else if (name.Length > 0 && Readers(name) > 0)
+            else if (name.Length > 0 && _needed.Contains(name))
             {
                 throw new LoweringException($"its output {InputFile.Quote(name)} is not supported");
             }
@@ -121,7 +137,9 @@ internal sealed class OnnxLowering
 
     private TensorInfo Describe(OnnxValue input)
     {
-        NodeContext.Require(input.Type.IsFloat(), $"its element type is {input.Type.Text()}, and only floating-point inputs are supported");
+        NodeContext.Require(
+            input.Type.IsFloat() || !_needed.Contains(input.Name),
+            $"its element type is {input.Type.Text()}, and only floating-point inputs are supported");
         var extents = input.Extents ?? throw new LoweringException("it has no shape; export the network with a fixed input shape");
         var open = extents.FindAll(extent => extent == 0).Count;
         NodeContext.Require(open <= 1, "more than one of its extents is left open; export the network with a fixed input shape");

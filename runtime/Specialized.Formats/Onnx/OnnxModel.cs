@@ -13,6 +13,29 @@ internal sealed class OnnxModel
     public List<OnnxValue> Inputs { get; } = [];
 
     public List<OnnxValue> Outputs { get; } = [];
+
+    public List<OnnxFunction> Functions { get; } = [];
+}
+
+/// <summary>An operator that the model itself defines.</summary>
+internal sealed class OnnxFunction
+{
+    public string Name { get; set; } = "";
+
+    public string Domain { get; set; } = "";
+
+    public string Overload { get; set; } = "";
+
+    /// <summary>The version of the standard operator set in its nodes; null where it is the model's.</summary>
+    public long? Opset { get; set; }
+
+    public List<string> Inputs { get; } = [];
+
+    public List<string> Outputs { get; } = [];
+
+    public Dictionary<string, OnnxAttribute> Defaults { get; } = [];
+
+    public List<OnnxNode> Nodes { get; } = [];
 }
 
 internal sealed class OnnxNode(int number)
@@ -23,7 +46,18 @@ internal sealed class OnnxNode(int number)
 
     public string Domain { get; set; } = "";
 
+    public string Overload { get; set; } = "";
+
     public bool IsStandard => Domain is "" or "ai.onnx";
+
+    /// <summary>The operator, after its domain unless it is a standard one.</summary>
+    public string QualifiedOperator => IsStandard ? Operator : $"{Domain}.{Operator}";
+
+    /// <summary>The version of the standard operator set; null where it is the model's.</summary>
+    public long? Opset { get; private init; }
+
+    /// <summary>For a node of a function, the node of the graph whose call led to it.</summary>
+    public OnnxNode? Caller { get; private init; }
 
     public List<string> Inputs { get; } = [];
 
@@ -32,7 +66,12 @@ internal sealed class OnnxNode(int number)
     public Dictionary<string, OnnxAttribute> Attributes { get; } = [];
 
     /// <summary>How a message points to this node.</summary>
-    public string Place => $"node {(Name.Length > 0 ? InputFile.Quote(Name) : $"{number}")} ({InputFile.Quote(Operator).Trim('\'')})";
+    public string Place => $"node {(Name.Length > 0 ? InputFile.Quote(Name) : $"{number}")} ({InputFile.Quote(Operator).Trim('\'')})"
+        + (Caller is null ? "" : $" within {Caller.Place}");
+
+    /// <summary>This node of a function, for one call of it, as yet with no inputs, outputs or attributes.</summary>
+    public OnnxNode CopyFor(OnnxNode call, long? opset) =>
+        new(number) { Name = Name, Operator = Operator, Domain = Domain, Overload = Overload, Opset = opset, Caller = call.Caller ?? call };
 }
 
 internal sealed class OnnxAttribute
@@ -45,6 +84,9 @@ internal sealed class OnnxAttribute
     public List<string> Texts { get; } = [];
 
     public OnnxTensor? Tensor { get; set; }
+
+    /// <summary>In a function, the attribute of the call that this one stands for; otherwise empty.</summary>
+    public string Reference { get; set; } = "";
 }
 
 /// <summary>A constant as the file stores it; <see cref="TensorDecoder"/> reads its values.</summary>
@@ -63,6 +105,12 @@ internal sealed class OnnxTensor
     public bool IsExternal { get; set; }
 
     public Dictionary<string, string> External { get; } = [];
+
+    /// <summary>Of a sparse tensor, which holds nothing itself: the elements that are not zero.</summary>
+    public OnnxTensor? SparseValues { get; set; }
+
+    /// <summary>Where those elements are: for each, one row-major index, or one index for each axis.</summary>
+    public OnnxTensor? SparseIndices { get; set; }
 }
 
 /// <summary>An input or output of the graph.</summary>

@@ -30,7 +30,8 @@ internal static class OnnxParser
             {
                 case 1: fileVersion = wire.Integer(); break;
                 case 7: ReadGraph(wire.Message(), model); hasGraph = true; break;
-                case 8: ReadOpset(wire.Message(), model); hasOpsets = true; break;
+                case 8: model.Opset = ReadOpset(wire.Message()) ?? model.Opset; hasOpsets = true; break;
+                case 25: Add(model.Functions, ReadFunction(wire.Message())); break;
                 default: wire.Skip(); break;
             }
         }
@@ -44,7 +45,8 @@ internal static class OnnxParser
             : throw new InvalidDataException("the file is truncated or damaged: it names no version of the ONNX operators");
     }
 
-    private static void ReadOpset(WireReader wire, OnnxModel model)
+    /// <summary>The version, if it is that of the standard operators.</summary>
+    private static long? ReadOpset(WireReader wire)
     {
         var (domain, version) = ("", 0L);
         while (wire.Next())
@@ -57,7 +59,7 @@ internal static class OnnxParser
             }
         }
 
-        model.Opset = domain is "" or "ai.onnx" ? version : model.Opset;
+        return domain is "" or "ai.onnx" ? version : null;
     }
 
     private static void ReadGraph(WireReader wire, OnnxModel model)
@@ -70,10 +72,32 @@ internal static class OnnxParser
                 case 5: Add(model.Initializers, ReadTensor(wire.Message())); break;
                 case 11: Add(model.Inputs, ReadValue(wire.Message())); break;
                 case 12: Add(model.Outputs, ReadValue(wire.Message())); break;
-                case 15: throw new InvalidDataException("sparse initialisers are not supported");
+                case 15: Add(model.Initializers, ReadSparseTensor(wire.Message())); break;
                 default: wire.Skip(); break;
             }
         }
+    }
+
+    private static OnnxFunction ReadFunction(WireReader wire)
+    {
+        var function = new OnnxFunction();
+        while (wire.Next())
+        {
+            switch (wire.Field)
+            {
+                case 1: function.Name = wire.Text(); break;
+                case 4: Add(function.Inputs, wire.Text()); break;
+                case 5: Add(function.Outputs, wire.Text()); break;
+                case 7: Add(function.Nodes, ReadNode(wire.Message(), function.Nodes.Count + 1)); break;
+                case 9: function.Opset = ReadOpset(wire.Message()) ?? function.Opset; break;
+                case 10: function.Domain = wire.Text(); break;
+                case 11: ReadAttribute(wire.Message(), function.Defaults); break;
+                case 13: function.Overload = wire.Text(); break;
+                default: wire.Skip(); break;
+            }
+        }
+
+        return function;
     }
 
     private static OnnxNode ReadNode(WireReader wire, int number)
@@ -87,8 +111,9 @@ internal static class OnnxParser
                 case 2: Add(node.Outputs, wire.Text()); break;
                 case 3: node.Name = wire.Text(); break;
                 case 4: node.Operator = wire.Text(); break;
-                case 5: ReadAttribute(wire.Message(), node); break;
+                case 5: ReadAttribute(wire.Message(), node.Attributes); break;
                 case 7: node.Domain = wire.Text(); break;
+                case 8: node.Overload = wire.Text(); break;
                 default: wire.Skip(); break;
             }
         }
@@ -96,7 +121,7 @@ internal static class OnnxParser
         return node;
     }
 
-    private static void ReadAttribute(WireReader wire, OnnxNode node)
+    private static void ReadAttribute(WireReader wire, Dictionary<string, OnnxAttribute> attributes)
     {
         const int FloatType = 1;
         const int IntegerType = 2;
@@ -110,8 +135,10 @@ internal static class OnnxParser
                 case 3 or 8: wire.Integers(attribute.Numbers); break;
                 case 4: attribute.Text = wire.Text(); break;
                 case 5: attribute.Tensor = ReadTensor(wire.Message()); break;
-                case 9: attribute.Texts.Add(wire.Text()); break;
+                case 9: Add(attribute.Texts, wire.Text()); break;
                 case 20: type = wire.Integer(); break;
+                case 21: attribute.Reference = wire.Text(); break;
+                case 22: attribute.Tensor = ReadSparseTensor(wire.Message()); break;
                 default: wire.Skip(); break;
             }
         }
@@ -122,7 +149,7 @@ internal static class OnnxParser
             attribute.Numbers.Add(0);
         }
 
-        node.Attributes[name] = attribute;
+        attributes[name] = attribute;
     }
 
     private static OnnxTensor ReadTensor(WireReader wire)
@@ -145,6 +172,26 @@ internal static class OnnxParser
             }
         }
 
+        return tensor;
+    }
+
+    private static OnnxTensor ReadSparseTensor(WireReader wire)
+    {
+        var tensor = new OnnxTensor();
+        while (wire.Next())
+        {
+            switch (wire.Field)
+            {
+                case 1: tensor.SparseValues = ReadTensor(wire.Message()); break;
+                case 2: tensor.SparseIndices = ReadTensor(wire.Message()); break;
+                case 3: wire.Integers(tensor.Extents); break;
+                default: wire.Skip(); break;
+            }
+        }
+
+        tensor.SparseValues ??= new OnnxTensor();
+        tensor.Name = tensor.SparseValues.Name;
+        tensor.Type = tensor.SparseValues.Type;
         return tensor;
     }
 

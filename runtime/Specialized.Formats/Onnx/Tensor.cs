@@ -24,6 +24,9 @@ internal sealed record Tensor(int[] Shape, Affine Values, ElementType Type)
     /// <summary>A narrower type that holds these values exactly, because they were cast from it.</summary>
     public ElementType? WidenedFrom { get; init; }
 
+    /// <summary>Where the elements are indices that the input chooses: for each in turn, 1 at that index and 0 at the others.</summary>
+    public Affine? Choices { get; init; }
+
     public int Size => Values.Size;
 
     public int Rank => Shape.Length;

@@ -21,6 +21,11 @@ internal sealed class TensorDecoder(string file, Func<string, byte[]?>? external
             var shape = Array.ConvertAll(stored.Extents.ToArray(), Tensor.ToInteger);
             var size = Shapes.Size(shape);
             builder.Spend(size);
+            if (stored.SparseValues is { } nonZeros)
+            {
+                return Scatter(shape, Decode(nonZeros), stored.SparseIndices is { } indices ? Decode(indices).Values.Bias : []);
+            }
+
             var values = (stored.IsExternal ? External(stored, size) : stored.Raw) is { } raw
                 ? DecodeRaw(raw, stored.Type, size)
                 : DecodeTyped(stored, size);
@@ -57,6 +62,30 @@ internal sealed class TensorDecoder(string file, Func<string, byte[]?>? external
             ? Array.ConvertAll(values, value => Math.Abs(value) < GreatestExactInteger ? 0 : Math.Abs(value) * Rounded.Ulp)
             : null;
         return new Tensor(shape, new Affine([], values, errors), type);
+    }
+
+    private static Tensor Scatter(int[] shape, Tensor nonZeros, double[] indices)
+    {
+        var values = new double[Shapes.Size(shape)];
+        var extents = indices.Length == nonZeros.Size ? [values.Length] : shape;
+        NodeContext.Require(indices.Length == (long)nonZeros.Size * extents.Length, "its indices do not match its values in number");
+        var previous = -1;
+        for (var entry = 0; entry < nonZeros.Size; entry++)
+        {
+            var place = 0;
+            for (var axis = 0; axis < extents.Length; axis++)
+            {
+                var index = Tensor.ToInteger(indices[entry * extents.Length + axis]);
+                NodeContext.Require(index >= 0 && index < extents[axis], "one of its indices is outside its shape");
+                place = place * extents[axis] + index;
+            }
+
+            NodeContext.Require(place > previous, "its indices are not in ascending order");
+            values[place] = nonZeros.MinusInfinities?[entry] == true ? double.NegativeInfinity : nonZeros.Values.Bias[entry];
+            previous = place;
+        }
+
+        return Constant(shape, values, nonZeros.Type);
     }
 
     private static double[] DecodeTyped(OnnxTensor stored, int size) =>

@@ -7,13 +7,13 @@ internal static class UnsupportedOperators
 
     public static void Refuse(string file, List<OnnxNode> nodes)
     {
-        var unsupported = nodes.FindAll(node => !node.IsStandard || !OnnxOperators.Has(node.Operator));
+        var unsupported = nodes.FindAll(node => !OnnxOperators.Has(node.QualifiedOperator));
         if (unsupported.Count == 0)
         {
             return;
         }
 
-        static string NameOf(OnnxNode node) => InputFile.Quote(node.IsStandard ? node.Operator : $"{node.Domain}.{node.Operator}");
+        static string NameOf(OnnxNode node) => InputFile.Quote(node.QualifiedOperator);
         var kinds = unsupported.GroupBy(NameOf).ToList();
         if (kinds.Count == 1)
         {

@@ -37,7 +37,8 @@ internal static class ElementTypeCheck
     /// <summary>What to say of a float32 analysis of this model, or null if that is its own arithmetic.</summary>
     public static string? Float32Caveat(Graph graph, string networkName)
     {
-        var others = graph.Inputs.Concat(graph.Outputs).Where(IsOfOtherType);
+        // Integers, such as a label, do not make the arithmetic another.
+        var others = graph.Inputs.Concat(graph.Outputs).Where(tensor => IsOfOtherType(tensor) && tensor.ElementType.Contains("float"));
         var types = string.Join(" and ", others.Select(tensor => tensor.ElementType).Distinct());
         return types.Length == 0
             ? null

@@ -34,7 +34,19 @@ public sealed partial class Network
     public static Network Load(string path, Property property)
     {
         ArgumentNullException.ThrowIfNull(property);
-        return FromGraph(path, NetworkReader.Read(path, new NetworkReadOptions { Hidden = property.Specification.Declaration?.Hidden ?? [] }));
+        return Load(path, outputs: [], property);
+    }
+
+    /// <summary>Reads the part of an ONNX network that computes some of its tensors.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="outputs">The graph's outputs or inner tensors, by name and in order. None means every numeric output.</param>
+    /// <param name="property">A property whose hidden nodes, if it names any, follow them as further outputs.</param>
+    /// <exception cref="InputException">The file is missing or damaged, lacks one of the tensors, or that part is unsupported.</exception>
+    public static Network Load(string path, IEnumerable<string> outputs, Property? property = null)
+    {
+        ArgumentNullException.ThrowIfNull(outputs);
+        var options = new NetworkReadOptions { Outputs = [.. outputs], Hidden = property?.Specification.Declaration?.Hidden ?? [] };
+        return FromGraph(path, NetworkReader.Read(path, options));
     }
 
     internal static Network FromGraph(string name, Graph graph) => new(name, graph, new LoadedKernels(graph));
@@ -72,5 +84,6 @@ public sealed partial class Network
     }
 
     private void ThrowWrongLengths(int inputs, int outputs) =>
-        throw new ArgumentException($"{Name} maps {InputCount} inputs to {OutputCount} outputs, but the spans hold {inputs} and {outputs}.");
+        throw new ArgumentException(
+            $"{Name} maps {InputCount} inputs to {OutputCount} outputs, but the spans hold {inputs} and {outputs}.");
 }

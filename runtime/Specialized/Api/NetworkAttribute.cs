@@ -13,4 +13,10 @@ public sealed class NetworkAttribute(string file) : Attribute
 
     /// <summary>Apply a .nnet file's input limits, normalisation and output scale, and not its layers alone.</summary>
     public bool PhysicalUnits { get; set; }
+
+    /// <summary>
+    /// The tensors of an ONNX network that are the outputs, with commas between their names: the graph's outputs or inner ones.
+    /// By default they are the item's <c>Outputs</c>, or else every numeric output.
+    /// </summary>
+    public string? Outputs { get; set; }
 }

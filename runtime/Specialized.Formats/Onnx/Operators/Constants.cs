@@ -7,7 +7,7 @@ internal static class Constants
 {
     public static Tensor Constant(NodeContext node)
     {
-        if (node.Attribute("value")?.Tensor is { } stored)
+        if ((node.Attribute("value") ?? node.Attribute("sparse_value"))?.Tensor is { } stored)
         {
             return node.Decoder.Decode(stored);
         }

@@ -89,8 +89,7 @@ internal static class Convolutions
         var slices = x.Pick(node.Builder, [batch * depth.Output, channels * depth.Kernel, .. x.Shape.From(3)], picks);
         var flatWeights = weights.Reshaped([weights.Shape[0], weights.Shape[1] * depth.Kernel, .. weights.Shape.From(3)]);
         var sums = Convolve(node, slices, flatWeights, groups, [.. axes.Skip(1)]);
-        return sums
-            .Reshaped([batch, depth.Output, weights.Shape[0], Shapes.Size(sums.Shape.From(2))])
+        return sums.Reshaped([batch, depth.Output, weights.Shape[0], Shapes.Size(sums.Shape.From(2))])
             .Transposed(node.Builder, [0, 2, 1, 3]);
     }
 

@@ -86,9 +86,8 @@ internal sealed class Interpolation
         }
 
         Require(total.Sign != 0, "the weights of one of its outputs sum to zero");
-        return [.. weights
-            .Where(pair => pair.Value.Sign != 0)
-            .Select(pair => new InterpolationTap(pair.Key, Rounded.From(pair.Value / total)))];
+        var nonZeros = weights.Where(pair => pair.Value.Sign != 0);
+        return [.. nonZeros.Select(pair => new InterpolationTap(pair.Key, Rounded.From(pair.Value / total)))];
     }
 
     // The triangle, or Keys' cubic.

@@ -11,6 +11,11 @@ internal static partial class OnnxOperators
         ["DepthToSpace"] = Rearrangements.DepthToSpace,
         ["SpaceToDepth"] = Rearrangements.SpaceToDepth,
         ["CumSum"] = CumulativeSums.CumSum,
+        ["ai.onnx.ml.Scaler"] = MachineLearning.Scaler,
+        ["ai.onnx.ml.Normalizer"] = MachineLearning.Normalizer,
+        ["ai.onnx.ml.LinearRegressor"] = MachineLearning.LinearRegressor,
+        ["ai.onnx.ml.ArrayFeatureExtractor"] = MachineLearning.ArrayFeatureExtractor,
+        ["ai.onnx.ml.ZipMap"] = MachineLearning.ZipMap,
     };
 
     private static Dictionary<string, T> Joined<T>(params Dictionary<string, T>[] tables) =>

@@ -53,6 +53,7 @@ internal static partial class OnnxOperators
 
     private static readonly Dictionary<string, Func<NodeContext, Tensor[]>> WithSeveralOutputs = new()
     {
+        ["ai.onnx.ml.LinearClassifier"] = MachineLearning.LinearClassifier,
         ["Split"] = Selections.Split,
         ["LayerNormalization"] = Normalisations.Layer,
         ["RNN"] = Recurrence.Lower,

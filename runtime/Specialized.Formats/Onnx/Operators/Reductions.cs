@@ -56,7 +56,9 @@ internal static class Reductions
             takesLast ? Array.ConvertAll(groups.Windows, window => Enumerable.Reverse(window).ToArray()) : groups.Windows);
         var indices = Groups.Consecutive(groups.Windows.Length, groups.Length)
             .Weighted(builder, winners, place => takesLast ? groups.Length - 1 - place : place);
-        return new Tensor(Reduced(node, x.Shape, [axis]), indices, ElementType.Int64);
+        int Mirrored(int place) => place + groups.Length - 1 - 2 * (place % groups.Length);
+        var choices = takesLast ? builder.Select(winners, Array.ConvertAll(MapAlgebra.Indices(winners.Size), Mirrored)) : winners;
+        return new Tensor(Reduced(node, x.Shape, [axis]), indices, ElementType.Int64) { Choices = choices };
     }
 
     private static int[] Reduced(NodeContext node, int[] shape, int[] axes) => node.Integer("keepdims", 1) != 0

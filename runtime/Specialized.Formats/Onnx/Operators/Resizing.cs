@@ -19,9 +19,7 @@ internal static class Resizing
         var strides = Shapes.Strides(x.Shape);
         var firsts = Shapes.Picks(shape, (axis, position) =>
             taps[axis][position] is { Length: > 0 } some ? some[0].Source * strides[axis] : -1);
-        var resized = interpolation.IsNearest
-            ? x.Pick(node.Builder, shape, firsts)
-            : node.Apply(Map(node.Builder, x, taps), x, shape);
+        var resized = interpolation.IsNearest ? x.Pick(node.Builder, shape, firsts) : node.Apply(Map(node.Builder, x, taps), x, shape);
         var fill = node.Real("extrapolation_value", 0);
         return fill == 0 || !firsts.Contains(-1)
             ? resized

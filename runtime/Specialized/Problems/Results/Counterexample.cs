@@ -3,7 +3,7 @@ namespace Specialized;
 /// <summary>An input that violates a property, and the network's output there.</summary>
 public sealed class Counterexample
 {
-    // Only the replay gate calls this.
+    // The input, and every output that the property reads, come only from the replay gate.
     internal Counterexample(double[] input, double[] output) => (Input, Output) = (input, output);
 
     /// <summary>The input. Where the property fixes one to a decimal that no double equals, this is the nearest double.</summary>

@@ -12,7 +12,7 @@ public sealed record Result
     public string? Reason { get; private init; }
 
     /// <summary>The replayed input of a <see cref="Verdict.Violated"/> verdict; otherwise null.</summary>
-    public Counterexample? Counterexample { get; private init; }
+    public Counterexample? Counterexample { get; internal init; }
 
     /// <summary>The verdict is <see cref="Verdict.Unknown"/> because the time limit passed.</summary>
     public bool TimedOut { get; internal init; }
