@@ -136,14 +136,7 @@ public sealed class FunctionTests
 
     private static Function Create(string kind, Random random)
     {
-        double[] parameters = kind switch
-        {
-            "Pow" => [2, 3, 4, -2, -3, 0.5, 1.5, 0.3, -0.5, 65],
-            "Sqrt" => [0, 1],
-            "Elu" => [0.5, 1, 1.6732632],
-            "Round" => [1, 0.1f, 0.015625, 3],
-            _ => [0.125, 0.01, 0.9],
-        };
+        var parameters = FunctionParameters.Of(kind);
         return Functions.For(new Activation(kind, parameters[random.Next(parameters.Length)]));
     }
 
