@@ -8,7 +8,7 @@ namespace Specialized.Formats;
 internal sealed record Layer(string Name, Term[] Terms, double[] Bias, Activation Activation)
 {
     /// <summary>The number of values.</summary>
-    public int Size => Bias.Length / Activation.Arity;
+    public int Size => Activation.Arity == 1 ? Bias.Length : Bias.Length / 2;
 
     public int SumCount => Bias.Length;
 

@@ -37,6 +37,19 @@ internal sealed class RelaxedLayer(LayerBounds bounds, double[] bias, double[] s
 
     public double[] Greatest { get; } = Blocks.Padded(bounds.Size);
 
+    /// <summary>How far apart a neuron's lines are in the middle of its bounds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double GapInMiddle(int neuron)
+    {
+        var gap = UpperShift[neuron] - LowerShift[neuron];
+        for (var sum = neuron; sum < Bounds.Arity * Bounds.Size; sum += Bounds.Size)
+        {
+            gap += (UpperSlope[sum] - LowerSlope[sum]) * (Bounds.Sum(sum).Middle - Bias[Bounds.Offset + sum]);
+        }
+
+        return gap;
+    }
+
     /// <summary>Stores a line of the real function, given how far the deployed one may be from that.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetLine(int neuron, Side side, Line line, double deployedError)

@@ -4,6 +4,7 @@ namespace Specialized.Problems;
 internal sealed class Problem : IDisposable
 {
     private readonly Lazy<Specification> _linear;
+    private Problem? _whole;
 
     public Problem(Topology topology, Specification specification, VerifyOptions options, CancellationToken cancellation)
     {
@@ -17,7 +18,7 @@ internal sealed class Problem : IDisposable
     }
 
     /// <summary>The network, with a final softmax as layers if the property needs more than the order of its scores.</summary>
-    public Topology Topology { get; }
+    public Topology Topology { get; private set; }
 
     public Graph Graph => Topology.Graph;
 
@@ -57,6 +58,15 @@ internal sealed class Problem : IDisposable
         Reserve = bytes => Budget.Reserve(bytes, "its symbolic forms"),
     };
 
+    /// <summary>The same problem, searched on a graph whose bounds enclose this one's. The replay gate keeps to the network itself.</summary>
+    public Problem Enclosed(Graph graph)
+    {
+        var copy = (Problem)MemberwiseClone();
+        copy.Topology = new Topology(graph, new LoadedKernels(graph)) { Name = Topology.Name };
+        copy._whole = _whole ?? this;
+        return copy;
+    }
+
     public IEnumerable<Region> Regions() => new RegionFinder(_linear.Value, Cancellation).Regions();
 
     /// <summary>What is amiss in the assertions, whatever the network.</summary>
@@ -68,7 +78,7 @@ internal sealed class Problem : IDisposable
     /// The replay gate: the only source of counterexamples. The candidate is first moved into the region's box.
     /// Thread-safe.
     /// </summary>
-    public Counterexample? Replay(Region region, ReadOnlySpan<double> candidate) => ReplayGate.Replay(this, region, candidate);
+    public Counterexample? Replay(Region region, ReadOnlySpan<double> candidate) => ReplayGate.Replay(_whole ?? this, region, candidate);
 
     /// <summary>Violated if any case is, Holds if all do, and otherwise the first Unknown.</summary>
     public Result SolveEachCase(Func<Case, Result> solve) => SolveEach(Cases(), @case =>

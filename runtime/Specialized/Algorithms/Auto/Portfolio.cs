@@ -41,7 +41,7 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
 
     public Evidence Explain(int lane) => new LinearEvidence(_propagator.Bounds.Clone(), [.. _open.Inequalities().Select(LowerForm)]);
 
-    private static int FreeInputs(Box box)
+    public static int FreeInputs(Box box)
     {
         var widths = Enumerable.Range(0, box.Dimension).Select(box.Width).ToArray();
         var widest = widths.Max();

@@ -1,30 +1,31 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Specialized.Kernels;
 
-/// <summary>A matrix that multiplies with <see cref="TensorPrimitives"/>, knowing nothing of its shape in advance.</summary>
+/// <summary>A matrix that multiplies by plain loops, knowing nothing of its shape in advance.</summary>
 internal abstract class LoadedMatrix<T>
     where T : unmanaged, INumberBase<T>
 {
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static LoadedMatrix<T> Create(LinearMap map, bool transposed = false, bool magnitudes = false)
     {
-        T Convert(double weight) => T.CreateTruncating(magnitudes ? Math.Abs(weight) : weight);
-
-        if (map is not DenseMap dense)
+        var sparse = map is DenseMap ? null : transposed ? map.NonZeros.Transposed() : map.NonZeros;
+        var given = (sparse ?? map).Weights;
+        var weights = new T[given.Length];
+        var (runs, length) = sparse is null && transposed ? (map.Rows, map.Columns) : (1, given.Length);
+        for (var run = 0; run < runs; run++)
         {
-            var sparse = transposed ? map.NonZeros.Transposed() : map.NonZeros;
-            return new Sparse(sparse.RowStarts, sparse.ColumnIndices, Array.ConvertAll(sparse.Weights, Convert));
+            for (var entry = 0; entry < length; entry++)
+            {
+                var weight = given[run * length + entry];
+                weights[entry * runs + run] = T.CreateTruncating(magnitudes ? Math.Abs(weight) : weight);
+            }
         }
 
-        var weights = new T[dense.Weights.Length];
-        for (var entry = 0; entry < weights.Length; entry++)
-        {
-            weights[transposed ? entry % map.Columns * map.Rows + entry / map.Columns : entry] = Convert(dense.Weights[entry]);
-        }
-
-        return new Dense(transposed ? map.Rows : map.Columns, weights);
+        return sparse is null ? new Dense(transposed ? map.Rows : map.Columns, weights) : new Sparse(sparse.RowStarts, sparse.ColumnIndices, weights);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -44,42 +45,43 @@ internal abstract class LoadedMatrix<T>
             result.Clear();
         }
 
-        AddProduct(blocks, result);
+        AddProduct(MemoryMarshal.Cast<T, Block<T>>(blocks), Block<T>.Of(result));
     }
 
     protected abstract T Dot(int row, ReadOnlySpan<T> point);
 
-    protected abstract void AddProduct(ReadOnlySpan<T> blocks, Span<T> result);
+    protected abstract void AddProduct(ReadOnlySpan<Block<T>> blocks, Span<Block<T>> result);
 
     private sealed class Dense(int columns, T[] weights) : LoadedMatrix<T>
     {
-        private const int Chunk = 1024;
-
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        protected override T Dot(int row, ReadOnlySpan<T> point) => TensorPrimitives.Dot<T>(weights.AsSpan(row * columns, columns), point);
+        protected override T Dot(int row, ReadOnlySpan<T> point) => TensorPrimitives.Dot<T>(Row(row), point);
 
+        /// <summary>Four rows at a time, so that their multiply-adds overlap. The last row stands in for any that are missing.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        protected override void AddProduct(ReadOnlySpan<T> blocks, Span<T> result)
+        protected override void AddProduct(ReadOnlySpan<Block<T>> blocks, Span<Block<T>> result)
         {
-            var lanes = Blocks.Lanes<T>();
-            Span<T> buffer = stackalloc T[Math.Min(columns, Chunk)];
-            for (var lane = 0; lane < lanes; lane++)
+            for (var row = 0; row < result.Length; row += 4)
             {
-                for (var first = 0; first < columns; first += Chunk)
+                var last = result.Length - 1;
+                var (second, third, fourth) = (Math.Min(row + 1, last), Math.Min(row + 2, last), Math.Min(row + 3, last));
+                ReadOnlySpan<T> a = Row(row), b = Row(second), c = Row(third), d = Row(fourth);
+                Block<T> sumA = result[row], sumB = result[second], sumC = result[third], sumD = result[fourth];
+                for (var column = 0; column < a.Length; column++)
                 {
-                    var point = buffer[..Math.Min(Chunk, columns - first)];
-                    for (var column = 0; column < point.Length; column++)
-                    {
-                        point[column] = blocks[(first + column) * lanes + lane];
-                    }
-
-                    for (var row = 0; row * lanes < result.Length; row++)
-                    {
-                        result[row * lanes + lane] += TensorPrimitives.Dot<T>(weights.AsSpan(row * columns + first, point.Length), point);
-                    }
+                    var block = blocks[column];
+                    sumA = Block<T>.MultiplyAdd(block, a[column], sumA);
+                    sumB = Block<T>.MultiplyAdd(block, b[column], sumB);
+                    sumC = Block<T>.MultiplyAdd(block, c[column], sumC);
+                    sumD = Block<T>.MultiplyAdd(block, d[column], sumD);
                 }
+
+                (result[row], result[second], result[third], result[fourth]) = (sumA, sumB, sumC, sumD);
             }
         }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private ReadOnlySpan<T> Row(int row) => weights.AsSpan(row * columns, columns);
     }
 
     private sealed class Sparse(int[] rowStarts, int[] columns, T[] weights) : LoadedMatrix<T>
@@ -97,16 +99,17 @@ internal abstract class LoadedMatrix<T>
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        protected override void AddProduct(ReadOnlySpan<T> blocks, Span<T> result)
+        protected override void AddProduct(ReadOnlySpan<Block<T>> blocks, Span<Block<T>> result)
         {
-            var lanes = Blocks.Lanes<T>();
-            for (var row = 0; row * lanes < result.Length; row++)
+            for (var row = 0; row < result.Length; row++)
             {
-                var sum = result.Slice(row * lanes, lanes);
+                var sum = result[row];
                 for (var entry = rowStarts[row]; entry < rowStarts[row + 1]; entry++)
                 {
-                    TensorPrimitives.MultiplyAdd(blocks.Slice(columns[entry] * lanes, lanes), weights[entry], sum, sum);
+                    sum = Block<T>.MultiplyAdd(blocks[columns[entry]], weights[entry], sum);
                 }
+
+                result[row] = sum;
             }
         }
     }

@@ -49,10 +49,13 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
     }
 
     /// <summary>Bounds each function from below. Each coefficient may be one rounding from the one that is meant.</summary>
+    /// <param name="functions">Up to eight.</param>
+    /// <param name="losses">If given, flat: set to what the gap between each live neuron's lines costs each function.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReadOnlySpan<double> Bound(ReadOnlySpan<LinearFunction> functions)
+    public ReadOnlySpan<double> Bound(ReadOnlySpan<LinearFunction> functions, Lanes[]? losses = null)
     {
         Start();
+        _lines.Losses = losses;
         var outputs = _pass.Seed(_topology.Last);
         for (var lane = 0; lane < functions.Length; lane++)
         {
@@ -84,6 +87,7 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
     private void Start()
     {
         _pass.Start();
+        _lines.Losses = null;
         _lines.Constant = default;
         _lines.Best = double.NegativeInfinity;
     }
@@ -106,6 +110,7 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
         public Lanes Constant;
         public Lanes Best;
         public bool UsesEveryBox;
+        public Lanes[]? Losses;
 
         private interface IOption
         {
@@ -119,6 +124,11 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
         public void Substitute(int layer, Span<Lanes> coefficients, bool isCut)
         {
             var lines = relaxed.Layers[layer];
+            if (Losses is not null)
+            {
+                RecordLosses(lines, coefficients, Live(layer));
+            }
+
             var neurons = lines.Bounds.Arity == 1 ? Live(layer) : SubstituteSecondOperands(lines, coefficients, Live(layer));
             if (layer == 0 || (UsesEveryBox && isCut))
             {
@@ -127,6 +137,15 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
             else
             {
                 Substitute<Off>(lines, ref MemoryMarshal.GetReference(coefficients), neurons);
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        private readonly void RecordLosses(RelaxedLayer lines, Span<Lanes> coefficients, ReadOnlySpan<int> live)
+        {
+            foreach (var neuron in live[..(live.Length / lines.Bounds.Arity)])
+            {
+                Losses![lines.Bounds.Offset + neuron] = Lanes.Abs(coefficients[neuron]) * lines.GapInMiddle(neuron);
             }
         }
 

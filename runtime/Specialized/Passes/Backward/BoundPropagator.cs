@@ -22,7 +22,6 @@ internal sealed class BoundPropagator
 
     private readonly int[] _leftOver = new int[MostLeftOver];
     private readonly Topology _topology;
-    private readonly IntervalPass _intervals;
 
     // The rows still to be bounded, numbered as in BackSubstitution.BoundSums.
     private readonly int[] _rows;
@@ -34,11 +33,13 @@ internal sealed class BoundPropagator
         Bounds = new NeuronBounds(topology, rounding);
         Relaxed = new RelaxedNetwork(Bounds);
         Substitution = new BackSubstitution(Relaxed);
-        _intervals = new IntervalPass(Bounds);
+        IntervalPass = new IntervalPass(Bounds);
     }
 
     /// <summary>The result of the last pass; the next overwrites it.</summary>
     public NeuronBounds Bounds { get; }
+
+    public IntervalPass IntervalPass { get; }
 
     public RelaxedNetwork Relaxed { get; }
 
@@ -71,17 +72,17 @@ internal sealed class BoundPropagator
     public NeuronBounds Intervals(Box box) => Propagate(box, LowerSlope.Adaptive, coverage: null, keepsBest: true);
 
     /// <summary>Tightens <see cref="Bounds"/>, which must hold already, after their inputs have been narrowed.</summary>
-    /// <param name="votes">Set to how strongly the unstable neurons depend on each input, for each unit of its width.</param>
+    /// <param name="influence">Hears how each bounded sum depends on the inputs.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Narrow(Span<double> votes)
+    public void Narrow(InputInfluence influence)
     {
-        votes.Clear();
+        influence.Clear();
         Substitution.UsesEveryBox = true;
         Relaxed.Relax(0, LowerSlope.Adaptive);
         for (var layer = 1; layer <= _topology.Last; layer++)
         {
-            _intervals.Narrow(layer);
-            BoundRows(layer, ListBothRows(layer, takesAll: false), keepsBest: true, votes);
+            IntervalPass.Narrow(layer);
+            BoundRows(layer, ListBothRows(layer, takesAll: false), keepsBest: true, influence);
             Relaxed.Relax(layer, LowerSlope.Cautious);
         }
     }
@@ -94,7 +95,7 @@ internal sealed class BoundPropagator
         Relaxed.Relax(0, rule);
         for (var layer = 1; layer <= _topology.Last; layer++)
         {
-            _intervals.Step(layer);
+            IntervalPass.Step(layer);
 
             // Intervals are already exact for a layer that reads a box of inputs alone.
             if (coverage is not null && (_topology.Layers[layer].Terms is not [{ Source: 0 }] || LeastOnInputs is not null))
@@ -102,12 +103,12 @@ internal sealed class BoundPropagator
                 Tighten(layer, coverage.Value, keepsBest);
             }
 
-            if (Rescue is not null && coverage is not null && !_intervals.AreValuesBounded(layer))
+            if (Rescue is not null && coverage is not null && !IntervalPass.AreValuesBounded(layer))
             {
                 Rescue(layer);
             }
 
-            _intervals.RequireBoundedValues(layer);
+            IntervalPass.RequireBoundedValues(layer);
             Relaxed.Relax(layer, rule);
         }
 
@@ -182,7 +183,7 @@ internal sealed class BoundPropagator
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void BoundRows(int layer, int count, bool keepsBest, Span<double> votes = default)
+    private void BoundRows(int layer, int count, bool keepsBest, InputInfluence? influence = null)
     {
         var lower = _topology.Of(Bounds.Lower, layer);
         var upper = _topology.Of(Bounds.Upper, layer);
@@ -205,28 +206,7 @@ internal sealed class BoundPropagator
                 }
             }
 
-            if (!votes.IsEmpty)
-            {
-                Vote(votes);
-            }
-        }
-    }
-
-    /// <summary>Each row of the last substitution shares one vote among the inputs, by its coefficient times their width.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Vote(Span<double> votes)
-    {
-        var coefficients = Block<double>.Of(Substitution.InputCoefficients);
-        Block<double> total = RoundOff.Floor;
-        for (var axis = 0; axis < votes.Length; axis++)
-        {
-            total = Block<double>.MultiplyAdd(Block<double>.Abs(coefficients[axis]), Bounds.Upper[axis] - Bounds.Lower[axis], total);
-        }
-
-        var share = 1.0 / total;
-        for (var axis = 0; axis < votes.Length; axis++)
-        {
-            votes[axis] += (Block<double>.Abs(coefficients[axis]) * share).Sum();
+            influence?.Record(layer, rows, Substitution.InputCoefficients);
         }
     }
 }

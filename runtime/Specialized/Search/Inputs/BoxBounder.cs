@@ -24,6 +24,7 @@ internal sealed class BoxBounder : IBounder<InputSubproblem>
 
     private double _worst;
     private int _pass;
+    private bool _isWeighed;
 
     /// <param name="problem">The network.</param>
     /// <param name="goal">What is unsafe.</param>
@@ -49,8 +50,7 @@ internal sealed class BoxBounder : IBounder<InputSubproblem>
     /// <inheritdoc cref="InputSubproblem.Refuted"/>
     public bool[] Refuted => field ??= new bool[_goal.Nodes.Length];
 
-    /// <summary>How strongly the unstable neurons depend on each input, for each unit of its width.</summary>
-    public double[] Votes => field ??= new double[Dimension];
+    public InputInfluence Influence => field ??= new InputInfluence(Bounds);
 
     /// <summary>Where the linear bound of the part of the goal that is furthest from being refuted is least.</summary>
     public double[] Minimiser => field ??= new double[Dimension];
@@ -75,7 +75,8 @@ internal sealed class BoxBounder : IBounder<InputSubproblem>
         subproblem.Refuted.AsSpan().CopyTo(Refuted);
         subproblem.Box.CopyTo(Clipped);
         Bounds.SetInputs(Clipped);
-        _propagator.Narrow(Votes);
+        _propagator.Narrow(Influence);
+        _isWeighed = false;
         var bound = RunPass(0);
         if (bound > 0)
         {
@@ -133,11 +134,20 @@ internal sealed class BoxBounder : IBounder<InputSubproblem>
             _batch[lane] = _goal.Nodes[nodes[lane]].Constraint!;
         }
 
-        var least = _propagator.Substitution.Bound(new ReadOnlySpan<Constraint>(_batch, 0, nodes.Length));
+        var losses = _pass == 0 && !_isWeighed ? Influence.Losses : null;
+        var least = _propagator.Substitution.Bound(new ReadOnlySpan<Constraint>(_batch, 0, nodes.Length), losses);
+        Block<double> shortfalls = default;
         for (var lane = 0; lane < nodes.Length; lane++)
         {
             _least[nodes[lane]] = _batch[lane].IsRefutedBy(least[lane], Bounds) ? Math.Max(least[lane], double.Epsilon) : least[lane];
             _forms[nodes[lane], _pass] = _propagator.Substitution.ReadForm(lane, _forms[nodes[lane], _pass]);
+            shortfalls.At(lane) = -_least[nodes[lane]];
+        }
+
+        if (losses is not null && Block<double>.Any(shortfalls > 0))
+        {
+            _isWeighed = true;
+            Influence.Weigh(shortfalls > 0);
         }
     }
 

@@ -65,7 +65,7 @@ internal sealed class BoxBrancher(BoxBounder bounder, Box whole) : IBrancher<Inp
             if (IsWide(box, axis) && Middle(box, axis) > box.Lower[axis] && Middle(box, axis) < box.Upper[axis])
             {
                 // The last term keeps an axis from being passed over for ever.
-                var score = box.Width(axis) * (bounder.Votes[axis] + 1e-6 / whole.Width(axis));
+                var score = box.Width(axis) * (bounder.Influence.Votes[axis] + 1e-6 / whole.Width(axis));
                 (best, bestScore) = score > bestScore || best < 0 ? (axis, score) : (best, bestScore);
             }
         }
