@@ -64,9 +64,10 @@ internal sealed class RegionQueue(Problem problem, IProofSink? sink)
 
         var intervals = propagator.IntervalPass;
         intervals.Bounds.SetInputs(region.Box);
-        return intervals.TryRun(SlackMode.Find) && BoxFolding.Fold(intervals, problem.Topology.Cost / FoldingGain) is { } graph
-            ? problem.Enclosed(graph)
-            : null;
+
+        // A limit that an output reaches exactly can be proven only on biases that carry no error.
+        var pays = intervals.TryRun(SlackMode.Find) && !region.Unsafe.Inequalities().Any(new ExactEdge(intervals.Bounds).Refutes);
+        return pays && BoxFolding.Fold(intervals, problem.Topology.Cost / FoldingGain) is { } graph ? problem.Enclosed(graph) : null;
     }
 
     private IEnumerable<Region> Take(Queue<Region> waiting, IEnumerator<Region> rest)

@@ -1,0 +1,80 @@
+namespace Specialized.Tests;
+
+public sealed class FoldingTests
+{
+    private const int Inputs = 40;
+
+    [Theory]
+    [InlineData(Arithmetic.Real)]
+    [InlineData(Arithmetic.Float32)]
+    public void TheFoldedNetworkIsSmallerAndEnclosesTheWholeOne(Arithmetic arithmetic)
+    {
+        var network = Handmade.Loaded(Towers());
+        var box = Line(0);
+        var pass = new IntervalPass(new NeuronBounds(network.Topology, network.Topology.RoundingFor(arithmetic)));
+        pass.Bounds.SetInputs(box);
+        Assert.True(pass.TryRun(SlackMode.Find));
+        Assert.Null(BoxFolding.Fold(pass, mostWeights: 10));
+        var folded = Handmade.Loaded(BoxFolding.Fold(pass, long.MaxValue)!);
+        Assert.InRange(folded.Topology.Cost, 1, network.Topology.Cost / (arithmetic == Arithmetic.Real ? 6 : 1));
+        foreach (var input in Along(box, 50))
+        {
+            var (exact, deployed) = (new double[1], new float[1]);
+            network.Forward(input, exact);
+            network.Forward(Array.ConvertAll(input, value => (float)value), deployed);
+            var bounds = folded.Bounds(new Hyperrectangle(input, input), BoundMethod.Crown, arithmetic);
+            Assert.InRange(arithmetic == Arithmetic.Real ? exact[0] : deployed[0], bounds.Lower[0], bounds.Upper[0]);
+            Assert.InRange(bounds.Upper[0] - bounds.Lower[0], 0, arithmetic == Arithmetic.Real ? 1e-4 : 1);
+        }
+    }
+
+    [Theory]
+    [InlineData(1e-3, Verdict.Holds)]
+    [InlineData(-1e-3, Verdict.Violated)]
+    public void ManyBoxesWithOneFreeInputEachAreDecided(double margin, Verdict truth)
+    {
+        var graph = Towers();
+        var network = Handmade.Loaded(graph);
+        Formula Case(int axis)
+        {
+            var outputs = new double[2049];
+            network.ForwardBatch([.. Along(Line(axis), outputs.Length - 1).SelectMany(input => input)], outputs);
+            var sampled = outputs.Max() + outputs.Zip(outputs[1..], (a, b) => Math.Abs(a - b)).Max() * (axis == Inputs - 1 && margin < 0 ? 0 : 1);
+            return Formula.All([InBox(Line(axis).Lower, Line(axis).Upper), AtLeast([1], sampled + (axis == Inputs - 1 ? margin : 1e-3))]);
+        }
+
+        var result = network.Verify(Never(graph, Formula.Any(Enumerable.Range(0, Inputs).Select(Case))), options: new VerifyOptions { Threads = 2 });
+        Assert.Equal(truth, result.Verdict);
+    }
+
+    /// <summary>Ten towers that each read four of the inputs, and the products of their tops.</summary>
+    private static Graph Towers()
+    {
+        var random = new Random(1);
+        List<Layer> layers = [Layer.Input(Inputs)];
+        List<Term> tops = [];
+        Term Dense(int rows, int source) =>
+            new(source, new DenseMap(rows, layers[source].Size, RandomNetworks.Numbers(random, rows * layers[source].Size, 0.2)));
+        for (var tower = 0; tower < 10; tower++)
+        {
+            var own = Dense(100, 0).Map.Weights.Select((weight, entry) => entry % Inputs / 4 == tower ? 5 * weight : 0).ToArray();
+            layers.Add(new Layer("foot", [new Term(0, LinearMap.FromMatrix(100, Inputs, own))], RandomNetworks.Numbers(random, 100), Activation.Relu));
+            layers.Add(new Layer("top", [Dense(100, layers.Count - 1)], RandomNetworks.Numbers(random, 100, 0.2), Activation.Relu));
+            tops.Insert(0, Dense(8, layers.Count - 1));
+        }
+
+        layers.Add(new Layer("products", [.. tops], new double[8], Activation.Product));
+        return new Graph([.. layers, new Layer("output", [Dense(1, layers.Count - 1)], [0], Activation.Identity)]);
+    }
+
+    private static Box Line(int axis)
+    {
+        var point = RandomNetworks.Numbers(new Random(2), Inputs);
+        var box = new Box(point, point).Copy();
+        (box.Lower[axis], box.Upper[axis]) = (-1, 1);
+        return box;
+    }
+
+    private static IEnumerable<double[]> Along(Box box, int steps) => Enumerable.Range(0, steps + 1)
+        .Select(step => box.Lower.Zip(box.Upper, (lower, upper) => (double)(float)(lower + (upper - lower) * step / steps)).ToArray());
+}
