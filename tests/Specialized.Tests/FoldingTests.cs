@@ -14,8 +14,8 @@ public sealed class FoldingTests
         var pass = new IntervalPass(new NeuronBounds(network.Topology, network.Topology.RoundingFor(arithmetic)));
         pass.Bounds.SetInputs(box);
         Assert.True(pass.TryRun(SlackMode.Find));
-        Assert.Null(BoxFolding.Fold(pass, mostWeights: 10));
-        var folded = Handmade.Loaded(BoxFolding.Fold(pass, long.MaxValue)!);
+        Assert.Null(ConstantNeurons.Fold(pass, mostWeights: 10, keepsInputs: true));
+        var folded = Handmade.Loaded(ConstantNeurons.Fold(pass, long.MaxValue, keepsInputs: true)!.Build());
         Assert.InRange(folded.Topology.Cost, 1, network.Topology.Cost / (arithmetic == Arithmetic.Real ? 6 : 1));
         foreach (var input in Along(box, 50))
         {

@@ -50,9 +50,7 @@ internal abstract partial class Function
         {
             var sums = layer.Bounds[neuron];
             var error = ErrorIn(layer.Arithmetic, sums);
-            var (below, above) = Relax(sums, rule);
-            layer.SetLine(neuron, Side.Below, below, error);
-            layer.SetLine(neuron, Side.Above, above, error);
+            layer.SetLines(neuron, Relax(sums, rule), error);
             var range = Range(sums);
             (layer.Least[neuron], layer.Greatest[neuron]) = range.Widened(layer.Gamma * range.Magnitude + error + RoundOff.Floor);
         }
@@ -67,10 +65,8 @@ internal abstract partial class Function
             var bounds = layer.Bounds[neuron];
             if (IsLoose(bounds))
             {
-                var (below, above) = RelaxAt(bounds, sums[neuron], sums[(Arity - 1) * layer.Bounds.Size + neuron]);
-                var error = ErrorIn(layer.Arithmetic, bounds);
-                layer.SetLine(neuron, Side.Below, below, error);
-                layer.SetLine(neuron, Side.Above, above, error);
+                var lines = RelaxAt(bounds, sums[neuron], sums[(Arity - 1) * layer.Bounds.Size + neuron]);
+                layer.SetLines(neuron, lines, ErrorIn(layer.Arithmetic, bounds));
             }
         }
     }

@@ -67,6 +67,13 @@ internal abstract partial class Function(int arity = 1)
         return new Relaxation(Nearest(Side.Below), Nearest(Side.Above));
     }
 
+    /// <summary>Parallel lines: for a rectifier, the thinnest parallelogram over its two pieces.</summary>
+    public Relaxation Band(Operands sums)
+    {
+        var above = Relax(sums, LowerSlope.Parallel).Upper;
+        return new Relaxation(LineWith(Side.Below, sums, above.Slope, above.SecondSlope), above);
+    }
+
     /// <summary>The lines that stand for it in a linear program.</summary>
     public abstract Face[] Faces(Operands sums);
 

@@ -50,9 +50,16 @@ internal sealed class RelaxedLayer(LayerBounds bounds, double[] bias, double[] s
         return gap;
     }
 
-    /// <summary>Stores a line of the real function, given how far the deployed one may be from that.</summary>
+    /// <summary>Stores lines of the real function, given how far the deployed one may be from that.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SetLines(int neuron, in Relaxation lines, double deployedError)
+    {
+        SetLine(neuron, Side.Below, lines.Lower, deployedError);
+        SetLine(neuron, Side.Above, lines.Upper, deployedError);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void SetLine(int neuron, Side side, Line line, double deployedError)
+    private void SetLine(int neuron, Side side, Line line, double deployedError)
     {
         var slopes = side == Side.Below ? LowerSlope : UpperSlope;
         var shift = line.Intercept - (int)side * (Gamma * line.Magnitude(Bounds[neuron]) + deployedError + RoundOff.Floor);

@@ -37,6 +37,12 @@ internal sealed class Topology
             IsCopied[term.Source] = true;
         }
 
+        Pixels = new int[Layers.Length];
+        foreach (var (index, layer) in Layers.Index())
+        {
+            Pixels[index] = PixelsOf(layer);
+        }
+
         Widest = Layers.Max(layer => layer.SumCount);
         Cost = Layers.Sum(layer => layer.SumCount + layer.Terms.Sum(term => term.Map.Cost));
     }
@@ -70,6 +76,9 @@ internal sealed class Topology
 
     /// <summary>By layer: such a layer repeats its values.</summary>
     public bool[] IsCopied { get; }
+
+    /// <summary>By layer: the sums in one channel, where they look like an image, and otherwise all of them. It only steers.</summary>
+    public int[] Pixels { get; }
 
     /// <summary>The most sums in a layer.</summary>
     public int Widest { get; }
@@ -123,6 +132,21 @@ internal sealed class Topology
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Of<T>(AlignedArray<T> blocks, int layer)
         where T : unmanaged => blocks.Span.Slice(Offsets[layer] * Blocks.Lanes<T>(), SumCount(layer) * Blocks.Lanes<T>());
+
+    /// <summary>Pools, crops and scales are sparse maps, and keep their source's channels.</summary>
+    private int PixelsOf(Layer layer)
+    {
+        foreach (var (source, map) in layer.Terms)
+        {
+            var channels = map is ConvolutionMap convolution ? convolution.Shape.OutputChannels : SumCount(source) / Pixels[source];
+            if (map is not DenseMap && channels > 1 && layer.SumCount % channels == 0)
+            {
+                return layer.SumCount / channels;
+            }
+        }
+
+        return layer.SumCount;
+    }
 
     private static bool OnlyRepeatsValues(Layer layer) =>
         layer.Activation.Arity == 2

@@ -78,7 +78,11 @@ internal sealed class Problem : IDisposable
     /// The replay gate: the only source of counterexamples. The candidate is first moved into the region's box.
     /// Thread-safe.
     /// </summary>
-    public Counterexample? Replay(Region region, ReadOnlySpan<double> candidate) => ReplayGate.Replay(_whole ?? this, region, candidate);
+    public Counterexample? Replay(Region region, ReadOnlySpan<double> candidate)
+    {
+        var (whole, input) = region.ToWhole(candidate);
+        return ReplayGate.Replay(_whole ?? this, whole, input);
+    }
 
     /// <summary>Violated if any case is, Holds if all do, and otherwise the first Unknown.</summary>
     public Result SolveEachCase(Func<Case, Result> solve) => SolveEach(Cases(), @case =>

@@ -6,6 +6,9 @@ internal sealed class Region
     private readonly Specification _specification;
     private readonly Lazy<(double[] Lower, double[] Upper)> _inner;
 
+    // Of a slice: the region that it is cut from, and which of that one's inputs it has.
+    private (Region Whole, int[] Axes)? _slice;
+
     /// <param name="specification">The property.</param>
     /// <param name="limits">Non-empty, with both limits of every input, and all the formula's own bounds absorbed.</param>
     /// <param name="formula">The unsafe set within the limits.</param>
@@ -54,8 +57,35 @@ internal sealed class Region
         return copy;
     }
 
-    public Constraint ToConstraint(Inequality inequality) =>
-        Constraint.From(inequality, _specification.InputCount, _specification.OutputCount);
+    /// <summary>The same region, as a folded network sees it that has only some inputs. <see cref="Unsafe"/> must read none.</summary>
+    public Region Slice(int[] axes)
+    {
+        var copy = Within(new Box(Array.ConvertAll(axes, axis => Box.Lower[axis]), Array.ConvertAll(axes, axis => Box.Upper[axis])));
+        copy._slice = (this, axes);
+        return copy;
+    }
+
+    /// <summary>A point of the box as an input of the network itself, and the region that it lies in.</summary>
+    public (Region Region, double[] Input) ToWhole(ReadOnlySpan<double> point)
+    {
+        if (_slice is not var (whole, axes))
+        {
+            return (this, point.ToArray());
+        }
+
+        var input = whole.Box.Centre();
+        for (var place = 0; place < axes.Length; place++)
+        {
+            input[axes[place]] = point[place];
+        }
+
+        return (whole, input);
+    }
+
+    /// <summary>An input of the network itself as a point of the box.</summary>
+    public double[] FromWhole(IReadOnlyList<double> input) => _slice is var (_, axes) ? Array.ConvertAll(axes, axis => input[axis]) : [.. input];
+
+    public Constraint ToConstraint(Inequality inequality) => Constraint.From(inequality, Box.Dimension, _specification.OutputCount);
 
     /// <summary>The disjunctive normal form, one conjunction at a time: there may be too many to hold.</summary>
     public IEnumerable<Case> Cases(CancellationToken cancellation) =>

@@ -26,17 +26,20 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
     /// <summary>Another region has a counterexample, so no more turns are needed.</summary>
     public Func<bool> IsMoot { get; init; } = () => false;
 
+    private bool IsFolded { get; init; }
+
     /// <summary>Null where the network has no bounds on the whole box; <see cref="DomainSearch"/> takes over there.</summary>
     public Result? Solve()
     {
         // Substitution costs a pass for every few neurons, so on a large network intervals and an attack go first.
-        if (problem.Topology.NeuronCount > ManyNeurons && _freeInputs > FewInputs && DomainSearch.Succeeds(() => _propagator.Intervals(region.Box))
+        var isLarge = problem.Topology.NeuronCount > (_freeInputs > FewInputs ? ManyNeurons : 8 * ManyNeurons);
+        if (isLarge && DomainSearch.Succeeds(() => _propagator.Intervals(region.Box))
             && (DropRefuted() ?? AttackOnce(new Attack(NewContext(), _propagator.Relaxed.CopyLive()))) is { } early)
         {
             return early;
         }
 
-        return DomainSearch.TryBound(problem, _propagator, region.Box) ? DropRefuted() ?? TakeTurns(NewContext()) : null;
+        return DomainSearch.TryBound(problem, _propagator, region.Box) ? DropRefuted() ?? SolveFolded() ?? TakeTurns(NewContext()) : null;
     }
 
     public Evidence Explain(int lane) => new LinearEvidence(_propagator.Bounds.Clone(), [.. _open.Inequalities().Select(LowerForm)]);
@@ -46,6 +49,24 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
         var widths = Enumerable.Range(0, box.Dimension).Select(box.Width).ToArray();
         var widest = widths.Max();
         return widths.Count(width => width > 1e-9 * widest);
+    }
+
+    /// <summary>Null where the network's stable neurons are not worth folding away, or where that leaves the verdict open.</summary>
+    private Result? SolveFolded()
+    {
+        if (IsFolded || _freeInputs > ManyInputs || Folding.WithoutStableNeurons(problem, _propagator.Bounds) is not { } folded)
+        {
+            return null;
+        }
+
+        var smaller = new Portfolio(folded, region, folded.NewPropagator(), sink)
+        {
+            Threads = Threads,
+            IsMoot = IsMoot,
+            IsFolded = true,
+            _open = _open,
+        };
+        return smaller.Solve() is { Verdict: not Verdict.Unknown } result ? result : null;
     }
 
     private double[] LowerForm(Inequality inequality)

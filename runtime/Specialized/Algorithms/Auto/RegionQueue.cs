@@ -4,10 +4,6 @@ namespace Specialized.Algorithms;
 internal sealed class RegionQueue(Problem problem, IProofSink? sink)
 {
     private const int ManyRegions = 32;
-    private const long LeastCostToFold = 100_000;
-
-    // A folded network runs on the loaded engine, so it must be this many times smaller.
-    private const int FoldingGain = 6;
 
     private readonly Lock _gate = new();
     private volatile bool _isViolated;
@@ -38,9 +34,9 @@ internal sealed class RegionQueue(Problem problem, IProofSink? sink)
             ?? results[0];
     }
 
-    /// <summary>Folding loses a little precision, so what it leaves undecided is tried again on the whole network.</summary>
     private Result Solve(Region region, BoundPropagator propagator) =>
-        Folded(region, propagator) is { } folded && Solve(folded, region, folded.NewPropagator()) is { Verdict: not Verdict.Unknown } result
+        Folding.WithoutConstantNeurons(problem, region, propagator.IntervalPass) is var (folded, slice)
+        && Solve(folded, slice, folded.NewPropagator()) is { Verdict: not Verdict.Unknown } result
             ? result
             : Solve(problem, region, propagator);
 
@@ -52,22 +48,6 @@ internal sealed class RegionQueue(Problem problem, IProofSink? sink)
             IsMoot = () => _isViolated,
         }.Solve();
         return OnPart(region) ?? new DomainSearch(searched, region, propagator, sink).Solve(OnPart);
-    }
-
-    /// <summary>Where a large network has most of its inputs fixed, only a small part of it may move.</summary>
-    private Problem? Folded(Region region, BoundPropagator propagator)
-    {
-        if (problem.Topology.Cost < LeastCostToFold || FoldingGain * Portfolio.FreeInputs(region.Box) > region.Box.Dimension)
-        {
-            return null;
-        }
-
-        var intervals = propagator.IntervalPass;
-        intervals.Bounds.SetInputs(region.Box);
-
-        // A limit that an output reaches exactly can be proven only on biases that carry no error.
-        var pays = intervals.TryRun(SlackMode.Find) && !region.Unsafe.Inequalities().Any(new ExactEdge(intervals.Bounds).Refutes);
-        return pays && BoxFolding.Fold(intervals, problem.Topology.Cost / FoldingGain) is { } graph ? problem.Enclosed(graph) : null;
     }
 
     private IEnumerable<Region> Take(Queue<Region> waiting, IEnumerator<Region> rest)

@@ -39,6 +39,26 @@ internal sealed class LoadedMap(LinearMap map) : MapKernels
     public override void Backward(ReadOnlySpan<float> blocks, Span<float> result, bool add) =>
         TransposedFloats.MultiplyBlocks(blocks, result, add);
 
+    public override void Forward(
+        Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add) =>
+        Doubles.MultiplyBlocks(blocks, sources, result, targets, add);
+
+    public override void Forward(
+        Span<float> blocks, ReadOnlySpan<int> sources, Span<float> result, ReadOnlySpan<int> targets, bool add) =>
+        Floats.MultiplyBlocks(blocks, sources, result, targets, add);
+
+    public override void ForwardMagnitude(
+        Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add) =>
+        Magnitudes.MultiplyBlocks(blocks, sources, result, targets, add);
+
+    public override void Backward(
+        Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add) =>
+        TransposedDoubles.MultiplyBlocks(blocks, sources, result, targets, add);
+
+    public override void Backward(
+        Span<float> blocks, ReadOnlySpan<int> sources, Span<float> result, ReadOnlySpan<int> targets, bool add) =>
+        TransposedFloats.MultiplyBlocks(blocks, sources, result, targets, add);
+
     public override void WriteRow(int row, IRowWriter writer)
     {
         var sparse = map.NonZeros;

@@ -6,9 +6,13 @@ using System.Runtime.InteropServices;
 namespace Specialized.Kernels;
 
 /// <summary>A matrix that multiplies by plain loops, knowing nothing of its shape in advance.</summary>
-internal abstract class LoadedMatrix<T>
+internal abstract class LoadedMatrix<T>(LinearMap map)
     where T : unmanaged, INumberBase<T>
 {
+    private readonly int _longestSide = Math.Max(map.Rows, map.Columns);
+
+    private int[] Numbers => field ??= [.. Enumerable.Range(0, _longestSide)];
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static LoadedMatrix<T> Create(LinearMap map, bool transposed = false, bool magnitudes = false)
     {
@@ -25,7 +29,7 @@ internal abstract class LoadedMatrix<T>
             }
         }
 
-        return sparse is null ? new Dense(transposed ? map.Rows : map.Columns, weights) : new Sparse(sparse.RowStarts, sparse.ColumnIndices, weights);
+        return sparse is null ? new Dense(map, transposed ? map.Rows : map.Columns, weights) : new Sparse(sparse, weights);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -37,37 +41,41 @@ internal abstract class LoadedMatrix<T>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MultiplyBlocks(ReadOnlySpan<T> blocks, Span<T> result, bool add)
     {
-        if (!add)
-        {
-            result.Clear();
-        }
-
-        AddProduct(MemoryMarshal.Cast<T, Block<T>>(blocks), Block<T>.Of(result));
+        var sources = MemoryMarshal.Cast<T, Block<T>>(blocks);
+        var targets = Block<T>.Of(result);
+        Multiply(sources, Numbers.AsSpan(0, sources.Length), targets, Numbers.AsSpan(0, targets.Length), add);
     }
+
+    /// <summary>The same, where only some blocks count and only some are wanted.</summary>
+    public virtual void MultiplyBlocks(Span<T> blocks, ReadOnlySpan<int> sources, Span<T> result, ReadOnlySpan<int> targets, bool add) =>
+        Multiply(Block<T>.Of(blocks), sources, Block<T>.Of(result), targets, add);
 
     protected abstract T Dot(int row, ReadOnlySpan<T> point);
 
-    protected abstract void AddProduct(ReadOnlySpan<Block<T>> blocks, Span<Block<T>> result);
+    protected abstract void Multiply(
+        ReadOnlySpan<Block<T>> blocks, ReadOnlySpan<int> sources, Span<Block<T>> result, ReadOnlySpan<int> targets, bool add);
 
-    private sealed class Dense(int columns, T[] weights) : LoadedMatrix<T>
+    private sealed class Dense(LinearMap map, int columns, T[] weights) : LoadedMatrix<T>(map)
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         protected override T Dot(int row, ReadOnlySpan<T> point) => TensorPrimitives.Dot<T>(Row(row), point);
 
         /// <summary>Four rows at a time, so that their multiply-adds overlap. The last row stands in for any that are missing.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        protected override void AddProduct(ReadOnlySpan<Block<T>> blocks, Span<Block<T>> result)
+        protected override void Multiply(
+            ReadOnlySpan<Block<T>> blocks, ReadOnlySpan<int> sources, Span<Block<T>> result, ReadOnlySpan<int> targets, bool add)
         {
-            for (var row = 0; row < result.Length; row += 4)
+            var last = targets.Length - 1;
+            for (var next = 0; next <= last; next += 4)
             {
-                var last = result.Length - 1;
-                var (second, third, fourth) = (Math.Min(row + 1, last), Math.Min(row + 2, last), Math.Min(row + 3, last));
-                ReadOnlySpan<T> a = Row(row), b = Row(second), c = Row(third), d = Row(fourth);
-                Block<T> sumA = result[row], sumB = result[second], sumC = result[third], sumD = result[fourth];
-                for (var column = 0; column < a.Length; column++)
+                var (first, second) = (targets[next], targets[Math.Min(next + 1, last)]);
+                var (third, fourth) = (targets[Math.Min(next + 2, last)], targets[Math.Min(next + 3, last)]);
+                ReadOnlySpan<T> a = Row(first), b = Row(second), c = Row(third), d = Row(fourth);
+                Block<T> sumA = add ? result[first] : default, sumB = add ? result[second] : default;
+                Block<T> sumC = add ? result[third] : default, sumD = add ? result[fourth] : default;
+                foreach (var column in sources)
                 {
                     var block = blocks[column];
                     sumA = Block<T>.MultiplyAdd(block, a[column], sumA);
@@ -76,7 +84,7 @@ internal abstract class LoadedMatrix<T>
                     sumD = Block<T>.MultiplyAdd(block, d[column], sumD);
                 }
 
-                (result[row], result[second], result[third], result[fourth]) = (sumA, sumB, sumC, sumD);
+                (result[first], result[second], result[third], result[fourth]) = (sumA, sumB, sumC, sumD);
             }
         }
 
@@ -84,26 +92,36 @@ internal abstract class LoadedMatrix<T>
         private ReadOnlySpan<T> Row(int row) => weights.AsSpan(row * columns, columns);
     }
 
-    private sealed class Sparse(int[] rowStarts, int[] columns, T[] weights) : LoadedMatrix<T>
+    private sealed class Sparse(SparseMap map, T[] weights) : LoadedMatrix<T>(map)
     {
+        private readonly int[] _rowStarts = map.RowStarts;
+        private readonly int[] _columns = map.ColumnIndices;
+
+        public override void MultiplyBlocks(
+            Span<T> blocks, ReadOnlySpan<int> sources, Span<T> result, ReadOnlySpan<int> targets, bool add) =>
+            base.MultiplyBlocks(Blocks.ClearExcept(blocks, sources), sources, result, targets, add);
+
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         protected override T Dot(int row, ReadOnlySpan<T> point)
         {
             var sum = T.Zero;
-            for (var entry = rowStarts[row]; entry < rowStarts[row + 1]; entry++)
+            for (var entry = _rowStarts[row]; entry < _rowStarts[row + 1]; entry++)
             {
-                sum += weights[entry] * point[columns[entry]];
+                sum += weights[entry] * point[_columns[entry]];
             }
 
             return sum;
         }
 
+        /// <summary>It reads every block, so those that are not listed must be zero.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        protected override void AddProduct(ReadOnlySpan<Block<T>> blocks, Span<Block<T>> result)
+        protected override void Multiply(
+            ReadOnlySpan<Block<T>> blocks, ReadOnlySpan<int> sources, Span<Block<T>> result, ReadOnlySpan<int> targets, bool add)
         {
-            for (var row = 0; row < result.Length; row++)
+            var (rowStarts, columns) = (_rowStarts, _columns);
+            foreach (var row in targets)
             {
-                var sum = result[row];
+                var sum = add ? result[row] : default;
                 for (var entry = rowStarts[row]; entry < rowStarts[row + 1]; entry++)
                 {
                     sum = Block<T>.MultiplyAdd(blocks[columns[entry]], weights[entry], sum);

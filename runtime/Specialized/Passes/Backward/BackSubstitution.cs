@@ -15,13 +15,23 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
     private readonly Topology _topology = relaxed.Bounds.Topology;
     private readonly BackwardPass<double> _pass = new(relaxed.Bounds.Topology, relaxed.Bounds.Topology.Last);
     private readonly int[] _seeded = new int[Rows];
+    private readonly bool[] _isNarrow = [.. relaxed.Layers.Select((_, layer) => Cone.IsNarrow(relaxed.Bounds.Topology, layer))];
     private FixedLines _lines = new(relaxed);
 
     /// <summary>Also bounds each function by every layer's own box on the way, and keeps the best.</summary>
     public bool UsesEveryBox { get => _lines.UsesEveryBox; set => _lines.UsesEveryBox = value; }
 
     /// <summary>One block for each input.</summary>
-    public Span<double> InputCoefficients => _pass.Coefficients(0);
+    public Span<double> InputCoefficients
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _lines.Cone is { } cone ? Blocks.ClearExcept(_pass.Coefficients(0), cone.Live(0)) : _pass.Coefficients(0);
+    }
+
+    private Cone Cone => field ??= new Cone(relaxed.Bounds);
+
+    /// <summary>A pass from the layer's sums costs only their <see cref="Passes.Cone"/>.</summary>
+    public bool KeepsToCones(int layer) => _isNarrow[layer];
 
     /// <summary>Bounds ±sum from below for sums of one layer. A row is 2·sum, or 2·sum + 1 for the negation; rows ascend.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -42,6 +52,12 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
 
             var sign = coefficients[sum].At(lane) = 1.0 - 2 * (rows[lane] & 1);
             _lines.Constant.At(lane) = sign * _topology.Bias[offset + sum] - relaxed.Bounds.Slack[offset + sum];
+        }
+
+        if (_isNarrow[layer])
+        {
+            Cone.Find(layer, _seeded.AsSpan(0, count));
+            _lines.Cone = Cone;
         }
 
         _pass.PassBack(layer, _seeded.AsSpan(0, count), ref _lines);
@@ -88,6 +104,7 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
     {
         _pass.Start();
         _lines.Losses = null;
+        _lines.Cone = null;
         _lines.Constant = default;
         _lines.Best = double.NegativeInfinity;
     }
@@ -111,6 +128,7 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
         public Lanes Best;
         public bool UsesEveryBox;
         public Lanes[]? Losses;
+        public Cone? Cone;
 
         private interface IOption
         {
@@ -118,7 +136,7 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly ReadOnlySpan<int> Live(int layer) => relaxed.Live(layer);
+        public readonly ReadOnlySpan<int> Live(int layer) => Cone is null ? relaxed.Live(layer) : Cone.Live(layer);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Substitute(int layer, Span<Lanes> coefficients, bool isCut)

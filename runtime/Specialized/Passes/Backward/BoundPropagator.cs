@@ -187,6 +187,11 @@ internal sealed class BoundPropagator
     {
         var lower = _topology.Of(Bounds.Lower, layer);
         var upper = _topology.Of(Bounds.Upper, layer);
+        if (Substitution.KeepsToCones(layer))
+        {
+            Cone.GroupByPixel(_topology, layer, _rows.AsSpan(0, count), rowsPerSum: 2, BackSubstitution.Rows);
+        }
+
         for (var first = 0; first < count; first += BackSubstitution.Rows)
         {
             Cancellation.ThrowIfCancellationRequested();

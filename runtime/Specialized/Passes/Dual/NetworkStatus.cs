@@ -3,11 +3,11 @@ namespace Specialized.Passes;
 /// <summary>The sums of the layers up to <see cref="Top"/>, sorted by what fixed bounds say of them. Threads share it.</summary>
 internal sealed class NetworkStatus
 {
-    /// <inheritdoc cref="Relevance.LiveSums" path="/param"/>
+    /// <inheritdoc cref="Cone.LiveSums" path="/param"/>
     public NetworkStatus(NeuronBounds bounds, int top, int[]? chosen = null)
     {
         Bounds = bounds.Clone();
-        Live = Relevance.LiveSums(Bounds, top, chosen);
+        Live = Cone.LiveSums(Bounds, top, chosen);
         Layers = [.. Live.Select((live, layer) => new LayerStatus(Topology.Functions[layer], Bounds.Of(layer), Topology.Layers[layer].Bias, live))];
         ValueErrors = new double[Topology.Offsets[top + 1]];
         for (var layer = 0; layer <= top; layer++)

@@ -78,7 +78,7 @@ internal sealed class Tightener(Problem problem, NeuronBounds bounds)
     private static SumObjective[][] Batches(int layer, int[] sums) =>
         [.. sums.SelectMany(sum => new SumObjective[] { new(layer, sum, 1), new(layer, sum, -1) }).Chunk(DualAscent.Count)];
 
-    private int[][] LiveSums() => Relevance.LiveSums(bounds, _topology.Last);
+    private int[][] LiveSums() => Cone.LiveSums(bounds, _topology.Last);
 
     /// <summary>A group of the layer's sums reads only a small part of the layers before it, as in pooling.</summary>
     private bool IsLocal(int layer) =>

@@ -95,15 +95,9 @@ internal sealed class JoinedStar(Problem problem, InputSymbols symbols, DualSimp
         }
     }
 
-    /// <summary>
-    /// The band between two parallel lines: for a rectifier, the thinnest parallelogram over its two pieces.
-    /// </summary>
     private void JoinInZonotope(int layer, int neuron)
     {
-        var function = _topology.Functions[layer];
-        var sums = Pass[layer].Operands(neuron);
-        var above = function.Relax(sums, LowerSlope.Parallel).Upper;
-        var below = above with { Intercept = function.Intercept(Side.Below, sums, above.Slope, above.SecondSlope) };
+        var (below, above) = _topology.Functions[layer].Band(Pass[layer].Operands(neuron));
         Pass[layer].Substitute(neuron, below, above);
         Pass.AddSymbol(layer, neuron);
     }

@@ -1,6 +1,6 @@
 namespace Specialized.Tests;
 
-public sealed class RelevanceTests
+public sealed class ConeTests
 {
     [Fact]
     public void ANeuronThatOnlyADeadOneReadsIsLeftOut()
@@ -14,8 +14,8 @@ public sealed class RelevanceTests
         var network = Handmade.Loaded(graph);
         var bounds = IntervalPass.Compute(network.Topology, network.Topology.RoundingFor(Arithmetic.Real), new Box([-1], [1]));
 
-        Assert.Equal([[0], [1], [1], [0]], Relevance.LiveSums(bounds, top: 3));
-        Assert.Equal([[0], [0], []], Relevance.LiveSums(bounds, top: 2, chosen: [0]));
+        Assert.Equal([[0], [1], [1], [0]], Cone.LiveSums(bounds, top: 3));
+        Assert.Equal([[0], [0], []], Cone.LiveSums(bounds, top: 2, chosen: [0]));
     }
 
     [Theory]
