@@ -1,3 +1,5 @@
+using Specialized.Cli.Compilation;
+
 namespace Specialized.Tests;
 
 public sealed class ConeTests
@@ -55,6 +57,55 @@ public sealed class ConeTests
                     && trace.Sums(each.layer)[each.neuron] is var sum
                     && (sum < lower || sum > upper));
         }
+    }
+
+    [Theory]
+    [InlineData(0, false)]
+    [InlineData(1, true)]
+    [InlineData(2, true)]
+    public void BoundsWithinConesAreThoseOfWholePasses(int seed, bool isCompiled)
+    {
+        var graph = NetworkReader.Read("residual.onnx", Residual(seed), null);
+        Term Dense(Term term) => term with { Map = new DenseMap(term.Map.Rows, term.Map.Columns, Entries(term.Map.NonZeros)) };
+        var whole = Handmade.Loaded(new Graph([.. graph.Layers.Select(layer => layer with { Terms = [.. layer.Terms.Select(Dense)] })]));
+        var local = isCompiled ? NetworkCompiler.Compile("residual", graph) : Handmade.Loaded(graph);
+        var centre = RandomNetworks.Numbers(new Random(seed), graph.InputCount);
+        var box = new Box([.. centre.Select(value => value - 0.02)], [.. centre.Select(value => value + 0.02)]);
+        NeuronBounds Bound(Topology topology) => new BoundPropagator(topology, topology.RoundingFor(Arithmetic.Real)).Tightest(box);
+
+        var (expected, actual) = (Bound(whole.Topology), Bound(local.Topology));
+
+        Assert.InRange(graph.Layers.Index().Count(layer => Cone.IsNarrow(local.Topology, layer.Index)), 2, int.MaxValue);
+        Assert.Equal(expected.Outputs.Lower, actual.Outputs.Lower, (a, b) => Math.Abs(a - b) < 1e-7);
+        Assert.Equal(expected.Outputs.Upper, actual.Outputs.Upper, (a, b) => Math.Abs(a - b) < 1e-7);
+    }
+
+    private static byte[] Residual(int seed)
+    {
+        var (random, onnx) = (new Random(seed), new OnnxBuilder());
+        string Convolved(string x, int stride, int dilation) => onnx.Node(
+            "Conv",
+            [x, onnx.Floats([3, 3, 3, 3], RandomOnnx.Numbers(random, 81, 0.4)), onnx.Floats([3], RandomOnnx.Numbers(random, 3, 0.2))],
+            ("strides", new[] { stride, 1 }), ("dilations", new[] { 1, dilation }), ("pads", new[] { 1, dilation, 1, dilation }));
+        var first = onnx.Node("Relu", Convolved(onnx.Input("x", 1, 3, 20, 18), stride: 1, dilation: 1));
+        var second = onnx.Node("Relu", Convolved(first, stride: 2, dilation: 1 + seed));
+        var third = onnx.Node("Relu", onnx.Node("Add", second, Convolved(onnx.Node("Relu", Convolved(second, 1, 1)), 1, 2)));
+        var pooled = onnx.Node("MaxPool", [third], ("kernel_shape", new[] { 2, 2 }), ("strides", new[] { 2, 2 }));
+        return onnx.Build(onnx.Node("GlobalAveragePool", pooled));
+    }
+
+    private static double[] Entries(SparseMap map)
+    {
+        var entries = new double[map.Rows * map.Columns];
+        for (var row = 0; row < map.Rows; row++)
+        {
+            for (var entry = map.RowStarts[row]; entry < map.RowStarts[row + 1]; entry++)
+            {
+                entries[row * map.Columns + map.ColumnIndices[entry]] = map.Weights[entry];
+            }
+        }
+
+        return entries;
     }
 
     private static SparseMap Sparse(int columns, (int Column, double Weight)[][] rows)

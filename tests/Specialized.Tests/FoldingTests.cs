@@ -47,6 +47,48 @@ public sealed class FoldingTests
         Assert.Equal(truth, result.Verdict);
     }
 
+    [Theory]
+    [InlineData(Arithmetic.Real)]
+    [InlineData(Arithmetic.Float32)]
+    public void WithoutItsStableNeuronsANetworkStillReachesAPlantedWitness(Arithmetic arithmetic)
+    {
+        var folds = 0;
+        Assert.All(PlantedProblem.OfSeeds(300, arithmetic).Concat(PlantedProblem.OfEveryKind(4, arithmetic)), planted =>
+            planted.UnlessUndecided(() =>
+            {
+                using var problem = planted.Network.Pose(planted.Property, new VerifyOptions { Arithmetic = arithmetic }, default);
+                var bounds = problem.NewPropagator().Tightest(planted.RegionIn(problem).Box, Coverage.Unstable);
+                if (StableNeurons.Fold(bounds, long.MaxValue, default) is { } graph)
+                {
+                    double[] witness = [.. planted.Witness];
+                    var outputs = problem.Enclosed(graph).NewPropagator().Tightest(new Box(witness, witness)).Outputs;
+                    Assert.All(planted.Outputs, (output, index) => Assert.True(
+                        Rational.From(outputs.Lower[index]) <= output && output <= Rational.From(outputs.Upper[index]), $"{planted}"));
+                    folds++;
+                }
+            }));
+        Assert.InRange(folds, 200, int.MaxValue);
+    }
+
+    [Fact]
+    public void OnASmallBoxFewNeuronsStayAndLittleIsLost()
+    {
+        var network = Handmade.Loaded(Towers());
+        var box = Line(0);
+        (box.Lower[0], box.Upper[0]) = (0.25, 0.5);
+        var bounds = new BoundPropagator(network.Topology, network.Topology.RoundingFor(Arithmetic.Real)).Tightest(box);
+        Assert.Null(StableNeurons.Fold(bounds, mostWeights: 10, default));
+        var folded = Handmade.Loaded(StableNeurons.Fold(bounds, long.MaxValue, default)!);
+        Assert.InRange(folded.Topology.Cost, 1, network.Topology.Cost / 50);
+        foreach (var input in Along(box, 50))
+        {
+            var (exact, near) = (new double[1], new double[1]);
+            network.Forward(input, exact);
+            folded.Forward(input, near);
+            Assert.Equal(exact[0], near[0], tolerance: 1e-6);
+        }
+    }
+
     /// <summary>Ten towers that each read four of the inputs, and the products of their tops.</summary>
     private static Graph Towers()
     {
