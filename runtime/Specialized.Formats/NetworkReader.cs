@@ -28,7 +28,10 @@ internal static class NetworkReader
     public static Graph Read(string path, NetworkReadOptions? options = null) =>
         Read(path, InputFile.ReadStored(path, InputFile.Locate(path)), relative => ExternalData.ReadBeside(path, relative), options);
 
-    /// <summary>Touches no files: <paramref name="externalData"/> gives each of <see cref="ExternalFiles"/>, or null if it is missing.</summary>
+    /// <summary>
+    /// Touches no files: <paramref name="externalData"/> gives each of <see cref="ExternalFiles"/>, or null if it is
+    /// missing.
+    /// </summary>
     public static Graph Read(string name, byte[] content, Func<string, byte[]?>? externalData, NetworkReadOptions? options = null)
     {
         try

@@ -3,7 +3,10 @@ using Microsoft.ML.OnnxRuntime.Tensors;
 
 namespace Specialized.Testing;
 
-/// <summary>A model on ONNX Runtime, as written and without its graph rewrites. Inputs and outputs are flat: all tensors end to end.</summary>
+/// <summary>
+/// A model on ONNX Runtime, as written and without its graph rewrites. Inputs and outputs are flat: all tensors end to
+/// end.
+/// </summary>
 internal sealed class OnnxRuntimeModel : IDisposable
 {
     private readonly InferenceSession _session;

@@ -21,7 +21,10 @@ internal static class RandomNetworks
     public static Graph WithSkips(int seed, Activation activation, params int[] sizes) =>
         Build(seed, activation, sizes, layer => layer == 1 ? [0] : [layer - 1, layer - 2]);
 
-    /// <summary>A box near the origin whose radii differ by up to twentyfold. The <paramref name="flatAxis"/>, if any, has no width.</summary>
+    /// <summary>
+    /// A box near the origin whose radii differ by up to twentyfold. The <paramref name="flatAxis"/>, if any, has no
+    /// width.
+    /// </summary>
     public static (double[] Lower, double[] Upper) Box(int seed, int dimension, int flatAxis = -1)
     {
         var random = new Random(seed);

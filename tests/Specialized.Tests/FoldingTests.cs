@@ -39,11 +39,13 @@ public sealed class FoldingTests
         {
             var outputs = new double[2049];
             network.ForwardBatch([.. Along(Line(axis), outputs.Length - 1).SelectMany(input => input)], outputs);
-            var sampled = outputs.Max() + outputs.Zip(outputs[1..], (a, b) => Math.Abs(a - b)).Max() * (axis == Inputs - 1 && margin < 0 ? 0 : 1);
+            var greatestStep = outputs.Zip(outputs[1..], (a, b) => Math.Abs(a - b)).Max();
+            var sampled = outputs.Max() + greatestStep * (axis == Inputs - 1 && margin < 0 ? 0 : 1);
             return Formula.All([InBox(Line(axis).Lower, Line(axis).Upper), AtLeast([1], sampled + (axis == Inputs - 1 ? margin : 1e-3))]);
         }
 
-        var result = network.Verify(Never(graph, Formula.Any(Enumerable.Range(0, Inputs).Select(Case))), options: new VerifyOptions { Threads = 2 });
+        var property = Never(graph, Formula.Any(Enumerable.Range(0, Inputs).Select(Case)));
+        var result = network.Verify(property, options: new VerifyOptions { Threads = 2 });
         Assert.Equal(truth, result.Verdict);
     }
 
@@ -100,7 +102,8 @@ public sealed class FoldingTests
         for (var tower = 0; tower < 10; tower++)
         {
             var own = Dense(100, 0).Map.Weights.Select((weight, entry) => entry % Inputs / 4 == tower ? 5 * weight : 0).ToArray();
-            layers.Add(new Layer("foot", [new Term(0, LinearMap.FromMatrix(100, Inputs, own))], RandomNetworks.Numbers(random, 100), Activation.Relu));
+            var foot = new Term(0, LinearMap.FromMatrix(100, Inputs, own));
+            layers.Add(new Layer("foot", [foot], RandomNetworks.Numbers(random, 100), Activation.Relu));
             layers.Add(new Layer("top", [Dense(100, layers.Count - 1)], RandomNetworks.Numbers(random, 100, 0.2), Activation.Relu));
             tops.Insert(0, Dense(8, layers.Count - 1));
         }

@@ -36,7 +36,8 @@ public sealed class FunctionTests
             return new Face(side, new Line(slope, function.Intercept(side, sums, slope, second)) { SecondSlope = second });
         }
 
-        Face[] faces = [new(Side.Below, below), new(Side.Above, above), WithAnySlope(Side.Below), WithAnySlope(Side.Above), .. function.Faces(sums)];
+        Face[] faces =
+            [new(Side.Below, below), new(Side.Above, above), WithAnySlope(Side.Below), WithAnySlope(Side.Above), .. function.Faces(sums)];
         var samples = Samples(function, sums).Select(point => (point.X, point.Y, function.Value(point.X, point.Y))).ToArray();
         foreach (var ((side, line), (x, y, value)) in faces.SelectMany(_ => samples, (face, sample) => (face, sample)))
         {

@@ -25,7 +25,8 @@ public sealed class ProofSinkTests
         foreach (var input in Inputs())
         {
             trace.Evaluate(input);
-            Assert.Contains(leaves, leaf => SplitsOf(leaf.Dual).All(split => (int)split.Side * (trace.Sums(split.Layer)[split.Sum] - split.Point) <= 0));
+            Assert.Contains(leaves, leaf =>
+                SplitsOf(leaf.Dual).All(split => (int)split.Side * (trace.Sums(split.Layer)[split.Sum] - split.Point) <= 0));
         }
     }
 
@@ -61,10 +62,12 @@ public sealed class ProofSinkTests
     {
         var graph = RandomNetworks.Chain(seed, Activation.Relu, 3, 7, 6, 1);
         var threshold = BruteForce.Over(graph, Lower, Upper).Range([1]).Greatest + 1e-3;
-        using var problem = Handmade.Loaded(graph).Pose(Never(graph, InBox(Lower, Upper), AtLeast([1], threshold)), new VerifyOptions(), default);
+        using var problem = Handmade.Loaded(graph)
+            .Pose(Never(graph, InBox(Lower, Upper), AtLeast([1], threshold)), new VerifyOptions(), default);
         var region = Assert.Single(problem.Regions());
         var sink = new Recorder();
-        var search = create(new SearchContext(problem, region, region.Unsafe, sink), IntervalPass.Compute(problem.Topology, problem.Rounding, region.Box));
+        var search = create(
+            new SearchContext(problem, region, region.Unsafe, sink), IntervalPass.Compute(problem.Topology, problem.Rounding, region.Box));
         Assert.Equal(Verdict.Holds, search.Advance(1e13, threads: 2)?.Verdict);
         return (graph, threshold, sink);
     }

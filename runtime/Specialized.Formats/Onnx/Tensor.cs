@@ -18,7 +18,10 @@ internal sealed record Tensor(int[] Shape, Affine Values, ElementType Type)
     /// <summary>The tensor that this one surrounds with zeros, which a convolution can do by itself.</summary>
     public ZeroPadding? Padding { get; init; }
 
-    /// <summary>For each element in row-major order, whether it is −∞, a padding or a mask, whatever its value here. Null where none is.</summary>
+    /// <summary>
+    /// For each element in row-major order, whether it is −∞, a padding or a mask, whatever its value here. Null where
+    /// none is.
+    /// </summary>
     public bool[]? MinusInfinities { get; init; }
 
     /// <summary>A narrower type that holds these values exactly, because they were cast from it.</summary>

@@ -1,6 +1,9 @@
 namespace Specialized;
 
-/// <summary>A fixed neural network, loaded from a file or compiled into the program. It is immutable and safe to share between threads.</summary>
+/// <summary>
+/// A fixed neural network, loaded from a file or compiled into the program. It is immutable and safe to share between
+/// threads.
+/// </summary>
 public sealed partial class Network
 {
     internal Network(string name, Graph graph, NetworkKernels kernels) => (Name, Graph, Kernels) = (name, graph, kernels);

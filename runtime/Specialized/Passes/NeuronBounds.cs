@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Specialized.Passes;
 
-/// <summary>Finite, proven bounds on every sum for the inputs of one box, which is layer 0. The arrays are flat, with a block to spare.</summary>
+/// <summary>
+/// Finite, proven bounds on every sum for the inputs of one box, which is layer 0. The arrays are flat, with a block to
+/// spare.
+/// </summary>
 /// <param name="topology">The network.</param>
 /// <param name="rounding">What the bounds account for.</param>
 /// <param name="lanes">For <see cref="IntervalPass"/> alone: so many boxes side by side.</param>
@@ -54,7 +57,8 @@ internal sealed class NeuronBounds(Topology topology, Rounding rounding, int lan
         return new Box(Array.ConvertAll(values, value => value.Lower), Array.ConvertAll(values, value => value.Upper));
     }
 
-    public void SetSum(int layer, int sum, Interval bounds) => (Lower[Topology.Offsets[layer] + sum], Upper[Topology.Offsets[layer] + sum]) = bounds;
+    public void SetSum(int layer, int sum, Interval bounds) =>
+        (Lower[Topology.Offsets[layer] + sum], Upper[Topology.Offsets[layer] + sum]) = bounds;
 
     public void SetInputs(Box box)
     {

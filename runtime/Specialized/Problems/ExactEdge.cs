@@ -43,7 +43,10 @@ internal sealed class ExactEdge(NeuronBounds bounds)
     {
         var wide = roundsUp ? sum.RoundUp() : sum.RoundDown();
         var near = (float)wide;
-        return Rational.From(roundsUp && near < wide ? MathF.BitIncrement(near) : !roundsUp && near > wide ? MathF.BitDecrement(near) : near);
+        var rounded = roundsUp && near < wide ? MathF.BitIncrement(near)
+            : !roundsUp && near > wide ? MathF.BitDecrement(near)
+            : near;
+        return Rational.From(rounded);
     }
 
     /// <summary>A neuron's terms, if they are few and its value follows from them exactly; in float32, with a single rounding.</summary>
@@ -65,7 +68,8 @@ internal sealed class ExactEdge(NeuronBounds bounds)
         }
 
         var bias = layer.Bias[neuron];
-        var roundsOnce = terms.Count + (bias == 0 ? 0 : 1) <= 2 && (float)bias == bias && terms.TrueForAll(term => Math.Abs(term.Weight) == 1)
+        var roundsOnce = terms.Count + (bias == 0 ? 0 : 1) <= 2 && (float)bias == bias
+            && terms.TrueForAll(term => Math.Abs(term.Weight) == 1)
             && layer.Activation.Leak is 0 or 1;
         _termsLeft -= terms.Count;
         return terms.Count <= LongestSum && _termsLeft >= 0 && (roundsOnce || bounds.Rounding.Arithmetic == Arithmetic.Real) ? terms : null;

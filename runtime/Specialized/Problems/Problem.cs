@@ -58,7 +58,10 @@ internal sealed class Problem : IDisposable
         Reserve = bytes => Budget.Reserve(bytes, "its symbolic forms"),
     };
 
-    /// <summary>The same problem, searched on a graph whose bounds enclose this one's. The replay gate keeps to the network itself.</summary>
+    /// <summary>
+    /// The same problem, searched on a graph whose bounds enclose this one's. The replay gate keeps to the network
+    /// itself.
+    /// </summary>
     public Problem Enclosed(Graph graph)
     {
         var copy = (Problem)MemberwiseClone();

@@ -83,7 +83,8 @@ internal sealed class Region
     }
 
     /// <summary>An input of the network itself as a point of the box.</summary>
-    public double[] FromWhole(IReadOnlyList<double> input) => _slice is var (_, axes) ? Array.ConvertAll(axes, axis => input[axis]) : [.. input];
+    public double[] FromWhole(IReadOnlyList<double> input) =>
+        _slice is var (_, axes) ? Array.ConvertAll(axes, axis => input[axis]) : [.. input];
 
     public Constraint ToConstraint(Inequality inequality) => Constraint.From(inequality, Box.Dimension, _specification.OutputCount);
 

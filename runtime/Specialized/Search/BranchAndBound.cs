@@ -34,7 +34,10 @@ internal sealed class BranchAndBound<T>(Problem problem, IOrder<T> order, Func<(
     /// <summary>How many subproblems the bounder takes at once.</summary>
     public int BatchSize { get; init; } = 1;
 
-    /// <summary>How many a thread explores, newest first, before it hands the rest back. That keeps it in its cache and off the lock.</summary>
+    /// <summary>
+    /// How many a thread explores, newest first, before it hands the rest back. That keeps it in its cache and off the
+    /// lock.
+    /// </summary>
     public int DiveLength { get; init; } = 1;
 
     /// <summary>What the subproblems are called, in the plural.</summary>

@@ -61,5 +61,6 @@ internal sealed class BestFirst<T>(long bytesEach) : IOrder<T>
         }
     }
 
-    public bool TryTake([MaybeNullWhen(false)] out T subproblem) => _newest.TryPop(out subproblem) || _best.TryDequeue(out subproblem, out _);
+    public bool TryTake([MaybeNullWhen(false)] out T subproblem) =>
+        _newest.TryPop(out subproblem) || _best.TryDequeue(out subproblem, out _);
 }

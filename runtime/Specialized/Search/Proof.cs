@@ -27,7 +27,10 @@ internal readonly record struct Reason(IExplainer Explainer, int Lane)
 /// <param name="Bounds">The bounds on which the neurons were relaxed.</param>
 internal abstract record Evidence(NeuronBounds Bounds);
 
-/// <summary>Back-substitution: forms of the input that are each at most a constraint's or a split's sum. Any mix of them may be positive.</summary>
+/// <summary>
+/// Back-substitution: forms of the input that are each at most a constraint's or a split's sum. Any mix of them may be
+/// positive.
+/// </summary>
 internal sealed record LinearEvidence(NeuronBounds Bounds, double[][] Forms) : Evidence(Bounds);
 
 /// <summary>A dual solution, as <see cref="Certifier"/> reads it.</summary>

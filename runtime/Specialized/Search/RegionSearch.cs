@@ -15,7 +15,8 @@ internal sealed record SearchContext(Problem Problem, Region Region, Formula Uns
 /// <summary>A search of one region that can be run in turns with others.</summary>
 internal interface IRegionSearch
 {
-    const string WithinRounding = "the network comes within rounding error of the unsafe set, and no input was found that is certainly inside it";
+    const string WithinRounding =
+        "the network comes within rounding error of the unsafe set, and no input was found that is certainly inside it";
 
     SearchProgress Progress { get; }
 

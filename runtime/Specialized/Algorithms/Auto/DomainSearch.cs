@@ -19,10 +19,14 @@ internal sealed class DomainSearch(Problem problem, Region region, BoundPropagat
     private readonly Trace _otherTrace = new(problem.Topology);
     private string? _fault;
 
-    /// <summary>CROWN, with a stronger search for the sums that it leaves outside their function's domain. False if some stay there.</summary>
+    /// <summary>
+    /// CROWN, with a stronger search for the sums that it leaves outside their function's domain. False if some stay
+    /// there.
+    /// </summary>
     public static bool TryBound(Problem problem, BoundPropagator propagator, Box box)
     {
-        propagator.Rescue = layer => new Tightener(problem, propagator.Bounds).Tighten(layer, Faulty(propagator.Bounds, layer), RescueSplits);
+        propagator.Rescue = layer =>
+            new Tightener(problem, propagator.Bounds).Tighten(layer, Faulty(propagator.Bounds, layer), RescueSplits);
         var isBounded = Succeeds(() => propagator.Tightest(box, Coverage.Unstable));
 
         // A piecewise-linear network's bounds overflow only where its values come near to it.
@@ -93,7 +97,8 @@ internal sealed class DomainSearch(Problem problem, Region region, BoundPropagat
     public bool TryBranch(int lane, Part subproblem, List<Part> parts)
     {
         var (box, centre) = (subproblem.Box, subproblem.Box.Centre());
-        var axes = Enumerable.Range(0, box.Dimension).Where(axis => box.Lower[axis] < centre[axis] && centre[axis] < box.Upper[axis]).ToArray();
+        var axes = Enumerable.Range(0, box.Dimension)
+            .Where(axis => box.Lower[axis] < centre[axis] && centre[axis] < box.Upper[axis]).ToArray();
         if (axes.Length == 0)
         {
             return false;
@@ -156,7 +161,8 @@ internal sealed class DomainSearch(Problem problem, Region region, BoundPropagat
             if (!Succeeds(() => pass.Step(layer)) || !pass.AreValuesBounded(layer))
             {
                 var numbers = string.Join(", ", input.Select(value => Invariant($"{value:R}")));
-                return $"node '{problem.Graph.Layers[layer].Name}' {pass.FaultOf(layer)}, or comes within rounding error of that, at the input [{numbers}]";
+                var node = problem.Graph.Layers[layer].Name;
+                return $"node '{node}' {pass.FaultOf(layer)}, or comes within rounding error of that, at the input [{numbers}]";
             }
         }
 

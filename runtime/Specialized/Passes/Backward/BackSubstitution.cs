@@ -83,7 +83,10 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
         return Finish(_topology.Last);
     }
 
-    /// <summary>Copies one lane's linear lower bound as a form, and returns that. After an overflow it is a constant that proves nothing.</summary>
+    /// <summary>
+    /// Copies one lane's linear lower bound as a form, and returns that. After an overflow it is a constant that proves
+    /// nothing.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double[] ReadForm(int lane, double[]? form = null)
     {

@@ -108,7 +108,10 @@ internal sealed class BackwardPass<T>
         return isNew;
     }
 
-    /// <summary>All that a pass needs of one layer, in one place: on a narrow network, looking it up costs as much as the arithmetic.</summary>
+    /// <summary>
+    /// All that a pass needs of one layer, in one place: on a narrow network, looking it up costs as much as the
+    /// arithmetic.
+    /// </summary>
     private sealed class Stage(Topology topology, int layer, AlignedArray<T> all)
     {
         public AlignedArray<T> OfSums { get; } = all.SliceBlocks(topology.Offsets[layer], topology.SumCount(layer));

@@ -15,7 +15,10 @@ internal enum Coverage
     EveryNeuron,
 }
 
-/// <summary>FastLin and CROWN: bounds each layer in turn by back-substitution. One thread's work space; its passes allocate nothing.</summary>
+/// <summary>
+/// FastLin and CROWN: bounds each layer in turn by back-substitution. One thread's work space; its passes allocate
+/// nothing.
+/// </summary>
 internal sealed class BoundPropagator
 {
     private const int MostLeftOver = 4;
@@ -49,8 +52,8 @@ internal sealed class BoundPropagator
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>
-    /// Where the inputs fill only part of their box, as a ball does: a lower bound there on the form in a lane of <see cref="Substitution"/>.
-    /// The relaxations then hold on that part alone.
+    /// Where the inputs fill only part of their box, as a ball does: a lower bound there on the form in a lane of
+    /// <see cref="Substitution"/>. The relaxations then hold on that part alone.
     /// </summary>
     public Func<int, double>? LeastOnInputs { get; set; }
 

@@ -50,7 +50,8 @@ internal sealed class InputInfluence(NeuronBounds bounds)
             _voters.Add(bounds.Topology.Offsets[layer] + (rows[lane] >> 1) % bounds.Topology.Layers[layer].Size);
             for (var axis = 0; axis < Votes.Length; axis++)
             {
-                _shares.Add((Math.Abs(coefficients[axis].At(lane)) + Math.Abs(coefficients[axis].At(lane + 1))) / (total.At(lane) + total.At(lane + 1)));
+                var both = Math.Abs(coefficients[axis].At(lane)) + Math.Abs(coefficients[axis].At(lane + 1));
+                _shares.Add(both / (total.At(lane) + total.At(lane + 1)));
             }
         }
     }

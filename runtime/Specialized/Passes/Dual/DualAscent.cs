@@ -182,7 +182,10 @@ internal sealed class DualAscent(NetworkStatus status)
         }
     }
 
-    /// <summary>The size of the bound's terms, and the typical coefficient of each layer with splits, which sizes its multipliers' steps.</summary>
+    /// <summary>
+    /// The size of the bound's terms, and the typical coefficient of each layer with splits, which sizes its
+    /// multipliers' steps.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MeasureScales()
     {

@@ -6,7 +6,10 @@ internal abstract record Objective;
 /// <summary>One sum of a layer, or its negation.</summary>
 internal sealed record SumObjective(int Layer, int Sum, int Sign) : Objective;
 
-/// <summary>The greatest of some functions, by way of any mix of them: a positive bound shows that they are never all at most zero.</summary>
+/// <summary>
+/// The greatest of some functions, by way of any mix of them: a positive bound shows that they are never all at most
+/// zero.
+/// </summary>
 internal sealed record MaximumObjective(LinearFunction[] Functions) : Objective;
 
 /// <summary>The assumption that an unstable sum is on one side of a point, after those before it.</summary>

@@ -8,7 +8,11 @@ internal sealed class NetworkStatus
     {
         Bounds = bounds.Clone();
         Live = Cone.LiveSums(Bounds, top, chosen);
-        Layers = [.. Live.Select((live, layer) => new LayerStatus(Topology.Functions[layer], Bounds.Of(layer), Topology.Layers[layer].Bias, live))];
+        Layers =
+        [
+            .. Live.Select((live, layer) =>
+                new LayerStatus(Topology.Functions[layer], Bounds.Of(layer), Topology.Layers[layer].Bias, live)),
+        ];
         ValueErrors = new double[Topology.Offsets[top + 1]];
         for (var layer = 0; layer <= top; layer++)
         {
@@ -16,8 +20,9 @@ internal sealed class NetworkStatus
             foreach (var neuron in function.NeuronsOf(Live[layer]))
             {
                 var sums = Bounds.Of(layer)[neuron];
+                var ofPass = Bounds.Rounding.Gamma * function.Range(sums).Magnitude;
                 ValueErrors[Topology.Offsets[layer] + neuron] =
-                    Bounds.Rounding.Gamma * function.Range(sums).Magnitude + function.ErrorIn(Bounds.Rounding.Arithmetic, sums) + RoundOff.Floor;
+                    ofPass + function.ErrorIn(Bounds.Rounding.Arithmetic, sums) + RoundOff.Floor;
             }
         }
     }
@@ -32,6 +37,9 @@ internal sealed class NetworkStatus
 
     public LayerStatus[] Layers { get; }
 
-    /// <summary>Flat: what to allow for each unit of a live value's coefficient, for a pass's rounding and the deployed function's.</summary>
+    /// <summary>
+    /// Flat: what to allow for each unit of a live value's coefficient, for a pass's rounding and the deployed
+    /// function's.
+    /// </summary>
     public double[] ValueErrors { get; }
 }

@@ -41,7 +41,10 @@ internal sealed class SplitMultipliers(LayerStatus layer)
         slot.Best.At(lane) = slot.Multiplier.At(lane) = MathF.Max(slot.Multiplier.At(lane), multiplier);
     }
 
-    /// <summary>The multiplier that went with the best bound. Handing on the last would let overshoots compound from parent to child.</summary>
+    /// <summary>
+    /// The multiplier that went with the best bound. Handing on the last would let overshoots compound from parent to
+    /// child.
+    /// </summary>
     public float Best(int lane, Split split) => Find(split).Best.At(lane);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

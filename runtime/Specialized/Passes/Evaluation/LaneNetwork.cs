@@ -22,7 +22,10 @@ internal sealed class LaneNetwork(Topology topology, int[][] live)
 
     public Span<float> Outputs => Values(Topology.Last);
 
-    /// <summary>Start a pass and seed the outputs and any inputs here before <see cref="Differentiate"/>, and read the inputs' after.</summary>
+    /// <summary>
+    /// Start a pass and seed the outputs and any inputs here before <see cref="Differentiate"/>, and read the inputs'
+    /// after.
+    /// </summary>
     public BackwardPass<float> Gradients { get; } = new(topology, topology.Last);
 
     private Topology Topology { get; } = topology;

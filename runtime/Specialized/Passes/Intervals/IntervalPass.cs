@@ -180,7 +180,8 @@ internal sealed class IntervalPass(NeuronBounds bounds)
         var rows = _topology.SumCount(layer) * Bounds.Lanes;
         if (Bounds.Lanes == 1)
         {
-            map.ApplyInterval(_middles.AsSpan(0, columns), halves.AsSpan(0, columns), centres.AsSpan(0, rows), radii.AsSpan(0, rows), term > 0);
+            map.ApplyInterval(
+                _middles.AsSpan(0, columns), halves.AsSpan(0, columns), centres.AsSpan(0, rows), radii.AsSpan(0, rows), term > 0);
         }
         else
         {
@@ -189,7 +190,10 @@ internal sealed class IntervalPass(NeuronBounds bounds)
         }
     }
 
-    /// <summary>Puts a layer's values in centre and radius form, widened by a share of their magnitudes, and returns the sum of those.</summary>
+    /// <summary>
+    /// Puts a layer's values in centre and radius form, widened by a share of their magnitudes, and returns the sum of
+    /// those.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Centre(int layer, double share)
     {

@@ -15,7 +15,8 @@ internal static class OutputIntervals
 
     /// <summary>Bounds the outputs, a final softmax included; they are infinite on overflow.</summary>
     public static void Bound(
-        Topology topology, Arithmetic arithmetic, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Span<double> least, Span<double> greatest)
+        Topology topology, Arithmetic arithmetic,
+        ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Span<double> least, Span<double> greatest)
     {
         for (var axis = 0; axis < lower.Length; axis++)
         {
@@ -38,10 +39,12 @@ internal static class OutputIntervals
 
     /// <summary>Bounds the last layer's values; false on overflow.</summary>
     public static bool TryBoundLastLayer(
-        Topology topology, Arithmetic arithmetic, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Span<double> least, Span<double> greatest)
+        Topology topology, Arithmetic arithmetic,
+        ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Span<double> least, Span<double> greatest)
     {
         var pass = (_passes ??= []).GetOrAdd(
-            topology.RoundingFor(arithmetic), static (rounding, topology) => new IntervalPass(new NeuronBounds(topology, rounding)), topology);
+            topology.RoundingFor(arithmetic),
+            static (rounding, topology) => new IntervalPass(new NeuronBounds(topology, rounding)), topology);
         lower.CopyTo(pass.Bounds.Lower);
         upper.CopyTo(pass.Bounds.Upper);
         var isBounded = pass.TryRun(arithmetic == Arithmetic.Real ? SlackMode.Fold : SlackMode.Find);

@@ -95,7 +95,8 @@ internal sealed class Attacker(SearchContext context, LaneNetwork network, int s
     {
         for (var axis = 0; axis < _lower.Length; axis++)
         {
-            var value = seeded is null ? _lower[axis] + (2 * _random.NextSingle() - 0.5f) * (_upper[axis] - _lower[axis]) : (float)seeded[axis];
+            var value = seeded is null ? _lower[axis] + (2 * _random.NextSingle() - 0.5f) * (_upper[axis] - _lower[axis])
+                : (float)seeded[axis];
             inputs[axis * Count + lane] = float.MinNative(float.MaxNative(value, _lower[axis]), _upper[axis]);
         }
     }

@@ -3,7 +3,10 @@ using System.Runtime.InteropServices;
 
 namespace Specialized.Search;
 
-/// <summary>Bounds a goal's open constraints on a box by CROWN, refutes what it can, and clips the box to where the rest can be met.</summary>
+/// <summary>
+/// Bounds a goal's open constraints on a box by CROWN, refutes what it can, and clips the box to where the rest can be
+/// met.
+/// </summary>
 internal sealed class BoxBounder : IBounder<InputSubproblem>
 {
     // The second pass turns the lines to touch the network at the first one's minimiser.

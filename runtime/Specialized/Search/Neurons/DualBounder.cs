@@ -42,6 +42,8 @@ internal sealed class DualBounder(NetworkStatus status, CancellationToken cancel
             where Ascent.IsRelaxed(layer)
             from sum in status.Layers[layer].Unstable
             select (status.Topology.Offsets[layer] + sum, Ascent.Coefficients(layer)[sum * DualAscent.Count + lane]);
-        return _promising.Contains(lane) ? new DualEvidence(status.Bounds, multipliers.ToDictionary(), Ascent.Objectives.Weights(lane)) : null;
+        return _promising.Contains(lane)
+            ? new DualEvidence(status.Bounds, multipliers.ToDictionary(), Ascent.Objectives.Weights(lane))
+            : null;
     }
 }

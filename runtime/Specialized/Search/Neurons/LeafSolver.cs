@@ -1,10 +1,14 @@
 namespace Specialized.Search;
 
-/// <summary>Bounds a subproblem by a linear program over the inputs. With nothing left to split the network is linear there, so that decides it.</summary>
+/// <summary>
+/// Bounds a subproblem by a linear program over the inputs. With nothing left to split the network is linear there, so
+/// that decides it.
+/// </summary>
 internal static class LeafSolver
 {
     /// <summary>The evidence if no input of the subproblem is unsafe; and the input that is deepest inside its constraints.</summary>
-    public static (LinearEvidence? Refutation, double[] Deepest) Solve(NeuronBounds unsplit, DualProblem leaf, CancellationToken cancellation)
+    public static (LinearEvidence? Refutation, double[] Deepest) Solve(
+        NeuronBounds unsplit, DualProblem leaf, CancellationToken cancellation)
     {
         var bounds = unsplit.Clone();
         for (var split = leaf.Splits; split is not null; split = split.Earlier)

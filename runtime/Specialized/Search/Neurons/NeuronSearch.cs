@@ -43,7 +43,8 @@ internal sealed class NeuronSearch : IRegionSearch, IDisposable
 
     /// <summary>The multiply-adds that one subproblem takes.</summary>
     public double CostEach =>
-        (FromParent.Steps + DualBounder.OtherSteps) * (_context.Problem.Topology.Cost + 16.0 * _context.Problem.Topology.NeuronCount + 4000);
+        (FromParent.Steps + DualBounder.OtherSteps)
+        * (_context.Problem.Topology.Cost + 16.0 * _context.Problem.Topology.NeuronCount + 4000);
 
     public Result? Advance(double effort, int threads)
     {

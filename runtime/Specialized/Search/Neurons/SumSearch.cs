@@ -23,7 +23,11 @@ internal sealed class SumSearch(NeuronBounds bounds, DualBounder dual, NeuronBra
     /// <summary>Tightens the objectives' bounds in place, with up to so many splits each.</summary>
     public void Run(Problem problem, SumObjective[] objectives, Schedule first, int splits)
     {
-        var search = new BranchAndBound<NeuronSubproblem>(problem, this, () => (this, brancher)) { Sink = this, BatchSize = DualAscent.Count };
+        var search = new BranchAndBound<NeuronSubproblem>(problem, this, () => (this, brancher))
+        {
+            Sink = this,
+            BatchSize = DualAscent.Count,
+        };
         _parts.Clear();
         foreach (var objective in objectives)
         {
@@ -73,7 +77,8 @@ internal sealed class SumSearch(NeuronBounds bounds, DualBounder dual, NeuronBra
         var least = Math.Min(_parts[objective].LeastOpen, _parts[objective].LeastClosed);
         if (least > Known(objective))
         {
-            (objective.Sign > 0 ? bounds.Lower : bounds.Upper)[bounds.Topology.Offsets[objective.Layer] + objective.Sum] = objective.Sign * least;
+            var limits = objective.Sign > 0 ? bounds.Lower : bounds.Upper;
+            limits[bounds.Topology.Offsets[objective.Layer] + objective.Sum] = objective.Sign * least;
         }
     }
 

@@ -5,7 +5,10 @@ namespace Specialized.Search;
 /// <summary>Runs one piece of work on several threads of its own: the pool's may be busy, and its timers must keep running.</summary>
 internal static class SearchThreads
 {
-    /// <summary>Calls <paramref name="work"/> with each number below <paramref name="size"/>, 0 on this thread, and rethrows the first failure.</summary>
+    /// <summary>
+    /// Calls <paramref name="work"/> with each number below <paramref name="size"/>, 0 on this thread, and rethrows the
+    /// first failure.
+    /// </summary>
     public static void Run(int size, Action<int> work)
     {
         ExceptionDispatchInfo? failure = null;
