@@ -24,6 +24,9 @@ internal sealed class Cone(NeuronBounds bounds)
     private readonly List<int> _readingPixels = [];
     private readonly List<int> _readPixels = [];
 
+    /// <summary>Where most of a layer is in the cone, all that it reads is taken to be, which saves following each weight.</summary>
+    public bool IsCoarse { get; init; }
+
     /// <summary>A few of the layer's sums read only a small part of many.</summary>
     public static bool IsNarrow(Topology topology, int layer) =>
         topology.Offsets[layer] >= FewestSums && Array.TrueForAll(topology.Layers[layer].Terms, term => term.Map is not DenseMap);
@@ -90,22 +93,22 @@ internal sealed class Cone(NeuronBounds bounds)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Find(int top, ReadOnlySpan<int> chosen)
     {
-        MarkSources(top, chosen);
+        MarkSources(top, chosen, isWhole: false);
         for (var layer = top - 1; layer >= 0; layer--)
         {
-            List(layer);
-            MarkSources(layer, Live(layer));
+            var marked = List(layer);
+            MarkSources(layer, Live(layer), isWhole: IsCoarse && 2 * marked > _topology.Layers[layer].Size);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void MarkSources(int layer, ReadOnlySpan<int> sums)
+    private void MarkSources(int layer, ReadOnlySpan<int> sums, bool isWhole)
     {
         foreach (var (source, map) in sums.IsEmpty ? [] : _topology.Layers[layer].Terms)
         {
             switch (map)
             {
-                case SparseMap sparse:
+                case SparseMap sparse when !isWhole:
                     Mark(sparse, sums, _isRead[source]);
                     break;
                 case ConvolutionMap convolution:
@@ -130,9 +133,13 @@ internal sealed class Cone(NeuronBounds bounds)
         var (starts, columns) = (map.RowStarts, map.ColumnIndices);
         foreach (var row in rows)
         {
-            for (var entry = starts[row]; entry < starts[row + 1]; entry++)
+            foreach (var column in columns.AsSpan(starts[row]..starts[row + 1]))
             {
-                isRead[columns[entry] >> 6] |= 1UL << columns[entry];
+                // Most are marked already, and a store to the same word would wait for the last.
+                if ((isRead[column >> 6] & (1UL << column)) == 0)
+                {
+                    isRead[column >> 6] |= 1UL << column;
+                }
             }
         }
     }
@@ -219,18 +226,20 @@ internal sealed class Cone(NeuronBounds bounds)
         }
     }
 
-    /// <summary>Lists the sums of a layer's marked neurons that are not dead, and clears the marks.</summary>
+    /// <summary>Lists the sums of a layer's marked neurons that are not dead, clears the marks, and returns their number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void List(int layer)
+    private int List(int layer)
     {
         var function = _topology.Functions[layer];
         var upper = _topology.Of(bounds.Upper, layer);
         var live = _topology.Of(_live, layer);
         var isRead = _isRead[layer].AsSpan();
         var deadBelow = function.DeadBelow;
-        var count = 0;
+        var size = _topology.Layers[layer].Size;
+        int count = 0, marked = 0;
         for (var word = 0; word < isRead.Length; word++)
         {
+            marked += BitOperations.PopCount(isRead[word]);
             for (var bits = isRead[word]; bits != 0; bits &= bits - 1)
             {
                 var neuron = 64 * word + BitOperations.TrailingZeroCount(bits);
@@ -242,9 +251,10 @@ internal sealed class Cone(NeuronBounds bounds)
         isRead.Clear();
         for (var first = 0; function.Arity == 2 && first < count; first++)
         {
-            live[count + first] = _topology.Layers[layer].Size + live[first];
+            live[count + first] = size + live[first];
         }
 
         _liveCounts[layer] = function.Arity * count;
+        return marked;
     }
 }

@@ -28,7 +28,7 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
         get => _lines.Cone is { } cone ? Blocks.ClearExcept(_pass.Coefficients(0), cone.Live(0)) : _pass.Coefficients(0);
     }
 
-    private Cone Cone => field ??= new Cone(relaxed.Bounds);
+    private Cone Cone => field ??= new Cone(relaxed.Bounds) { IsCoarse = true };
 
     /// <summary>A pass from the layer's sums costs only their <see cref="Passes.Cone"/>.</summary>
     public bool KeepsToCones(int layer) => _isNarrow[layer];
