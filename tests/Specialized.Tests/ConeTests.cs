@@ -80,7 +80,35 @@ public sealed class ConeTests
         Assert.Equal(expected.Outputs.Upper, actual.Outputs.Upper, (a, b) => Math.Abs(a - b) < 1e-7);
     }
 
-    private static byte[] Residual(int seed)
+    [Theory]
+    [InlineData(0.5, Verdict.Holds)]
+    [InlineData(-1e-4, Verdict.Violated)]
+    public void OnlyWhatTheReadOutputsDependOnIsBounded(double margin, Verdict truth)
+    {
+        const int Read = 7;
+        var graph = NetworkReader.Read("residual.onnx", Residual(seed: 0, isPooled: false), null);
+        var network = Handmade.Loaded(graph);
+        var centre = RandomNetworks.Numbers(new Random(1), graph.InputCount);
+        var box = new Box([.. centre.Select(value => value - 0.01)], [.. centre.Select(value => value + 0.01)]);
+        var outputs = new double[graph.OutputCount];
+        network.Forward(centre, outputs);
+        var isUnsafe = AtLeast([.. outputs.Select((_, index) => index == Read ? 1 : 0)], outputs[Read] + margin);
+        BoundPropagator Bounded(int[]? focus)
+        {
+            var propagator = new BoundPropagator(network.Topology, network.Topology.RoundingFor(Arithmetic.Real));
+            propagator.Focus(focus);
+            propagator.Tightest(box);
+            return propagator;
+        }
+
+        var (all, focused) = (Bounded(null).Bounds.Outputs, Bounded([Read]).Bounds.Outputs);
+
+        Assert.Equal(all.Width(Read), focused.Width(Read), tolerance: 1e-9);
+        Assert.InRange(focused.Width(graph.OutputCount - 1), 2 * all.Width(graph.OutputCount - 1), double.MaxValue);
+        Assert.Equal(truth, network.Verify(Never(graph, InBox(box.Lower, box.Upper), isUnsafe)).Verdict);
+    }
+
+    private static byte[] Residual(int seed, bool isPooled = true)
     {
         var (random, onnx) = (new Random(seed), new OnnxBuilder());
         string Convolved(string x, int stride, int dilation) => onnx.Node(
@@ -91,7 +119,7 @@ public sealed class ConeTests
         var second = onnx.Node("Relu", Convolved(first, stride: 2, dilation: 1 + seed));
         var third = onnx.Node("Relu", onnx.Node("Add", second, Convolved(onnx.Node("Relu", Convolved(second, 1, 1)), 1, 2)));
         var pooled = onnx.Node("MaxPool", [third], ("kernel_shape", new[] { 2, 2 }), ("strides", new[] { 2, 2 }));
-        return onnx.Build(onnx.Node("GlobalAveragePool", pooled));
+        return onnx.Build(isPooled ? onnx.Node("GlobalAveragePool", pooled) : Convolved(third, 1, 1));
     }
 
     private static double[] Entries(SparseMap map)

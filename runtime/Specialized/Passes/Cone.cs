@@ -70,13 +70,13 @@ internal sealed class Cone(NeuronBounds bounds)
     /// <summary>For each layer up to <paramref name="top"/>: the sums of the neurons that matter and are not always zero.</summary>
     /// <param name="bounds">What shows a neuron to be always zero.</param>
     /// <param name="top">The layer that is asked about.</param>
-    /// <param name="chosen">The sums of that layer that are wanted, ascending; null where all of its values are.</param>
+    /// <param name="chosen">The sums of that layer that are wanted, ascending; null for all values that are read.</param>
     public static int[][] LiveSums(NeuronBounds bounds, int top, int[]? chosen = null)
     {
         var cone = new Cone(bounds);
         if (chosen is null)
         {
-            cone.MarkAll(top);
+            cone.MarkOutputs(top, top == bounds.Topology.Last ? bounds.ReadOutputs : null);
             cone.List(top);
         }
 
@@ -118,6 +118,19 @@ internal sealed class Cone(NeuronBounds bounds)
                     MarkAll(source);
                     break;
             }
+        }
+    }
+
+    private void MarkOutputs(int layer, int[]? neurons)
+    {
+        if (neurons is null)
+        {
+            MarkAll(layer);
+        }
+
+        foreach (var neuron in neurons ?? [])
+        {
+            _isRead[layer][neuron >> 6] |= 1UL << neuron;
         }
     }
 

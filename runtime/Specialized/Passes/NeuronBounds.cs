@@ -27,6 +27,12 @@ internal sealed class NeuronBounds(Topology topology, Rounding rounding, int lan
     /// </summary>
     public double[] Slack { get; } = Blocks.Padded(topology.NeuronCount * lanes);
 
+    /// <summary>
+    /// The only outputs that anything will be asked about, ascending; null for all. What they do not read may stay
+    /// loose.
+    /// </summary>
+    public int[]? ReadOutputs { get; set; }
+
     public Box Inputs => new(Topology.Of(Lower, 0).ToArray(), Topology.Of(Upper, 0).ToArray());
 
     /// <summary>Bounds on the last layer's values, before any final softmax.</summary>
@@ -71,6 +77,7 @@ internal sealed class NeuronBounds(Topology topology, Rounding rounding, int lan
         other.Lower.CopyTo(Lower, 0);
         other.Upper.CopyTo(Upper, 0);
         other.Slack.CopyTo(Slack, 0);
+        ReadOutputs = other.ReadOutputs;
     }
 
     public NeuronBounds Clone()

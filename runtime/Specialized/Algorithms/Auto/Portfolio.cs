@@ -9,6 +9,7 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
     private const double FirstTurn = 4e6;
     private const double LongestTurn = 8e9;
     private const int ManyNeurons = 4000;
+    private const int ManyOutputs = 64;
 
     // Halving every axis once takes 2^n boxes, so input splitting leads only where n is small, and is not tried where it is large.
     private const int FewInputs = 12;
@@ -31,10 +32,12 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
     /// <summary>Null where the network has no bounds on the whole box; <see cref="DomainSearch"/> takes over there.</summary>
     public Result? Solve()
     {
+        _propagator.Focus(FewReadOutputs());
+
         // Substitution costs a pass for every few neurons, so on a large network intervals and an attack go first.
         var isLarge = problem.Topology.NeuronCount > (_freeInputs > FewInputs ? ManyNeurons : 8 * ManyNeurons);
         if (isLarge && DomainSearch.Succeeds(() => _propagator.Intervals(region.Box))
-            && (DropRefuted() ?? AttackOnce(new Attack(NewContext(), _propagator.Relaxed.CopyLive()))) is { } early)
+            && (DropRefuted() ?? AttackOnce(new Attack(NewContext(), LiveSums()))) is { } early)
         {
             return early;
         }
@@ -75,9 +78,25 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
         return _propagator.Substitution.ReadForm(0);
     }
 
+    /// <summary>The outputs that the unsafe set reads, if they are few of many.</summary>
+    private int[]? FewReadOutputs()
+    {
+        if (problem.Topology.OutputCount < ManyOutputs)
+        {
+            return null;
+        }
+
+        var variables = region.Unsafe.Inequalities().SelectMany(row => row.Summands, (_, summand) => summand.Variable);
+        int[] read = [.. variables.Where(variable => variable.IsOutput).Select(variable => variable.Index).Distinct().Order()];
+        return 2 * read.Length <= problem.Topology.OutputCount ? read : null;
+    }
+
+    private int[][] LiveSums() =>
+        _propagator.Bounds.ReadOutputs is null ? _propagator.Relaxed.CopyLive() : Cone.LiveSums(_propagator.Bounds, problem.Topology.Last);
+
     private SearchContext NewContext() => new(problem, region, _open, sink);
 
-    private Result? AttackOnce(Attack attack) =>
+    private static Result? AttackOnce(Attack attack) =>
         attack.Advance(attack.RoundCost, threads: 1) is { } found ? Result.Violated(found) : null;
 
     /// <summary>Drops the constraints that the current bounds refute. Null if that leaves something to search for.</summary>
@@ -100,7 +119,7 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
 
     private Result TakeTurns(SearchContext context)
     {
-        var attack = new Attack(context, _propagator.Relaxed.CopyLive());
+        var attack = new Attack(context, LiveSums());
         if (_freeInputs > FewInputs && AttackOnce(attack) is { } early)
         {
             return early;

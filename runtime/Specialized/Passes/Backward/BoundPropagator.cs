@@ -29,6 +29,9 @@ internal sealed class BoundPropagator
     // The rows still to be bounded, numbered as in BackSubstitution.BoundSums.
     private readonly int[] _rows;
 
+    // Flat: the sums that the read outputs depend on; null where all do.
+    private bool[]? _isNeeded;
+
     public BoundPropagator(Topology topology, Rounding rounding)
     {
         _topology = topology;
@@ -59,6 +62,23 @@ internal sealed class BoundPropagator
 
     /// <summary>May tighten the sums of a layer whose values would otherwise have no bounds. All layers before it have theirs.</summary>
     public Action<int>? Rescue { get; set; }
+
+    /// <summary>From now on, substitutes only for what these outputs depend on, and leaves the rest to intervals.</summary>
+    /// <param name="outputs">Ascending; null for all.</param>
+    public void Focus(int[]? outputs)
+    {
+        Bounds.ReadOutputs = outputs;
+        _isNeeded = outputs is null ? null : new bool[_topology.NeuronCount];
+        if (_isNeeded is not null)
+        {
+            var noneDead = new NeuronBounds(_topology, Bounds.Rounding) { ReadOutputs = outputs };
+            Array.Fill(noneDead.Upper, double.PositiveInfinity);
+            foreach (var (layer, sums) in Cone.LiveSums(noneDead, _topology.Last).Index())
+            {
+                Array.ForEach(sums, sum => _isNeeded[_topology.Offsets[layer] + sum] = true);
+            }
+        }
+    }
 
     /// <summary>The method as published: every bound comes from substituting all the way back.</summary>
     /// <exception cref="UndecidedException">A bound overflows.</exception>
@@ -146,6 +166,8 @@ internal sealed class BoundPropagator
             count += keepsBest & (lower[neuron] >= 0 | upper[neuron] <= 0) ? 0 : 1;
         }
 
+        count = KeepNeeded(layer, count);
+
         // A few rows left over are not worth a pass of their own, so they wait, and then get both their bounds.
         var waiting = _leftOver.AsSpan(0, count % BackSubstitution.Rows is <= MostLeftOver and var over ? over : 0);
         var asked = count - waiting.Length;
@@ -182,7 +204,26 @@ internal sealed class BoundPropagator
             count += isWanted | takesAll ? 2 : 0;
         }
 
-        return count;
+        return KeepNeeded(layer, count);
+    }
+
+    /// <summary>Shortens the list of rows, and returns its length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int KeepNeeded(int layer, int count)
+    {
+        if (_isNeeded is null)
+        {
+            return count;
+        }
+
+        var kept = 0;
+        foreach (var row in _rows.AsSpan(0, count))
+        {
+            _rows[kept] = row;
+            kept += _isNeeded[_topology.Offsets[layer] + (row >> 1)] ? 1 : 0;
+        }
+
+        return kept;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -37,6 +37,7 @@ internal sealed class BoxBounder : IBounder<InputSubproblem>
         _goal = goal;
         _propagator = problem.NewPropagator();
         _propagator.Bounds.CopyFrom(root);
+        _propagator.Focus(root.ReadOutputs);
         _trace = new Trace(problem.Topology);
         _minimax = new Minimax(Dimension, problem.Cancellation);
         _forms = new double[goal.Nodes.Length, Passes][];
