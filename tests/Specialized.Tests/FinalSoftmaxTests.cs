@@ -54,6 +54,19 @@ public sealed class FinalSoftmaxTests
     }
 
     [Theory]
+    [InlineData("(>= (+ Y[0] Y[1] 8388608) 8388609)")]
+    [InlineData("(> (- (+ Y[0] 8388608) 8388608) Y[0])")]
+    [InlineData("(== 16777217 16777216) (>= Y[0] 0.5)")]
+    public void AFloat32QueryIsAboutTheProbabilities(string condition)
+    {
+        // The scores are far below zero, and the probabilities are 0.6, 0.2 and 0.2. Each condition is met only by rounding.
+        var graph = Handmade.Chain((Activation.Identity, [[1], [0], [0]], [-50.9, -51, -51])) with { EndsInSoftmax = true };
+        var declarations = "(declare-network f (declare-input X float32 [1]) (declare-output Y float32 [3]))";
+        var property = Property.Parse($"{declarations} (assert (and (== X[0] 1) {condition}))");
+        Assert.Equal(Verdict.Violated, Handmade.Loaded(graph).Verify(property).Verdict);
+    }
+
+    [Theory]
     [InlineData(2)]
     [InlineData(10)]
     [InlineData(40)]

@@ -11,7 +11,7 @@ internal static class ExplicitSoftmax
     /// <summary>The topology whose last layer the property is to be decided on.</summary>
     public static Topology For(Topology network, Specification specification, Arithmetic arithmetic)
     {
-        if (!network.Graph.EndsInSoftmax || specification.Unsafe.Inequalities().All(row => ScoresDecide(row, arithmetic)))
+        if (!network.Graph.EndsInSoftmax || ScoresDecide(specification, arithmetic))
         {
             return network;
         }
@@ -19,6 +19,11 @@ internal static class ExplicitSoftmax
         return Extended.GetOrAdd(network, static _ => new Topology?[2])[(int)arithmetic] ??= Extend(
             network, arithmetic);
     }
+
+    // Assertions that round may read an output that their exact form cancels or never reaches.
+    private static bool ScoresDecide(Specification specification, Arithmetic arithmetic) =>
+        (arithmetic == Arithmetic.Real || specification.InFloat32 is null)
+        && specification.Unsafe.Inequalities().All(row => ScoresDecide(row, arithmetic));
 
     // A softmax keeps the order of its scores, but in float32 it can round unequal ones to equal outputs.
     private static bool ScoresDecide(Inequality row, Arithmetic arithmetic) =>

@@ -73,8 +73,13 @@ internal sealed class Float32Query(Specification written)
         Float32Range[]? ranges = null;
         foreach (var region in new RegionFinder(inputSet, cancellation).Regions())
         {
-            // Rounding a bound to nearest passes no float32, so it still bounds the outputs.
             var box = propagator.Tightest(region.Box).Outputs;
+            if (topology.Graph.EndsInSoftmax)
+            {
+                OutputIntervals.ThroughSoftmax(Arithmetic.Float32, box.Lower, box.Upper);
+            }
+
+            // Rounding a bound to nearest passes no float32, so it still bounds the outputs.
             var own = box.Lower.Zip(box.Upper, (lower, upper) => new Float32Range(Clamp((float)lower), Clamp((float)upper)));
             ranges = [.. ranges is null ? own : own.Zip(ranges, Hull)];
         }
