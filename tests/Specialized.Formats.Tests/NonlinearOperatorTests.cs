@@ -143,6 +143,11 @@ public class NonlinearOperatorTests
             onnx.Node("Gather", x, onnx.Node("Floor", onnx.Node("Mul", onnx.Floats([], 0.01f), onnx.Floats([], 100)))));
         Refused(
             "(Add): arithmetic in int8 may wrap round", (onnx, x) => onnx.Node("Add", Bytes(onnx, x), Bytes(onnx, x)));
+        Refused("(Add): arithmetic in int8 may wrap round", (onnx, x) =>
+        {
+            var hundred = Bytes(onnx, onnx.Floats([], 100));
+            return onnx.Node("Add", x, onnx.Node("Cast", [onnx.Node("Add", hundred, hundred)], ("to", (int)ElementType.Float32)));
+        });
         Refused(
             "(Log): it takes the logarithm", (onnx, x) => onnx.Node("Add", x, onnx.Node("Log", onnx.Floats([], -1))));
         Refused(

@@ -76,16 +76,16 @@ internal static class Conversions
     /// <summary>
     /// Ordinary values take narrow or unsigned arithmetic round the end of its range, where the reals do not follow.
     /// </summary>
-    public static void RefuseWrapping(NodeContext node)
+    public static void RefuseWrapping(NodeContext node, Tensor result)
     {
         var isArithmetic = node.Operator
             is "Add" or "Sub" or "Mul" or "Neg" or "Abs" or "Pow" or "MatMul" or "Gemm" or "Einsum" or "CumSum" or "PRelu"
             or "ReduceSum" or "ReduceProd" or "ReduceL1" or "ReduceSumSquare";
         var type = isArithmetic ? node.Unread(0).Type : ElementType.Undefined;
-        if (RangeOf(type) is not null && type is not (ElementType.Int32 or ElementType.Int64))
+        if (RangeOf(type) is { } range && type is not (ElementType.Int32 or ElementType.Int64))
         {
             Require(
-                Enumerable.Range(0, node.InputCount).All(index => !node.Has(index) || node.Unread(index).IsConstant),
+                result.IsConstant && result.Values.Bias.All(value => value >= range.Least && value <= range.Greatest),
                 $"arithmetic in {type.Text()} may wrap round, which is not supported");
         }
     }

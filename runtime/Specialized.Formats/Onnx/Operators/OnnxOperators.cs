@@ -67,7 +67,8 @@ internal static partial class OnnxOperators
 
     public static Tensor[] Lower(NodeContext node)
     {
-        Conversions.RefuseWrapping(node);
-        return WithSeveralOutputs.TryGetValue(node.Operator, out var lower) ? lower(node) : [WithOneOutput[node.Operator](node)];
+        var results = WithSeveralOutputs.TryGetValue(node.Operator, out var lower) ? lower(node) : [WithOneOutput[node.Operator](node)];
+        Conversions.RefuseWrapping(node, results[0]);
+        return results;
     }
 }
