@@ -93,6 +93,17 @@ public sealed class VerifyTests : IDisposable
         Assert.Contains("time limit of 0.25 s", run.Error);
     }
 
+    [Fact]
+    public void A_time_out_says_what_to_try_next()
+    {
+        var (network, property) = HardProblem.WriteTo(_files);
+
+        var run = ToolRun.Of("verify", property, "--network", network, "--timeout", "0.25", "--engine", "loaded", "--json");
+
+        var advice = System.Text.Json.Nodes.JsonNode.Parse(run.Out)!["outlook"]!["advice"]!.GetValue<string>();
+        Assert.Contains($"\n  {advice}\n", run.Error);
+    }
+
     [Theory]
     [InlineData("compiled")]
     [InlineData("loaded")]

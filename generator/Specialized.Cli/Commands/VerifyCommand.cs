@@ -37,6 +37,11 @@ internal sealed class VerifyCommand : ToolCommand
         }
 
         call.Terminal.Say(result.Summary());
+        foreach (var line in result.Outlook?.Lines() ?? [])
+        {
+            call.Terminal.Say($"  {line}");
+        }
+
         if (result.SafeRadius is { } radius)
         {
             call.Terminal.Say($"it holds within a radius of {BoundText.Lower(radius)} of the input set's centre");

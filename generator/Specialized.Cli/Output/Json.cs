@@ -33,6 +33,16 @@ internal static class Json
         ["seconds"] = result.Elapsed.TotalSeconds,
         ["vacuous"] = result.IsVacuous,
         ["warnings"] = Array(result.Warnings, Of),
+        ["outlook"] = result.Outlook is { } outlook ? Of(outlook) : null,
+    };
+
+    public static JsonObject Of(Outlook outlook) => new()
+    {
+        ["proven_regions"] = outlook.ProvenRegions,
+        ["proven_share"] = Number(outlook.ProvenShare),
+        ["nearest_margin"] = Number(outlook.NearestMargin),
+        ["half_time_gap"] = JsonBounds.Upper(outlook.HalfTimeGap),
+        ["advice"] = outlook.Advice,
     };
 
     public static JsonObject Of(ResultWarning warning) => new()

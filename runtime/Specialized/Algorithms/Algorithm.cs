@@ -22,7 +22,7 @@ public abstract record Algorithm
     /// <exception cref="NotApplicableException">It does not take this network or arithmetic.</exception>
     internal Result Run(Problem problem) => (ObjectionByTraits(problem) ?? Objection(problem.Graph)) is { } objection
         ? throw new NotApplicableException(Name, objection)
-        : problem.Solve(Solve, Traits.AddsToResult);
+        : Concluded(problem, problem.Solve(Solve, Traits.AddsToResult));
 
     /// <summary>Why it cannot take this network, or null. Called before <see cref="Solve"/>, and after the traits are checked.</summary>
     internal virtual string? Objection(Graph graph) => null;
@@ -32,6 +32,9 @@ public abstract record Algorithm
     /// <see cref="UndecidedException"/>.
     /// </summary>
     internal abstract Result Solve(Problem problem);
+
+    /// <summary>May add to a result, whatever stopped the analysis.</summary>
+    internal virtual Result Concluded(Problem problem, Result result) => result;
 
     private string? ObjectionByTraits(Problem problem)
     {

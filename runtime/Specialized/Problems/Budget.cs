@@ -12,7 +12,6 @@ internal sealed class Budget : IDisposable
     private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(24);
 
     private readonly long _start = Stopwatch.GetTimestamp();
-    private readonly Lock _reporting = new();
     private readonly VerifyOptions _options;
     private readonly CancellationTokenSource _stop;
     private readonly CancellationToken _caller;
@@ -21,6 +20,7 @@ internal sealed class Budget : IDisposable
     {
         _options = options;
         _caller = caller;
+        Log = new SearchLog(options.Progress);
         _stop = CancellationTokenSource.CreateLinkedTokenSource(caller);
         Cancellation = _stop.Token;
         if (TimeLeft is { } left && left < LongestTimer)
@@ -39,8 +39,7 @@ internal sealed class Budget : IDisposable
         ? TimeSpan.FromTicks(Math.Max(left.Ticks, 0))
         : null;
 
-    /// <summary>The last report.</summary>
-    public SearchProgress? Progress { get; private set; }
+    public SearchLog Log { get; }
 
     /// <summary>Returns the bytes if they fit.</summary>
     /// <param name="bytes">What is about to be allocated.</param>
@@ -61,21 +60,14 @@ internal sealed class Budget : IDisposable
     }
 
     /// <summary>Records how a search is going, for the caller's display and for the result of a time-out.</summary>
-    public void Report(SearchProgress progress)
-    {
-        lock (_reporting)
-        {
-            Progress = progress;
-            _options.Progress?.Report(progress);
-        }
-    }
+    public void Report(SearchProgress progress, double provenShare = double.NaN) => Log.Report(Elapsed, progress, provenShare);
 
     /// <summary>The result of an analysis that the time limit or the caller has stopped.</summary>
     public Result Stopped()
     {
         var timedOut = !_caller.IsCancellationRequested;
         var reason = timedOut ? Invariant($"the time limit of {_options.Timeout?.TotalSeconds:0.###} s passed") : "it was cancelled";
-        if (Progress is { Remaining: > 0 and var remaining, Gap: var gap })
+        if (Log.Progress is { Remaining: > 0 and var remaining, Gap: var gap })
         {
             reason += Invariant($" with {remaining} {(remaining == 1 ? "subproblem" : "subproblems")} left");
             reason += double.IsFinite(gap) ? $" and a bound of {BoundText.Upper(gap, 4)} still to close" : "";

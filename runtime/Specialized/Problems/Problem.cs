@@ -147,7 +147,7 @@ internal sealed class Problem : IDisposable
         }
 
         warnings.AddRange(ResultWarning.OfElementType(Graph, Topology.Name, Arithmetic));
-        return result.Warned(warnings) with { Arithmetic = Arithmetic, Progress = result.Progress ?? Budget.Progress };
+        return result.Warned(warnings) with { Arithmetic = Arithmetic, Progress = result.Progress ?? Budget.Log.Progress };
     }
 
     public void Dispose() => Budget.Dispose();

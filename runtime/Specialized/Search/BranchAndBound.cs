@@ -63,6 +63,9 @@ internal sealed class BranchAndBound<T>(Problem problem, IOrder<T> order, Func<(
         }
     }
 
+    /// <summary>How many roots' worth is still open. Read it between turns.</summary>
+    public double OpenShare => order.Open.Sum(open => open.Share);
+
     /// <summary>Takes one turn: explores about so many subproblems, unless none is left or the search is settled first.</summary>
     /// <exception cref="UndecidedException">The open subproblems pass the memory budget.</exception>
     public void Advance(long count, int threads)
@@ -149,7 +152,14 @@ internal sealed class BranchAndBound<T>(Problem problem, IOrder<T> order, Func<(
             var before = held.Count;
             if (!isClosed[lane] && explorer.Brancher.TryBranch(lane, batch[lane], held))
             {
-                Sink?.Split(batch[lane], (ReadOnlySpan<T>)CollectionsMarshal.AsSpan(held)[before..], new Reason(explorer.Bounder, lane));
+                var parts = CollectionsMarshal.AsSpan(held)[before..];
+                var share = batch[lane].Share / parts.Length;
+                foreach (var part in parts)
+                {
+                    part.Share = share;
+                }
+
+                Sink?.Split(batch[lane], (ReadOnlySpan<T>)parts, new Reason(explorer.Bounder, lane));
             }
             else if (!isClosed[lane])
             {

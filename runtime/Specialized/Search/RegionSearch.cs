@@ -20,6 +20,9 @@ internal interface IRegionSearch
 
     SearchProgress Progress { get; }
 
+    /// <inheritdoc cref="Outlook.ProvenShare"/>
+    double ProvenShare { get; }
+
     /// <summary>Does about so many multiply-adds' worth of work. Null while it can go on; Unknown once it cannot.</summary>
     Result? Advance(double effort, int threads);
 }

@@ -6,6 +6,9 @@ internal abstract record Subproblem
     /// <summary>The best lower bound known on what the search minimises here.</summary>
     public double Bound { get; set; } = double.NegativeInfinity;
 
+    /// <summary>How much of its root it stands for, where parts share alike.</summary>
+    public double Share { get; set; } = 1;
+
     /// <summary>In best-first order, the least is explored first.</summary>
     public virtual double Priority => Bound;
 }

@@ -14,4 +14,7 @@ public sealed record Auto : Algorithm
     internal IProofSink? Sink { get; init; }
 
     internal override Result Solve(Problem problem) => new RegionQueue(problem, Sink).Solve();
+
+    internal override Result Concluded(Problem problem, Result result) =>
+        result.TimedOut ? result with { Outlook = problem.Budget.Log.OutlookAt(problem.Elapsed) } : result;
 }

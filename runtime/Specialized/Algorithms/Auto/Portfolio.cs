@@ -146,7 +146,7 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
                 }
             }
 
-            problem.Budget.Report(searches[0].Progress);
+            problem.Budget.Report(searches[0].Progress, searches[0].ProvenShare);
 
             // An attack that has failed for long is unlikely to succeed, so its share falls.
             if (attack.Advance(turn * (spent < 1e10 ? 0.4 : 0.06), threads) is { } found)

@@ -23,7 +23,7 @@ internal sealed class RegionQueue(Problem problem, IProofSink? sink)
         SearchThreads.Run(results.Length, thread =>
         {
             var propagator = problem.NewPropagator();
-            results[thread] = problem.SolveEach(Take(waiting, regions), region => Solve(region, propagator));
+            results[thread] = problem.SolveEach(Take(waiting, regions), region => Noted(Solve(region, propagator)));
             if (results[thread].Verdict == Verdict.Violated)
             {
                 _isViolated = true;
@@ -32,6 +32,16 @@ internal sealed class RegionQueue(Problem problem, IProofSink? sink)
         return Array.Find(results, result => result.Verdict == Verdict.Violated)
             ?? Array.Find(results, result => result.Verdict == Verdict.Unknown)
             ?? results[0];
+    }
+
+    private Result Noted(Result ofRegion)
+    {
+        if (ofRegion.Verdict == Verdict.Holds)
+        {
+            problem.Budget.Log.NoteProvenRegion();
+        }
+
+        return ofRegion;
     }
 
     private Result Solve(Region region, BoundPropagator propagator) =>

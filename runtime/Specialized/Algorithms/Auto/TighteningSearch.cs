@@ -20,6 +20,8 @@ internal sealed class TighteningSearch(SearchContext context, NeuronBounds root)
     public SearchProgress Progress =>
         _search?.Progress is { Explored: > 0 } now ? now with { Explored = now.Explored + _earlier.Explored } : _earlier;
 
+    public double ProvenShare => _search?.ProvenShare ?? double.NaN;
+
     private Tightener Tightener => field ??= new Tightener(context.Problem, root.Clone()) { Sink = context.Sink };
 
     public Result? Advance(double effort, int threads)
@@ -29,7 +31,7 @@ internal sealed class TighteningSearch(SearchContext context, NeuronBounds root)
         {
             if (_searchLeft <= 0)
             {
-                context.Problem.Budget.Report(_earlier = Progress);
+                context.Problem.Budget.Report(_earlier = Progress, ProvenShare);
                 _search.Dispose();
                 _search = Restart(Tighten() ? Eager : Patient);
                 continue;

@@ -54,6 +54,9 @@ public sealed record Result
     /// <summary>The property holds for every network, since its assertions clash. One of the <see cref="Warnings"/> names them.</summary>
     public bool IsVacuous => Warnings.Any(warning => warning.Kind == WarningKind.VacuousProof);
 
+    /// <summary>After a time-out of <see cref="Auto"/>: where it stood.</summary>
+    internal Outlook? Outlook { get; init; }
+
     /// <summary>The warnings that <see cref="Summary"/> leaves out.</summary>
     internal IEnumerable<ResultWarning> Asides => Warnings.Where(warning => warning.Kind != WarningKind.VacuousProof);
 

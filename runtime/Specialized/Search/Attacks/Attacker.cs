@@ -46,6 +46,8 @@ internal sealed class Attacker(SearchContext context, LaneNetwork network, int s
             Descend((float)(firstStride * Math.Pow(0.02, (double)step / steps)));
         }
 
+        context.Problem.Budget.Log.NoteMargin(_bestMargin);
+
         // Float32 can miss a threshold that the reals just reach, so the gate also sees near misses.
         return _bestMargin < 1e-6 ? context.Problem.Replay(context.Region, Widened(_best)) : null;
     }

@@ -40,6 +40,8 @@ internal sealed class InputSearch : IRegionSearch
 
     public SearchProgress Progress => _search.Progress;
 
+    public double ProvenShare => 1 - _search.OpenShare;
+
     public Result? Advance(double effort, int threads)
     {
         _search.Advance((long)Math.Ceiling(effort / (PassesPerBox * (_context.Problem.Topology.Cost + 4000))), threads);

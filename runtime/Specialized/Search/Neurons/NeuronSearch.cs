@@ -14,6 +14,7 @@ internal sealed class NeuronSearch : IRegionSearch, IDisposable
     private readonly BranchAndBound<NeuronSubproblem> _search;
     private readonly IEnumerator<List<Inequality>[]> _waiting;
     private volatile Counterexample? _found;
+    private int _roots;
 
     public NeuronSearch(SearchContext context, NeuronBounds bounds)
     {
@@ -40,6 +41,8 @@ internal sealed class NeuronSearch : IRegionSearch, IDisposable
     }
 
     public SearchProgress Progress => _search.Progress;
+
+    public double ProvenShare => 1 - _search.OpenShare / _roots;
 
     /// <summary>The multiply-adds that one subproblem takes.</summary>
     public double CostEach =>
@@ -70,6 +73,7 @@ internal sealed class NeuronSearch : IRegionSearch, IDisposable
             return false;
         }
 
+        _roots += _waiting.Current.Length;
         foreach (var conjunction in _waiting.Current)
         {
             _open.Add(new NeuronSubproblem(new DualProblem(new MaximumObjective([.. conjunction.Select(_context.Region.ToConstraint)]))));
