@@ -53,7 +53,6 @@ internal sealed partial class OnnxBuilder
     private void AddNode(ProtoWriter node, string op)
     {
         var dot = op.LastIndexOf('.');
-        node.Text(4, op[(dot + 1)..]);
         if (dot >= 0)
         {
             _domains.Add(op[..dot]);

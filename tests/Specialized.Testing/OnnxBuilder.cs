@@ -67,6 +67,7 @@ internal sealed partial class OnnxBuilder(int opset = 13, ElementType type = Ele
         var written = new ProtoWriter()
             .Each(inputs, (node, input) => node.Text(1, input))
             .Each(outputs, (node, output) => node.Text(2, output))
+            .Text(4, op[(op.LastIndexOf('.') + 1)..])
             .Each(attributes, (node, attribute) => node.Message(5, Attribute(attribute.Name, attribute.Value)));
         AddNode(written, op);
         return outputs;
