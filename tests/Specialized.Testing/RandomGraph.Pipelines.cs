@@ -11,7 +11,7 @@ internal sealed partial class RandomGraph
     {
         int[] shape = [Pick(1, 1, 3), Between(2, 5)];
         Become(_onnx.Input("x", shape), shape);
-        Action[] steps = [Scaler, Normalizer, ExtractFeatures, Regress, CallFunctions, MultiplySparse];
+        Action[] steps = [Scaler, Normalizer, ExtractFeatures, Regress, CallFunctions, MultiplySparse, ShiftByShape];
         for (var count = Between(1, 3); count > 0; count--)
         {
             Pick(steps)();
@@ -33,6 +33,15 @@ internal sealed partial class RandomGraph
     // After a ReLU, some rows are all zero.
     private void Normalizer() =>
         Become(_onnx.Node(Ml + "Normalizer", [Chance(0.5) ? _onnx.Node("Relu", _x) : _x], ("norm", Pick("MAX", "L1", "L2"))), _shape);
+
+    // x + zeros of its shape + a constant / its size
+    private void ShiftByShape()
+    {
+        var zeros = _onnx.Node("ConstantOfShape", _onnx.Node("Shape", _x));
+        var size = _onnx.Node("CastLike", _onnx.Node("Size", _x), _x);
+        var shift = _onnx.Node("Div", _onnx.Node("Constant", [], ("value_float", Numbers(1)[0])), size);
+        Become(_onnx.Node("Sum", _x, zeros, shift), _shape);
+    }
 
     private void ExtractFeatures()
     {
