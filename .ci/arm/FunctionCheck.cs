@@ -26,10 +26,14 @@ internal static class FunctionCheck
                 }
 
                 bounded++;
-                var exact = function.Value(first, second);
-                if (!(values[index] >= exact - allowed && values[index] <= exact + allowed))
+
+                // A step may round its sum twice more, which the slack covers.
+                var (least, greatest) = function is Staircase
+                    ? function.Range(Interval.Point(first).Widened(2 * RoundOff.FloatUnit * Math.Abs(first)))
+                    : Interval.Point(function.Value(first, second)).Widened(allowed);
+                if (!(values[index] >= least && values[index] <= greatest))
                 {
-                    Assert.Fail($"{kind} ({parameter}) of {first:R} and {second:R} is {values[index]:R}, not {exact:R} ± {allowed:R}.");
+                    Assert.Fail($"{kind} ({parameter}) of {first:R} and {second:R} is {values[index]:R}, not {least:R} to {greatest:R}.");
                 }
             }
 
