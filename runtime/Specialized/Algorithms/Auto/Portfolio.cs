@@ -10,6 +10,7 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
     private const double LongestTurn = 8e9;
     private const int ManyNeurons = 4000;
     private const int ManyOutputs = 64;
+    private const int RoundsOverSteps = 4;
 
     // Halving every axis once takes 2^n boxes, so input splitting leads only where n is small, and is not tried where it is large.
     private const int FewInputs = 12;
@@ -37,7 +38,7 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
         // Substitution costs a pass for every few neurons, so on a large network intervals and an attack go first.
         var isLarge = problem.Topology.NeuronCount > (_freeInputs > FewInputs ? ManyNeurons : 8 * ManyNeurons);
         if (isLarge && DomainSearch.Succeeds(() => _propagator.Intervals(region.Box))
-            && (DropRefuted() ?? AttackOnce(new Attack(NewContext(), LiveSums()))) is { } early)
+            && (DropRefuted() ?? AttackBriefly(new Attack(NewContext(), LiveSums()))) is { } early)
         {
             return early;
         }
@@ -96,8 +97,12 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
 
     private SearchContext NewContext() => new(problem, region, _open, sink);
 
-    private static Result? AttackOnce(Attack attack) =>
-        attack.Advance(attack.RoundCost, threads: 1) is { } found ? Result.Violated(found) : null;
+    /// <summary>One round, or a few where steps make the gradient a poor guide.</summary>
+    private Result? AttackBriefly(Attack attack)
+    {
+        var rounds = Array.Exists(problem.Topology.Functions, function => function.HasJumps) ? RoundsOverSteps : 1;
+        return attack.Advance(rounds * attack.RoundCost, threads: 1) is { } found ? Result.Violated(found) : null;
+    }
 
     /// <summary>Drops the constraints that the current bounds refute. Null if that leaves something to search for.</summary>
     private Result? DropRefuted()
@@ -120,7 +125,7 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
     private Result TakeTurns(SearchContext context)
     {
         var attack = new Attack(context, LiveSums());
-        if (_freeInputs > FewInputs && AttackOnce(attack) is { } early)
+        if (_freeInputs > FewInputs && AttackBriefly(attack) is { } early)
         {
             return early;
         }

@@ -6,6 +6,10 @@ namespace Specialized.Operators;
 /// <summary>1 above zero and 0 at zero. Below zero it is −1 for the sign, and 0 for the step that a comparison makes.</summary>
 internal sealed class Threshold(bool isSign) : Staircase
 {
+    // mean |z| / s. No one width suits every network, so each lane tries its own, from 4 to 32.
+    private static readonly Block<float> Sharpness =
+        Block<float>.Of([.. Enumerable.Range(0, Blocks.FloatLanes).Select(lane => 4 * MathF.Pow(2, lane / 5f))])[0];
+
     public override double JumpFrom(double level) => level < 0 ? 0 : double.Epsilon;
 
     /// <summary>The gradient is zero, so a bump stands in for it: 1/(s·(1 + (z/s)²)), where s follows the layer's mean |z|.</summary>
@@ -18,7 +22,7 @@ internal sealed class Threshold(bool isSign) : Staircase
             total += Block<float>.Abs(points.Sums[neuron]);
         }
 
-        var sharpness = (Block<float>)(2f * live.Length) / total;
+        var sharpness = Sharpness * live.Length / total;
         foreach (var neuron in live)
         {
             var distance = points.Sums[neuron] * sharpness;
