@@ -95,6 +95,9 @@ internal sealed class Topology
 
     public int OutputCount => Layers[^1].Size;
 
+    /// <summary>By layer: <see cref="MirroredSums.Of"/>.</summary>
+    public int[]?[] Mirrors => field ??= Array.ConvertAll(Layers, MirroredSums.Of);
+
     private float[] FloatBias => field ??= Array.ConvertAll(Bias, bias => (float)bias);
 
     private int[] Numbers => field ??= [.. Enumerable.Range(0, Widest)];

@@ -147,9 +147,30 @@ internal sealed class BoundPropagator
         {
             TightenUntilStable(layer, keepsBest);
         }
+        else if (!function.IsPiecewiseLinear && _topology.Mirrors[layer] is { } mirrors)
+        {
+            TightenMirrored(layer, mirrors, ListBothRows(layer, takesAll), keepsBest);
+        }
         else
         {
             BoundRows(layer, ListBothRows(layer, takesAll), keepsBest);
+        }
+    }
+
+    /// <summary>Finds only the lower bounds: where z′ = −z but for their slacks, z′ ≤ −(the lower bound on z) + both slacks.</summary>
+    private void TightenMirrored(int layer, int[] mirrors, int count, bool keepsBest)
+    {
+        for (var pair = 0; pair < count / 2; pair++)
+        {
+            _rows[pair] = _rows[2 * pair];
+        }
+
+        BoundRows(layer, count / 2, keepsBest);
+        var slack = _topology.Of(Bounds.Slack, layer);
+        var upper = _topology.Of(Bounds.Upper, layer);
+        foreach (var (sum, mirror) in mirrors.Index())
+        {
+            upper[mirror] = Math.Min(upper[mirror], Math.BitIncrement(slack[sum] + slack[mirror] - Bounds.Sum(layer, sum).Lower));
         }
     }
 

@@ -2,7 +2,10 @@ using static System.FormattableString;
 
 namespace Specialized.Problems;
 
-/// <summary>Where a search stood when its time ran out, and what that suggests. It is an estimate, and proves nothing. NaN is unknown.</summary>
+/// <summary>
+/// Where a search stood when its time ran out, and what that suggests. It is an estimate, and proves nothing. NaN is
+/// unknown.
+/// </summary>
 /// <param name="Seconds">How long it ran.</param>
 /// <param name="ProvenRegions">How many of the property's input regions were proven.</param>
 /// <param name="ProvenShare">The share of the last region's search that was closed, where each split halves a share.</param>
