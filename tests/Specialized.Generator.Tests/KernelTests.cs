@@ -21,6 +21,11 @@ public sealed class KernelTests
         ["wide convolutions"] = make => make.Chain(
             make.Convolution(19, 13, 1, Axis(4, 3, 1, 1, 1), Axis(5, 3, 2, 1, 0)),
             make.Convolution(13, 21, 1, Axis(4, 1, stride: 2), Axis(2, 2, before: 1))),
+        ["few channels"] = make => make.Chain(
+            make.Convolution(3, 2, 1, Axis(18, 3, 1, 1, 1), Axis(21, 4, 1, 3, 0, dilation: 2)),
+            make.Convolution(2, 1, 1, Axis(18, 2, before: 2, after: 3), Axis(18, 3, after: 1)),
+            MapAlgebra.Diagonal(make.Numbers(22 * 17)),
+            MapAlgebra.Selection(22 * 17, [.. Enumerable.Range(0, 300).Select(row => row is > 20 and < 250 and not 99 ? row : -1)])),
         ["residual"] = make => new Graph([
             Layer.Input(4),
             make.Layer(Activation.LeakyRelu(0.1), new Term(0, make.Dense(20, 4))),

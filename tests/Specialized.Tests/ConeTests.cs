@@ -108,6 +108,21 @@ public sealed class ConeTests
         Assert.Equal(truth, network.Verify(Never(graph, InBox(box.Lower, box.Upper), isUnsafe)).Verdict);
     }
 
+    [Fact]
+    public void ASumOfOneTokenDependsOnThatTokenAlone()
+    {
+        var pixel = new ConvolutionAxis(1, 1, 1, 1, 0, 1);
+        var map = new ConvolutionMap(new ConvolutionShape(6, 9, Groups: 3, pixel, pixel), new double[9 * 2]);
+        var topology = Handmade.Loaded(new Graph([
+            Layer.Input(1),
+            new Layer("tokens", [new Term(0, new DenseMap(6, 1, new double[6]))], new double[6], Activation.Identity),
+            new Layer("each", [new Term(1, map)], new double[9], Activation.Identity),
+        ])).Topology;
+        var bounds = new NeuronBounds(topology, topology.RoundingFor(Arithmetic.Real));
+
+        Assert.Equal([0, 1, 4, 5], Cone.LiveSums(bounds, top: 2, chosen: [1, 2, 6])[1]);
+    }
+
     private static byte[] Residual(int seed, bool isPooled = true)
     {
         var (random, onnx) = (new Random(seed), new OnnxBuilder());

@@ -24,7 +24,12 @@ internal sealed class ConvolutionEmitter(CodeWriter code, VectorType type, Convo
         foreach (var type in types)
         {
             var emitter = new ConvolutionEmitter(code, type, plan);
-            if (!type.IsFloat || !plan.Transposed)
+            if (plan.IsNarrow)
+            {
+                using var method = code.Kernel($"One point in {type.Scalar}: pixels in the lanes.", type.PointSignature);
+                code.Line("PointByPixels(ref weights, ref source, ref start, ref result);");
+            }
+            else if (!type.IsFloat || !plan.Transposed)
             {
                 emitter.EmitPoint(points);
             }

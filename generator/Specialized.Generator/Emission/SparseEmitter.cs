@@ -14,6 +14,7 @@ internal sealed class SparseEmitter(CodeWriter code, VectorType type)
         {
             SparseUnrolledPlan { Pattern: var map } =>
                 $"// A matrix of {map.Rows} rows and {map.Columns} columns, unrolled over its {map.Weights.Length} non-zeros.",
+            SparseLoopPlan { IsDiagonal: true } => "// Any diagonal matrix.",
             SparseLoopPlan { RowLength: { } length } => $"// Any matrix with {length} non-zeros in each row.",
             _ => "// Any matrix in compressed rows.",
         });
@@ -24,7 +25,14 @@ internal sealed class SparseEmitter(CodeWriter code, VectorType type)
             if (!type.IsFloat || network.Terms.Any(term => term.Forward == plan))
             {
                 using var point = code.Kernel($"One point in {type.Scalar}.", type.PointSignature);
-                emitter.Emit(plan, emitter.UnrolledPoint, emitter.LoopPoint);
+                if (plan is SparseLoopPlan { IsDiagonal: true })
+                {
+                    emitter.DiagonalPoint();
+                }
+                else
+                {
+                    emitter.Emit(plan, emitter.UnrolledPoint, emitter.LoopPoint, skipsEmptyEnds: true);
+                }
             }
 
             using var block = code.Kernel($"Blocks of {type.BlockLanes} {type.Scalar}s.", type.BlockSignature);
@@ -37,13 +45,16 @@ internal sealed class SparseEmitter(CodeWriter code, VectorType type)
 
     private static string Entry(int ahead) => ahead == 0 ? "entry" : $"entry + {ahead}";
 
-    private void Emit(ProductPlan plan, Action<SparseMap> unrolled, Action<SparseLoopPlan> loop)
+    private void Emit(ProductPlan plan, Action<SparseMap> unrolled, Action<SparseLoopPlan> loop, bool skipsEmptyEnds = false)
     {
         if (plan is SparseLoopPlan rows)
         {
             code.Line("ref var columns = ref ColumnIndices;");
             code.Lines(rows.RowLength is null ? ["ref var starts = ref RowStarts;"] : []);
-            using var all = code.Block("for (nint row = 0, rows = Rows, entry = 0; row < rows; row++)");
+            skipsEmptyEnds &= rows.RowLength is null;
+            code.Lines(skipsEmptyEnds ? ["var (first, last) = CopyEmptyEnds(ref start, ref result);"] : []);
+            var range = skipsEmptyEnds ? "row = first, rows = last + 1" : "row = 0, rows = Rows";
+            using var all = code.Block($"for (nint {range}, entry = 0; row < rows; row++)");
             loop(rows);
         }
         else
@@ -79,6 +90,21 @@ internal sealed class SparseEmitter(CodeWriter code, VectorType type)
 
             code.Lines(sums.Select((sum, vector) => type.Store(sum, "result", offset + vector * type.Lanes)));
         }
+    }
+
+    private void DiagonalPoint()
+    {
+        string Load(string origin) => type.Load(At(origin, "row"), 0);
+        code.Line("nint row = 0, rows = Rows;");
+        using (code.Block($"for (; row + {type.Lanes} <= rows; row += {type.Lanes})"))
+        {
+            code.Line($"var sum = {Load("start")};");
+            code.Line(type.MultiplyAdd(Load("weights"), Load("source"), "sum"));
+            code.Line(type.Store("sum", At("result", "row"), 0));
+        }
+
+        using var rest = code.Block("for (; row < rows; row++)");
+        code.Line($"{At("result", "row")} = {At("start", "row")} + {At("weights", "row")} * {At("source", "row")};");
     }
 
     private void LoopPoint(SparseLoopPlan plan)

@@ -13,6 +13,10 @@ internal sealed record ConvolutionPlan(ConvolutionShape Shape, bool Transposed, 
     // level.
     private const double CyclesPerSourceBlock = 2.5;
 
+    // Every job of a point kernel reads all the weights, and many come from the second level too.
+    private const double CyclesPerWeightVector = 2.5;
+    private const int FirstLevelBytes = 32 << 10;
+
     public override string Name =>
         $"Convolution{Shape.InputChannels}To{Shape.OutputChannels}By{Shape.Height.Kernel}x{Shape.Width.Kernel}"
         + (Transposed ? "Transposed" : "");
@@ -26,6 +30,11 @@ internal sealed record ConvolutionPlan(ConvolutionShape Shape, bool Transposed, 
     public int Taps =>
         (Transposed ? Shape.OutputsPerGroup : Shape.InputsPerGroup) * Shape.Height.Kernel * Shape.Width.Kernel;
 
+    /// <summary>Its channels would leave most lanes of a point kernel empty, and its pixels can lie there instead.</summary>
+    public bool IsNarrow =>
+        !Transposed && TargetChannels <= Width.FloatLanes / 4 && TargetPixels >= 256
+        && Shape is { Groups: 1, Height: { Stride: 1, PadBefore: >= 0 }, Width: { Stride: 1, PadBefore: >= 0, Output: >= 8 } };
+
     /// <summary>Each pixel of each channel is a block, and weights are broadcast.</summary>
     public ConvolutionTiling BlockTiling() => Cheapest(
         Math.Min(VectorWidth.Pointers, Width.Accumulators / Width.VectorsPerBlock),
@@ -36,7 +45,11 @@ internal sealed record ConvolutionPlan(ConvolutionShape Shape, bool Transposed, 
     public ConvolutionTiling PointTiling(int lanes) => Cheapest(
         VectorWidth.Pointers,
         pixels => Tiling.OfVectors(TargetChannels, lanes, Width.Accumulators / pixels),
-        (pixels, channels) => Cycles(pixels, Tiling.Divide(channels, lanes)));
+        (pixels, channels) => Math.Max(
+            Cycles(pixels, Tiling.Divide(channels, lanes)),
+            WeightsFitFirstLevel ? 0 : Tiling.Divide(channels, lanes) * CyclesPerWeightVector));
+
+    private bool WeightsFitFirstLevel => (long)Taps * TargetChannels * sizeof(float) <= FirstLevelBytes;
 
     private static double Cycles(int broadcasts, int vectors) =>
         Math.Max(Latency, Math.Max(broadcasts * vectors, broadcasts + vectors) / PerCycle);

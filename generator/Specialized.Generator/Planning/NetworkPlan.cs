@@ -95,6 +95,7 @@ internal sealed class NetworkPlan
         var length = map.Weights.Length / map.Rows;
         var isUniform = length is > 0 and <= LongestUnrolledRow
             && Enumerable.Range(0, map.Rows + 1).All(row => map.RowStarts[row] == row * length);
-        return isUniform ? new(length, 1) : new(null, length >= LongRow ? 4 : 1);
+        var isDiagonal = isUniform && length == 1 && map.ColumnIndices.SequenceEqual(Enumerable.Range(0, map.Rows));
+        return isUniform ? new(length, 1) { IsDiagonal = isDiagonal } : new(null, length >= LongRow ? 4 : 1);
     }
 }

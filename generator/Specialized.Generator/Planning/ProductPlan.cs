@@ -37,7 +37,11 @@ internal sealed record DensePlan(int Rows, int Columns, VectorWidth Width) : Pro
 /// <param name="Chains">The partial sums that a row is split into, so that a long row does not wait on one.</param>
 internal sealed record SparseLoopPlan(int? RowLength, int Chains) : ProductPlan
 {
+    /// <summary>Row r reads column r alone, so one point's rows can lie in the lanes.</summary>
+    public bool IsDiagonal { get; init; }
+
     public override string Name =>
+        IsDiagonal ? "Diagonal" :
         RowLength is { } length ? $"SparseRowsOf{length}" :
         Chains > 1 ? "SparseLongRows" : "SparseRows";
 }

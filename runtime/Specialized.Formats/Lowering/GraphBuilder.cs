@@ -207,7 +207,8 @@ internal sealed partial class GraphBuilder
             {
                 places[index] = kept.Count;
                 var terms = Array.ConvertAll(
-                    _layers[index].Terms, term => new Term(places[term.Source], WithoutCache(term.Map)));
+                    _layers[index].Terms,
+                    term => new Term(places[term.Source], BlockDiagonal.AsConvolution(term.Map) ?? WithoutCache(term.Map)));
                 Array.Sort(terms, (a, b) => b.Source - a.Source);
                 kept.Add(_layers[index] with { Terms = terms });
             }

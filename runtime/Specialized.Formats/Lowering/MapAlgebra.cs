@@ -164,7 +164,7 @@ internal static class MapAlgebra
 
         // A scale may round, since each weight of the product is then a single product. Anything else must be exact.
         var isScaling = HasOneEntryARow(left) || (HasOneEntryARow(right) && HasOneEntryARow(right.Transposed()));
-        var budget = outer.Cost + inner.Cost;
+        var budget = left.Cost + right.Cost;
         var work = WorkPerWeight * budget;
         var sums = new RowSums(inner.Columns);
         var isExact = true;

@@ -111,6 +111,9 @@ internal sealed class Cone(NeuronBounds bounds)
                 case SparseMap sparse when !isWhole:
                     Mark(sparse, sums, _isRead[source]);
                     break;
+                case ConvolutionMap { Shape: { Groups: > 1, Height.Input: 1, Width.Input: 1 } shape } when !isWhole:
+                    MarkGroups(shape, sums, _isRead[source]);
+                    break;
                 case ConvolutionMap convolution:
                     Mark(convolution.Shape, sums, source);
                     break;
@@ -150,6 +153,27 @@ internal sealed class Cone(NeuronBounds bounds)
             {
                 // Most are marked already, and a store to the same word would wait for the last.
                 if ((isRead[column >> 6] & (1UL << column)) == 0)
+                {
+                    isRead[column >> 6] |= 1UL << column;
+                }
+            }
+        }
+    }
+
+    /// <summary>A convolution that reads one pixel is block-diagonal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void MarkGroups(ConvolutionShape shape, ReadOnlySpan<int> rows, ulong[] isRead)
+    {
+        var rowsPerGroup = shape.OutputsPerGroup * shape.Height.Output * shape.Width.Output;
+        var width = shape.InputsPerGroup;
+        var groupEnd = 0;
+        foreach (var row in rows)
+        {
+            if (row >= groupEnd)
+            {
+                var group = row / rowsPerGroup;
+                groupEnd = (group + 1) * rowsPerGroup;
+                for (var column = group * width; column < (group + 1) * width; column++)
                 {
                     isRead[column >> 6] |= 1UL << column;
                 }

@@ -142,7 +142,7 @@ internal sealed class Topology
         foreach (var (source, map) in layer.Terms)
         {
             var channels = map is ConvolutionMap convolution ? convolution.Shape.OutputChannels : SumCount(source) / Pixels[source];
-            if (map is not DenseMap && channels > 1 && layer.SumCount % channels == 0)
+            if (map is not DenseMap && channels > 1 && channels < layer.SumCount && layer.SumCount % channels == 0)
             {
                 return layer.SumCount / channels;
             }

@@ -25,6 +25,8 @@ public abstract class ConvolutionProduct(int blockPixels, int[] blockTiles, int 
     private PackedArray<int> _pointJobs = null!;
     private ListedConvolution? _listed;
     private PixelLayout _pixelLayout;
+    private ConvolutionShape _shape;
+    private NarrowConvolution? _narrow;
 
     /// <summary>The table for the block kernels.</summary>
     protected ref int BlockJobs => ref _blockJobs.First;
@@ -69,9 +71,15 @@ public abstract class ConvolutionProduct(int blockPixels, int[] blockTiles, int 
         }
     }
 
+    /// <summary>A point kernel with pixels in the lanes, for one group, a stride of 1, and all channels in one tile.</summary>
+    protected void PointByPixels<T>(ref T weights, ref T source, ref T start, ref T result)
+        where T : unmanaged, System.Numerics.INumber<T> =>
+        (_narrow ??= new NarrowConvolution(_shape)).Apply(ref weights, ref source, ref start, ref result);
+
     private protected override (PackedWeights ForBlocks, PackedWeights ForPoints) Arrange(LinearMap map, Product? transposeOf)
     {
         var convolution = (ConvolutionMap)map;
+        _shape = convolution.Shape;
         var layout = new ConvolutionLayout(convolution, transposed: transposeOf is not null);
         _blockJobs = new(() => layout.Jobs(blockPixels, layout.Source.Channels));
         _pointJobs = new(() => layout.Jobs(pointPixels, layout.Source.Channels));

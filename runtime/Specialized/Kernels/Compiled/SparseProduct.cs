@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Specialized.Kernels;
 
@@ -14,6 +15,7 @@ public abstract class SparseProduct : Product
 
     private PackedArray<int> _rowStarts = null!;
     private PackedArray<int> _columns = null!;
+    private Lazy<(int First, int Last)> _filledRows = null!;
 
     /// <summary>Where each row's non-zeros start, and then where the last row's end.</summary>
     protected ref int RowStarts => ref _rowStarts.First;
@@ -51,14 +53,37 @@ public abstract class SparseProduct : Product
         }
     }
 
+    /// <summary>
+    /// Copies the start to the result for the empty rows at either end, and returns the first and the last row between them.
+    /// Each factor of a product fills half of its layer's rows.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected (int First, int Last) CopyEmptyEnds<T>(ref T start, ref T result)
+    {
+        var (first, last) = _filledRows.Value;
+        if (!Unsafe.AreSame(ref start, ref result))
+        {
+            var from = MemoryMarshal.CreateSpan(ref start, Rows);
+            var to = MemoryMarshal.CreateSpan(ref result, Rows);
+            from[..first].CopyTo(to);
+            from[(last + 1)..].CopyTo(to[(last + 1)..]);
+        }
+
+        return (first, last);
+    }
+
     private protected override (PackedWeights ForBlocks, PackedWeights ForPoints) Arrange(LinearMap map, Product? transposeOf)
     {
         var matrix = new Lazy<SparseMap>(() => transposeOf is null ? map.NonZeros : map.NonZeros.Transposed());
         _rowStarts = new(() => matrix.Value.RowStarts);
         _columns = new(() => matrix.Value.ColumnIndices);
+        _filledRows = new(() => FilledRows(matrix.Value));
         var weights = new PackedWeights(() => matrix.Value.Weights);
         return (weights, weights);
     }
+
+    private static (int First, int Last) FilledRows(SparseMap map) =>
+        map.Cost == 0 ? (0, -1) : (Array.LastIndexOf(map.RowStarts, 0), Array.IndexOf(map.RowStarts, map.RowStarts[^1]) - 1);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TrySkippingRows<T>(ref Listing<T> listing)
