@@ -15,6 +15,9 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
     private readonly Topology _topology = relaxed.Bounds.Topology;
     private readonly BackwardPass<double> _pass = new(relaxed.Bounds.Topology, relaxed.Bounds.Topology.Last);
     private readonly int[] _seeded = new int[Rows];
+
+    // A mask for each lane.
+    private readonly Lanes[] _units = [.. Enumerable.Range(0, Rows).Select(lane => Lanes.FirstLanes(lane + 1) & ~Lanes.FirstLanes(lane))];
     private readonly bool[] _isNarrow = [.. relaxed.Layers.Select((_, layer) => Cone.IsNarrow(relaxed.Bounds.Topology, layer))];
     private FixedLines _lines = new(relaxed);
 
@@ -40,20 +43,24 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
         Start();
         var coefficients = Lanes.Of(_pass.Coefficients(layer));
         var offset = _topology.Offsets[layer];
+        var (bias, slack, seeded) = (_topology.Bias, relaxed.Bounds.Slack, _seeded);
         var count = 0;
+        Lanes constant = default;
         for (var lane = 0; lane < rows.Length; lane++)
         {
             var sum = rows[lane] >> 1;
-            if (count == 0 || _seeded[count - 1] != sum)
-            {
-                _seeded[count++] = sum;
-                coefficients[sum] = default;
-            }
+            var isNew = lane == 0 || rows[lane - 1] >> 1 != sum;
+            seeded[count] = sum;
+            count += isNew ? 1 : 0;
 
-            var sign = coefficients[sum].At(lane) = 1.0 - 2 * (rows[lane] & 1);
-            _lines.Constant.At(lane) = sign * _topology.Bias[offset + sum] - relaxed.Bounds.Slack[offset + sum];
+            // Whole blocks are stored, since a block that was written a lane at a time is slow to read back.
+            var unit = _units[lane];
+            var sign = 1.0 - 2 * (rows[lane] & 1);
+            coefficients[sum] = isNew ? unit & sign : coefficients[sum] + (unit & sign);
+            constant += unit & (sign * bias[offset + sum] - slack[offset + sum]);
         }
 
+        _lines.Constant = constant;
         if (_isNarrow[layer])
         {
             Cone.Find(layer, _seeded.AsSpan(0, count));

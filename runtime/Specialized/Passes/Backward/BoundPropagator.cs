@@ -29,6 +29,9 @@ internal sealed class BoundPropagator
     // The rows still to be bounded, numbered as in BackSubstitution.BoundSums.
     private readonly int[] _rows;
 
+    // The lower bounds and the upper ones.
+    private readonly double[][] _limits;
+
     // Flat: the sums that the read outputs depend on; null where all do.
     private bool[]? _isNeeded;
 
@@ -37,6 +40,7 @@ internal sealed class BoundPropagator
         _topology = topology;
         _rows = new int[2 * topology.Widest];
         Bounds = new NeuronBounds(topology, rounding);
+        _limits = [Bounds.Lower, Bounds.Upper];
         Relaxed = new RelaxedNetwork(Bounds);
         Substitution = new BackSubstitution(Relaxed);
         IntervalPass = new IntervalPass(Bounds);
@@ -250,8 +254,7 @@ internal sealed class BoundPropagator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void BoundRows(int layer, int count, bool keepsBest, InputInfluence? influence = null)
     {
-        var lower = _topology.Of(Bounds.Lower, layer);
-        var upper = _topology.Of(Bounds.Upper, layer);
+        var offset = _topology.Offsets[layer];
         if (Substitution.KeepsToCones(layer))
         {
             Cone.GroupByPixel(_topology, layer, _rows.AsSpan(0, count), rowsPerSum: 2, BackSubstitution.Rows);
@@ -264,16 +267,11 @@ internal sealed class BoundPropagator
             var found = Substitution.BoundSums(layer, rows);
             for (var lane = 0; lane < rows.Length; lane++)
             {
-                var sum = rows[lane] >> 1;
+                // Lower and upper rows come in no order, so a sign tells them apart, with no branch to mispredict.
+                var sign = 1.0 - 2 * (rows[lane] & 1);
                 var bound = LeastOnInputs is null ? found[lane] : LeastOnInputs(lane);
-                if ((rows[lane] & 1) == 0)
-                {
-                    lower[sum] = bound > (keepsBest ? lower[sum] : -RoundOff.Ceiling) ? bound : lower[sum];
-                }
-                else
-                {
-                    upper[sum] = -bound < (keepsBest ? upper[sum] : RoundOff.Ceiling) ? -bound : upper[sum];
-                }
+                ref var limit = ref _limits[rows[lane] & 1][offset + (rows[lane] >> 1)];
+                limit = bound > (keepsBest ? sign * limit : -RoundOff.Ceiling) ? sign * bound : limit;
             }
 
             influence?.Record(layer, rows, Substitution.InputCoefficients);

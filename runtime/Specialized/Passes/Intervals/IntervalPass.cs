@@ -128,6 +128,8 @@ internal sealed class IntervalPass(NeuronBounds bounds)
         var offset = _topology.Offsets[layer] * Bounds.Lanes;
         var count = _topology.SumCount(layer) * Bounds.Lanes;
         Lanes relative = rounding.Relative(layer);
+        Lanes ofSources = rounding.PerSource * sourceMagnitudes;
+        Lanes overflow = rounding.Overflow;
         Lanes overflows = default;
         for (var first = 0; first < count; first += Blocks.DoubleLanes)
         {
@@ -135,14 +137,14 @@ internal sealed class IntervalPass(NeuronBounds bounds)
             var isOwn = Lanes.FirstLanes(count - first);
             var bias = _bias.BlockAt(offset + first);
             var reach = mode == SlackMode.Find ? _reaches.BlockAt(first) : default;
-            var found = Lanes.MultiplyAdd(relative, reach, _biasSlack.BlockAt(offset + first) + rounding.PerSource * sourceMagnitudes);
+            var found = Lanes.MultiplyAdd(relative, reach, _biasSlack.BlockAt(offset + first) + ofSources);
             ref var slack = ref Bounds.Slack.BlockAt(offset + first);
             slack = mode == SlackMode.Keep ? slack : Lanes.Select(isOwn, found, slack);
 
             var centre = _centres.BlockAt(first) + bias;
             var radius = _radii.BlockAt(first) + slack;
             var greatest = mode == SlackMode.Find ? reach + Lanes.Abs(bias) + slack : Lanes.Abs(centre) + radius;
-            overflows |= isOwn & ~(greatest < rounding.Overflow);
+            overflows |= isOwn & ~(greatest < overflow);
 
             ref var lower = ref Bounds.Lower.BlockAt(offset + first);
             ref var upper = ref Bounds.Upper.BlockAt(offset + first);
