@@ -98,6 +98,26 @@ public sealed class FunctionTests
     });
 
     [Theory]
+    [InlineData("Sigmoid")]
+    [InlineData("Tanh")]
+    public void AnSCurvesLeastResidualIsThatOfDenseSampling(string kind)
+    {
+        var (function, random) = (Create(kind, new Random(1)), new Random(2));
+        double Number() => random.GetItems<double>([0, 1e-9, 0.1, 1, 1, 8, 40], 1)[0] * (2 * random.NextDouble() - 1);
+        Assert.All(Enumerable.Range(0, 3000), _ =>
+        {
+            var (ofValue, ofSum, sum) = (Number(), Number(), Interval.Between(Number(), Number()));
+            var points = Enumerable.Range(0, 2001).Select(step => sum.Clamp(sum.Lower + sum.Width * step / 2000));
+            var sampled = points.Min(z => ofValue * function.Value(z) - ofSum * z);
+
+            var least = function.LeastResidual([0], [ofValue], [ofSum], [new(sum.Lower, sum.Upper)], lanes: 1)[0];
+
+            var rounding = 1e-15 * Math.Abs(ofSum) * sum.Magnitude;
+            Assert.InRange(least, sampled - 1e-3 * Math.Abs(ofValue) - rounding, sampled + rounding);
+        });
+    }
+
+    [Theory]
     [MemberData(nameof(Kinds))]
     public void GradientsMatchDifferences(string kind)
     {
