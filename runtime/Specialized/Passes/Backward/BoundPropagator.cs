@@ -217,19 +217,37 @@ internal sealed class BoundPropagator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ListBothRows(int layer, bool takesAll)
     {
-        var function = _topology.Functions[layer];
-        var lower = _topology.Of(Bounds.Lower, layer);
-        var upper = _topology.Of(Bounds.Upper, layer);
-        var onlySignsMatter = function.IsPiecewiseLinear && !_topology.IsCopied[layer];
+        if (_topology.Functions[layer].IsPiecewiseLinear && !_topology.IsCopied[layer] && !takesAll)
+        {
+            return _topology.Functions[layer].IsIdentity ? 0 : KeepNeeded(layer, ListRowsOfOpenSign(layer));
+        }
+
         var count = 0;
-        for (var sum = 0; sum < lower.Length; sum++)
+        for (var sum = 0; sum < _topology.SumCount(layer); sum++)
         {
             (_rows[count], _rows[count + 1]) = (2 * sum, 2 * sum + 1);
-            var isWanted = onlySignsMatter ? function.IsUnstable(lower[sum], upper[sum]) : Bounds.IsWorthTightening(layer, sum);
-            count += isWanted | takesAll ? 2 : 0;
+            count += takesAll || Bounds.IsWorthTightening(layer, sum) ? 2 : 0;
         }
 
         return KeepNeeded(layer, count);
+    }
+
+    /// <summary>The same for rectifiers, with no branch to mispredict.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int ListRowsOfOpenSign(int layer)
+    {
+        var lower = _topology.Of(Bounds.Lower, layer);
+        var upper = _topology.Of(Bounds.Upper, layer);
+        var rows = _rows;
+        var count = 0;
+        for (var sum = 0; sum < lower.Length; sum++)
+        {
+            (rows[count], rows[count + 1]) = (2 * sum, 2 * sum + 1);
+            var isStable = (lower[sum] >= 0 ? 1 : 0) | (upper[sum] <= 0 ? 1 : 0);
+            count += 2 - 2 * isStable;
+        }
+
+        return count;
     }
 
     /// <summary>Shortens the list of rows, and returns its length.</summary>
