@@ -34,11 +34,10 @@ internal sealed class Cone(NeuronBounds bounds)
     /// <summary>Orders rows so that each batch has a narrow cone, and ascends. The channels of one pixel have the same cone.</summary>
     /// <param name="topology">The network.</param>
     /// <param name="layer">Whose rows they are.</param>
-    /// <param name="rows">Ascending. Row r belongs to the sum r / rowsPerSum.</param>
-    /// <param name="rowsPerSum">1 or 2.</param>
+    /// <param name="rows">Numbered as in <see cref="BackSubstitution.BoundSums"/>.</param>
     /// <param name="batchSize">The rows in a batch.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void GroupByPixel(Topology topology, int layer, Span<int> rows, int rowsPerSum, int batchSize)
+    public static void GroupByPixel(Topology topology, int layer, Span<int> rows, int batchSize)
     {
         var pixels = topology.Pixels[layer];
         var channels = topology.SumCount(layer) / pixels;
@@ -63,8 +62,11 @@ internal sealed class Cone(NeuronBounds bounds)
             rows[first..Math.Min(first + batchSize, rows.Length)].Sort();
         }
 
-        int Transposed(int row, int width, int height) =>
-            (row / rowsPerSum % width * height + row / rowsPerSum / width) * rowsPerSum + row % rowsPerSum;
+        static int Transposed(int row, int width, int height)
+        {
+            var sum = row / 2;
+            return 2 * (sum % width * height + sum / width) + row % 2;
+        }
     }
 
     /// <summary>For each layer up to <paramref name="top"/>: the sums of the neurons that matter and are not always zero.</summary>

@@ -275,7 +275,7 @@ internal sealed class BoundPropagator
         var offset = _topology.Offsets[layer];
         if (Substitution.KeepsToCones(layer))
         {
-            Cone.GroupByPixel(_topology, layer, _rows.AsSpan(0, count), rowsPerSum: 2, BackSubstitution.Rows);
+            Cone.GroupByPixel(_topology, layer, _rows.AsSpan(0, count), BackSubstitution.Rows);
         }
 
         for (var first = 0; first < count; first += BackSubstitution.Rows)
