@@ -1,6 +1,7 @@
 # The stage of .ci/run that holds today's build to what each release promised. A release is built from the history.
 releases=(
   ac4d956
+  371cf86
 )
 
 tool_folder=generator/Specialized.Cli/bin/Release/net10.0

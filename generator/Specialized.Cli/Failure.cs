@@ -11,7 +11,7 @@ internal sealed record Failure(int Status, string Message)
         InputException or UsageException or NotApplicableException => new(ExitStatus.BadInput, error.Message),
         UndecidedException => new(ExitStatus.NotShown, $"no answer: {error.Message}"),
         OperationCanceledException => new(ExitStatus.NotShown, "no answer: the time limit passed"),
-        OutOfMemoryException => new(ExitStatus.InternalFailure, "the machine ran out of memory"),
+        OutOfMemoryException => new(ExitStatus.InternalFailure, "it ran out of memory; --memory-limit sets how much it may use"),
         _ => new(ExitStatus.InternalFailure, $"internal failure: {Describe(error)}"),
     };
 

@@ -2,5 +2,5 @@ using Specialized.Cli;
 
 var terminal = Terminal.OfProcess();
 using var interruption = new Interruption(terminal);
-var status = Tool.Run(args, terminal, interruption.Token);
+var status = Tool.Run(args, terminal, ProcessMemory.Limit, interruption.Token);
 return interruption.Status ?? status;

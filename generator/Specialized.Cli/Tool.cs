@@ -11,11 +11,15 @@ internal static class Tool
 
     public static string Version => typeof(Tool).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
-    public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation) =>
+        Run(arguments, terminal, limitMemory: _ => { }, cancellation);
+
+    /// <summary>The same for a caller that owns its process, and can hold all of it to --memory-limit.</summary>
+    public static int Run(string[] arguments, Terminal terminal, Action<long?> limitMemory, CancellationToken cancellation)
     {
         try
         {
-            var status = Dispatch(arguments, terminal, cancellation);
+            var status = Dispatch(arguments, terminal, limitMemory, cancellation);
             terminal.Out.Flush();
             return cancellation.IsCancellationRequested ? ExitStatus.Interrupted : status;
         }
@@ -32,7 +36,7 @@ internal static class Tool
         }
     }
 
-    private static int Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    private static int Dispatch(string[] arguments, Terminal terminal, Action<long?> limitMemory, CancellationToken cancellation)
     {
         if (arguments is ["--name"] or ["--version"])
         {
@@ -59,9 +63,14 @@ internal static class Tool
             return arguments is [] ? ExitStatus.BadInput : ExitStatus.Success;
         }
 
-        return parsed.CommandResult.Command is ToolCommand chosen
-            ? chosen.Run(new Invocation(parsed, catalog, terminal, cancellation))
-            : throw new UsageException(
+        if (parsed.CommandResult.Command is not ToolCommand chosen)
+        {
+            throw new UsageException(
                 $"{InputFile.Quote(arguments[0])} is not a command; choose from {Words.List(catalog.Commands.Select(each => each.Name))}");
+        }
+
+        var call = new Invocation(parsed, catalog, terminal, cancellation);
+        limitMemory(Settings.MemoryLimitOf(call));
+        return chosen.Run(call);
     }
 }

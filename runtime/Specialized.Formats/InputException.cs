@@ -3,8 +3,8 @@ namespace Specialized;
 /// <summary>A network or property that cannot be used. The message names the file, the place and the cause.</summary>
 public sealed class InputException : Exception
 {
-    internal InputException(string file, string? place, string cause, int line = 0)
-        : base(place is null ? $"{file}: {cause}" : $"{file}, {place}: {cause}")
+    internal InputException(string file, string? place, string cause, int line = 0, Exception? inner = null)
+        : base(place is null ? $"{file}: {cause}" : $"{file}, {place}: {cause}", inner)
     {
         File = file;
         Place = place;

@@ -38,9 +38,9 @@ internal static class NetworkReader
         {
             return ReadUnpacked(name, InputFile.Unpack(name, content), externalData, options ?? new NetworkReadOptions());
         }
-        catch (OutOfMemoryException)
+        catch (OutOfMemoryException exhausted)
         {
-            throw new InputException(name, null, "the network is too large for the memory that is available");
+            throw new InputException(name, null, "the network is too large for the memory that is available", inner: exhausted);
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Specialized.Cli.Tests;
 
 /// <summary>Each test has a network of its own shape, since networks of one shape share a compilation.</summary>
@@ -15,31 +17,49 @@ public sealed class EngineTests : IDisposable
     }
 
     [Fact]
-    public void A_slow_analysis_starts_again_compiled_with_the_time_left_and_the_next_one_starts_compiled()
+    public void A_slow_analysis_carries_on_compiled_and_the_next_one_starts_compiled()
     {
-        var runs = new List<(bool IsCompiled, TimeSpan? TimeLeft)>();
-        int Analyse(Problems.Problem problem)
+        var startsCompiled = new List<bool>();
+        (double Before, double After) Analyse(Problems.Problem problem)
         {
-            runs.Add((problem.Topology.IsCompiled, problem.TimeLeft));
-            Assert.True(problem.Topology.IsCompiled || problem.Cancellation.WaitHandle.WaitOne(Patience));
-            problem.ThrowIfStopped();
-            return runs.Count;
+            startsCompiled.Add(problem.Topology.IsCompiled);
+            var propagator = problem.NewPropagator();
+            var box = problem.Regions().Single().Box;
+            var before = propagator.Tightest(box).Outputs.Upper[0];
+            Assert.True(SpinWait.SpinUntil(() => problem.Topology.IsCompiled, Patience));
+            return (before, propagator.Tightest(box).Outputs.Upper[0]);
         }
 
-        Assert.Equal(2, QueryOf(width: 11, Engine.Auto).Analyse(_display, Analyse));
-        Assert.Equal(3, QueryOf(width: 11, Engine.Auto).Analyse(_display, Analyse));
+        var query = QueryOf(width: 11, Engine.Auto);
+        var (before, after) = query.Analyse(_display, Analyse);
+        QueryOf(width: 11, Engine.Auto).Analyse(_display, Analyse);
 
-        Assert.Equal([false, true, true], runs.Select(run => run.IsCompiled));
-        Assert.True(runs[1].TimeLeft < runs[0].TimeLeft - TimeSpan.FromSeconds(0.2));
+        Assert.Equal([false, true], startsCompiled);
+        Assert.Equal(before, after, 1e-12);
+        Assert.True(query.Used!.IsCompiled);
     }
 
     [Fact]
-    public void A_final_answer_stands_even_as_the_compile_ends()
+    public void Work_that_ignores_the_clock_is_left_behind()
     {
-        var query = QueryOf(width: 13, Engine.Auto);
+        using var never = new ManualResetEventSlim();
+        var longAgo = Stopwatch.GetTimestamp() - 10 * Stopwatch.Frequency;
 
-        Assert.True(query.Analyse(_display, problem => problem.Cancellation.WaitHandle.WaitOne(Patience), isFinal: _ => true));
-        Assert.False(query.Used!.IsCompiled);
+        Assert.Throws<OperationCanceledException>(() => Deadline.Keep(longAgo, TimeSpan.FromSeconds(1), () => never.Wait(Patience)));
+        never.Set();
+        Assert.Throws<UsageException>(() => Deadline.Keep<int>(longAgo, Patience, () => throw new UsageException("its own")));
+    }
+
+    [Fact]
+    public async Task The_memory_limit_covers_reading()
+    {
+        File.WriteAllBytes(_files.PathOf("wide.onnx"), RandomOnnx.Dense(seed: 1, 2, 2200, 2200, 1));
+        using var tool = new ToolProcess(_files, "verify", _files.Property("1e9"), "--network", "wide.onnx", "--memory-limit", "40");
+
+        var run = await tool.End();
+
+        Assert.Equal((0, "unknown\n"), (run.Status, run.Out));
+        Assert.Contains("the memory limit of 40 MB was reached while the files were being read", run.Error);
     }
 
     [Fact]

@@ -123,6 +123,24 @@ public sealed class KernelTests
     public void The_loaded_engine_meets_the_same_contract() =>
         Assert.All(Graphs, graph => MapCheck.EveryMap(Network.FromGraph(graph.Key, graph.Value(new RandomGraphs(1)))));
 
+    [Theory]
+    [InlineData(3, 20, 1, 12, 12, 3, 1, 1, 1)]
+    [InlineData(40, 33, 1, 9, 5, 3, 2, 1, 1)]
+    [InlineData(32, 48, 1, 8, 4, 1, 2, 0, 1)]
+    [InlineData(12, 18, 3, 11, 9, 3, 1, 1, 2)]
+    [InlineData(6, 6, 2, 20, 11, 4, 2, 3, 1)]
+    public void A_large_convolution_meets_the_contract_on_both_engines(
+        int inputs, int outputs, int groups, int side, int outputSide, int kernel, int stride, int padding, int dilation)
+    {
+        var axis = new ConvolutionAxis(side, outputSide, kernel, stride, padding, dilation);
+        var map = Testing.RandomNetworks.Convolution(new Random(1), inputs, outputs, axis, groups);
+        var graph = new Graph([Layer.Input(map.Columns), new Layer("only", [new Term(0, map)], new double[map.Rows], Activation.Relu)]);
+
+        Assert.True(LoadedConvolution.Takes(map));
+        MapCheck.EveryMap(Network.FromGraph("loaded", graph));
+        MapCheck.EveryMap(NetworkCompiler.Compile("compiled", graph, NetworkCompiler.HostWidth, cache: null));
+    }
+
     [Fact]
     public void A_network_too_deep_for_one_method_is_split() =>
         PassCheck.EveryPass(NetworkCompiler.Compile(

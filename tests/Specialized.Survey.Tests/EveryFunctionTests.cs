@@ -45,7 +45,7 @@ public sealed class EveryFunctionTests
     public void BoundsEncloseEverySample(string kind) => ForEachNetwork(kind, [9, 6, 5, 2], (_, problem, box, samples) =>
     {
         BoundMethod[] methods = [BoundMethod.Symbolic, BoundMethod.Relaxed, BoundMethod.Zonotope, BoundMethod.Lp];
-        var polytope = JoinedStar.Of(problem, problem.Regions().Single(), isPolytope: true).Pass.Bounds(box);
+        var polytope = problem.Star(problem.Regions().Single(), isPolytope: true).Pass.Bounds(box);
         foreach (var bounds in methods.Select(method => method.Compute(problem, Coverage.EveryNeuron)!).Append(polytope))
         {
             foreach (var ((_, trace), layer) in samples.SelectMany(_ => Enumerable.Range(1, 3), (sample, layer) => (sample, layer)))

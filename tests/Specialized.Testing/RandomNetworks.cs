@@ -39,6 +39,29 @@ internal static class RandomNetworks
         return (lower, upper);
     }
 
+    /// <summary>A square convolution with weights that keep its sums about as large as its sources, times a gain.</summary>
+    public static ConvolutionMap Convolution(Random random, int inputs, int outputs, ConvolutionAxis axis, int groups = 1, double gain = 1)
+    {
+        var shape = new ConvolutionShape(inputs, outputs, groups, axis, axis);
+        return new ConvolutionMap(shape, Numbers(random, outputs * shape.Taps, gain * Math.Sqrt(3.0 / shape.Taps)));
+    }
+
+    /// <summary>So many padded 3×3 convolutions with ReLU on an image of three channels, and then a dense layer of two outputs.</summary>
+    public static Graph Convolutions(int seed, int side, int channels, int depth)
+    {
+        var random = new Random(seed);
+        var layers = new List<Layer> { Layer.Input(3 * side * side) };
+        var axis = new ConvolutionAxis(side, side, Kernel: 3, Stride: 1, PadBefore: 1, Dilation: 1);
+        for (var layer = 1; layer <= depth; layer++)
+        {
+            var map = Convolution(random, layer == 1 ? 3 : channels, channels, axis, gain: 1.4);
+            layers.Add(new Layer($"layer{layer}", [new Term(layer - 1, map)], Numbers(random, map.Rows, 0.1), Activation.Relu));
+        }
+
+        var last = new DenseMap(2, layers[^1].Size, Numbers(random, 2 * layers[^1].Size, 1 / Math.Sqrt(layers[^1].Size)));
+        return new Graph([.. layers, new Layer("last", [new Term(depth, last)], [0, 0], Activation.Identity)]);
+    }
+
     /// <summary>Numbers between −scale and scale.</summary>
     public static double[] Numbers(Random random, int count, double scale = 1) =>
         [.. Enumerable.Range(0, count).Select(_ => (double)(float)(scale * (2 * random.NextDouble() - 1)))];

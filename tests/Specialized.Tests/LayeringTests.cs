@@ -78,7 +78,7 @@ public sealed class LayeringTests
         var compilation = CSharpCompilation.Create("Specialized", [preamble, .. files], references, options);
 
         // A name that did not bind would go unchecked.
-        Assert.DoesNotContain(compilation.GetDiagnostics(), diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
+        Assert.Equal("", string.Join('\n', compilation.GetDiagnostics().Where(found => found.Severity == DiagnosticSeverity.Error)));
         return compilation;
     }
 }

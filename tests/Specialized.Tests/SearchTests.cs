@@ -105,7 +105,7 @@ public sealed class SearchTests
         // Each subproblem claims 4 MB, and breadth-first order would hold all 2^14 leaves at once.
         const long BytesEach = 4 << 20;
         using var problem = Handmade.Sum.Pose(Never(Handmade.Sum.Graph, InBox([0, 0], [1, 1])), new VerifyOptions(), default);
-        var order = new BestFirst<Level>(BytesEach);
+        var order = new BestFirst<Level>(problem.Budget, BytesEach);
         order.Add(new Level(0));
         var tree = new FullTree(order);
         var search = new BranchAndBound<Level>(problem, order, () => (tree, tree)) { BytesEach = BytesEach };

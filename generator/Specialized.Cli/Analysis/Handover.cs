@@ -1,53 +1,40 @@
+using Specialized.Kernels;
+
 namespace Specialized.Cli;
 
 /// <summary>
-/// Compiles a network beside an analysis on the loaded engine, and cancels that analysis when the compiled engine can
-/// take over.
+/// A network that starts on the loaded engine. If an analysis lasts, it is compiled beside that, and the analysis carries on with
+/// the compiled kernels.
 /// </summary>
 internal sealed class Handover : IDisposable
 {
-    private readonly CancellationTokenSource _stop;
-    private readonly CancellationToken _caller;
-    private readonly TaskCompletionSource _finished = new();
-    private readonly Lock _ending = new();
-    private volatile bool _isDue;
+    /// <summary>How long the loaded engine has to itself before a compile starts beside it.</summary>
+    private static readonly TimeSpan HeadStart = TimeSpan.FromSeconds(0.25);
 
-    public Handover(Engines engines, TimeSpan headStart, Func<bool> isWorthwhile, CancellationToken cancellation)
+    private readonly TaskCompletionSource _finished = new();
+
+    public Handover(Engines engines)
     {
-        _caller = cancellation;
-        _stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var kernels = new HandoverKernels(engines.Graph, engines.Loaded.Kernels);
+        Network = new Network(engines.Name, engines.Graph, kernels);
         Background.Start(() =>
         {
-            if (_finished.Task.Wait(headStart))
+            if (_finished.Task.Wait(HeadStart))
             {
                 return;
             }
 
+            // If the compile fails, the loaded engine carries on.
             var compilation = engines.StartCompiling();
             Task.WaitAny(compilation, _finished.Task);
-            lock (_ending)
+            if (compilation.IsCompletedSuccessfully && !_finished.Task.IsCompleted)
             {
-                // If the compile fails, the loaded engine carries on.
-                if (!_finished.Task.IsCompleted && compilation.IsCompletedSuccessfully && isWorthwhile())
-                {
-                    _isDue = true;
-                    _stop.Cancel();
-                }
+                kernels.HandOver(compilation.Result.Kernels);
             }
         });
     }
 
-    public CancellationToken Token => _stop.Token;
+    public Network Network { get; }
 
-    /// <summary>The analysis was cancelled so that it can start again on the compiled engine.</summary>
-    public bool IsDue => _isDue && !_caller.IsCancellationRequested;
-
-    public void Dispose()
-    {
-        lock (_ending)
-        {
-            _finished.SetResult();
-            _stop.Dispose();
-        }
-    }
+    public void Dispose() => _finished.SetResult();
 }

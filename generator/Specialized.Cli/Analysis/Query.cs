@@ -8,9 +8,6 @@ namespace Specialized.Cli;
 /// </summary>
 internal sealed class Query
 {
-    /// <summary>How long the loaded engine has to itself before a compile starts beside it.</summary>
-    private static readonly TimeSpan HeadStart = TimeSpan.FromSeconds(0.25);
-
     private readonly Engines _engines;
     private readonly Settings _settings;
     private readonly CancellationToken _cancellation;
@@ -42,10 +39,17 @@ internal sealed class Query
     /// <summary>Reads what <see cref="ToolCommand.AddQuery"/> declares, and warns if the arithmetic is not the model's.</summary>
     /// <param name="call">The command line.</param>
     /// <param name="isOnlyAboutProperty">The answer needs no output that the property does not read.</param>
+    /// <exception cref="OperationCanceledException">The time limit passes first.</exception>
     public static Query Read(Invocation call, bool isOnlyAboutProperty = false)
     {
         var start = Stopwatch.GetTimestamp();
         var settings = Settings.Read(call);
+        return Deadline.Keep(start, settings.Options.Timeout, () => Read(call, settings, isOnlyAboutProperty, start));
+    }
+
+    /// <summary>The same, however long it takes.</summary>
+    public static Query Read(Invocation call, Settings settings, bool isOnlyAboutProperty, long start)
+    {
         var property = Property.Load(call.Path("PROPERTY"));
         var path = NetworkPath(call.Values("--network"), property.Specification);
         var file = new NetworkFile(path, settings.ReadOptionsFor(property));
@@ -83,7 +87,7 @@ internal sealed class Query
         try
         {
             Result Run(Problem problem) => algorithm.Run(problem) with { Elapsed = problem.Elapsed };
-            return Completed(Analyse(display, Run, result => result.Verdict != Verdict.Unknown));
+            return Completed(Analyse(display, Run));
         }
         catch (OperationCanceledException) when (_cancellation.IsCancellationRequested || Used is null)
         {
@@ -100,50 +104,19 @@ internal sealed class Query
     public Result Completed(Result result) =>
         result.Counterexample is { } found ? result with { Counterexample = Completed(found) } : result;
 
-    /// <summary>Runs an analysis on the chosen engine. With --engine auto it may be cancelled, and run again compiled.</summary>
+    /// <summary>Runs an analysis on the chosen engine.</summary>
     /// <param name="display">Shows the stage and the search's progress.</param>
-    /// <param name="analyse">The analysis, which has no effect but its answer.</param>
-    /// <param name="isFinal">Whether an answer stands although the problem was cancelled; none does unless this is given.</param>
-    public T Analyse<T>(ProgressDisplay display, Func<Problem, T> analyse, Func<T, bool>? isFinal = null)
+    /// <param name="analyse">The analysis.</param>
+    public T Analyse<T>(ProgressDisplay display, Func<Problem, T> analyse)
     {
-        T On(Network network, CancellationToken cancellation)
-        {
-            Used = network;
-            display.Enter($"analysing on the {Words.Engine(network)} engine");
-            using var problem = network.Pose(Property, Options with { Spent = Elapsed, Progress = display }, cancellation);
-            return analyse(problem);
-        }
-
         var engine = _settings.EngineOf(Property);
-        if (engine == Engine.Loaded)
-        {
-            return On(_engines.Loaded, _cancellation);
-        }
-
-        if (_engines.Ready is { } ready)
-        {
-            return On(ready, _cancellation);
-        }
-
-        if (engine == Engine.Auto)
-        {
-            using var handover = new Handover(_engines, HeadStart, IsWorthRestarting, _cancellation);
-            try
-            {
-                var answer = On(_engines.Loaded, handover.Token);
-                if (!handover.IsDue || isFinal?.Invoke(answer) == true)
-                {
-                    return answer;
-                }
-            }
-            catch (Exception error) when (handover.IsDue && error is OperationCanceledException or UndecidedException or AggregateException)
-            {
-                // The compiled engine takes over.
-            }
-        }
-
+        var network = engine == Engine.Loaded ? _engines.Loaded : _engines.Ready;
+        using var handover = network is null && engine == Engine.Auto ? new Handover(_engines) : null;
         display.Enter("compiling");
-        return On(_engines.Ready ?? _engines.Compile(TimeLeft, _cancellation), _cancellation);
+        Used = network ?? handover?.Network ?? _engines.Compile(TimeLeft, _cancellation);
+        display.Enter($"analysing on the {Words.Engine(Used)} engine");
+        using var problem = Used.Pose(Property, Options with { Spent = Elapsed, Progress = display }, _cancellation);
+        return analyse(problem);
     }
 
     private static string NetworkPath(FlagValue[] given, Specification specification)
@@ -167,7 +140,4 @@ internal sealed class Query
                 $"it declares the network {InputFile.Quote(declared.Name)}, but --network names {InputFile.Quote(name)}")
             : path;
     }
-
-    // Starting again throws the loaded engine's work away, which does not pay near the end of the time.
-    private bool IsWorthRestarting() => TimeLeft is not { } left || left > Elapsed / 2;
 }

@@ -11,6 +11,7 @@ internal enum Engine
 internal sealed record Settings(VerifyOptions Options, Engine Engine, bool PhysicalUnits)
 {
     private const int MostThreads = 1024;
+    private const int LeastMegabytes = 32;
     private const double LongestSeconds = 1e9;
 
     /// <summary>The tensors that --output chooses.</summary>
@@ -20,6 +21,7 @@ internal sealed record Settings(VerifyOptions Options, Engine Engine, bool Physi
         new VerifyOptions
         {
             Timeout = call.Value("--timeout") is { } timeout ? TimeLimit(timeout.Number(least: 0)) : null,
+            MemoryLimit = MemoryLimitOf(call),
             Threads = call.Value("--threads")?.Integer(1, MostThreads) ?? Environment.ProcessorCount,
             Seed = call.Value("--seed")?.Integer() ?? 0,
             Arithmetic = call.Value("--arithmetic") is { } arithmetic ? (Arithmetic)arithmetic.IndexIn("real", "float32") : null,
@@ -30,6 +32,8 @@ internal sealed record Settings(VerifyOptions Options, Engine Engine, bool Physi
         Outputs = ReadOptionsOf(call).Outputs,
     };
 
+    public static long? MemoryLimitOf(Invocation call) => (long?)call.Value("--memory-limit")?.Integer(LeastMegabytes) << 20;
+
     public static NetworkReadOptions ReadOptionsOf(Invocation call) => new()
     {
         PhysicalUnits = call.Has("--physical-units"),
@@ -39,6 +43,10 @@ internal sealed record Settings(VerifyOptions Options, Engine Engine, bool Physi
     };
 
     public static TimeSpan TimeLimit(double seconds) => TimeSpan.FromSeconds(Math.Min(seconds, LongestSeconds));
+
+    /// <summary>Memory ran out. Where no limit was asked for, a file too large to read is bad input instead.</summary>
+    public bool IsMemoryLimit(Exception error) =>
+        error.GetBaseException() is OutOfMemoryException && (error is not InputException || Options.MemoryLimit is not null);
 
     public Arithmetic ArithmeticOf(Property property) => Options.ArithmeticFor(property.Specification);
 

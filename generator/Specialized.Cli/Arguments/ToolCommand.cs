@@ -56,6 +56,7 @@ internal abstract class ToolCommand(string name, string description) : Command(n
     protected void AddSettings(string timeoutHelp)
     {
         AddValue("--timeout", "SECONDS", timeoutHelp);
+        AddValue("--memory-limit", "MB", "Give up beyond this much memory. Default: three quarters of what is available.");
         AddValue("--threads", "N", "The most threads to search with. Default: one for each logical core.");
         AddValue("--seed", "N", "Seeds every random choice. Default: 0.");
         AddValue("--engine", "auto|compiled|loaded", "Run on code compiled for the network, or without compiling. Default: auto.");

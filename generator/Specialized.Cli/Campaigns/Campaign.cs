@@ -119,7 +119,7 @@ internal sealed class Campaign(
             cancellation.ThrowIfCancellationRequested();
             outcome = outcome with
             {
-                Detail = result.Reason ?? result.Summary(),
+                Detail = string.Join("; ", [result.Reason ?? result.Summary(), .. result.Advice]),
                 Arithmetic = Words.Of(result.Arithmetic),
                 IsVacuous = result.IsVacuous,
                 Warnings =
@@ -130,6 +130,10 @@ internal sealed class Campaign(
         catch (NotApplicableException objection)
         {
             return (Ended("unknown", objection.Message), "unknown\n");
+        }
+        catch (Exception error) when (settings.IsMemoryLimit(error))
+        {
+            return (Ended("unknown", Budget.MemoryReason(settings.Options)), "unknown\n");
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested)
         {

@@ -48,7 +48,7 @@ internal sealed class InstanceReader(Settings settings)
         var identity = string.Join(
             '\n',
             [Build, instance.Network, instance.Property, instance.Repeat, networkHash, Hash(content), timeout?.Ticks,
-             own.Options.Threads, own.Options.Seed, arithmetic, own.Engine]);
+             own.Options.MemoryLimit, own.Options.Threads, own.Options.Seed, arithmetic, own.Engine]);
         return new ReadInstance(engines, property, own, identity);
     }
 

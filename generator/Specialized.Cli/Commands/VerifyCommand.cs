@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Specialized.Cli;
 
 internal sealed class VerifyCommand : ToolCommand
@@ -14,20 +16,14 @@ internal sealed class VerifyCommand : ToolCommand
     public override int Run(Invocation call)
     {
         var algorithm = call.Catalog.ChooseAlgorithm(call);
-        var query = Query.Read(call, isOnlyAboutProperty: true);
-        Result result;
-        using (var display = new ProgressDisplay(call.Terminal))
-        {
-            result = query.Verify(algorithm, display);
-        }
-
+        var (result, query) = Decide(call, algorithm);
         if (call.WantsJson)
         {
             WriteJson(call.Terminal, result, algorithm, query);
         }
         else
         {
-            call.Terminal.Out.Write(VnnLibAnswer.Of(result, query.Property.Specification));
+            call.Terminal.Out.Write(VnnLibAnswer.Of(result, query?.Property.Specification));
         }
 
         // Reading the query has warned of the element type.
@@ -37,7 +33,7 @@ internal sealed class VerifyCommand : ToolCommand
         }
 
         call.Terminal.Say(result.Summary());
-        foreach (var line in result.Outlook?.Lines() ?? [])
+        foreach (var line in result.Advice)
         {
             call.Terminal.Say($"  {line}");
         }
@@ -50,11 +46,45 @@ internal sealed class VerifyCommand : ToolCommand
         return call.Has("--require-holds") && result.Verdict != Verdict.Holds ? ExitStatus.NotShown : ExitStatus.Success;
     }
 
-    private static void WriteJson(Terminal terminal, Result result, Algorithm algorithm, Query query)
+    /// <summary>There is no query if a limit is reached while the files are read.</summary>
+    private static (Result Result, Query? Query) Decide(Invocation call, Algorithm algorithm)
+    {
+        var start = Stopwatch.GetTimestamp();
+        var settings = Settings.Read(call);
+        Query? query = null;
+        using var display = new ProgressDisplay(call.Terminal);
+        try
+        {
+            var result = Deadline.Keep(start, settings.Options.Timeout, () =>
+            {
+                display.Enter("reading");
+                query = Query.Read(call, settings, isOnlyAboutProperty: true, start);
+                return query.Verify(algorithm, display);
+            });
+            return (result, query);
+        }
+        catch (OperationCanceledException) when (!call.Cancellation.IsCancellationRequested)
+        {
+            return Stopped(Budget.TimeReason(settings.Options), timedOut: true);
+        }
+        catch (Exception error) when (settings.IsMemoryLimit(error))
+        {
+            return Stopped(Budget.MemoryReason(settings.Options), timedOut: false);
+        }
+
+        (Result, Query?) Stopped(string reason, bool timedOut)
+        {
+            var unknown = Result.Unknown(query is null ? $"{reason} while the files were being read" : reason);
+            var arithmetic = query?.Arithmetic ?? settings.Options.Arithmetic ?? Arithmetic.Real;
+            return (unknown with { TimedOut = timedOut, Arithmetic = arithmetic, Elapsed = Stopwatch.GetElapsedTime(start) }, query);
+        }
+    }
+
+    private static void WriteJson(Terminal terminal, Result result, Algorithm algorithm, Query? query)
     {
         var answer = Json.Of(result);
         answer["algorithm"] = algorithm.Name;
-        answer["engine"] = query.Used is { } network ? Words.Engine(network) : null;
+        answer["engine"] = query?.Used is { } network ? Words.Engine(network) : null;
         Json.Write(terminal, answer);
     }
 }

@@ -9,10 +9,10 @@ namespace Specialized.Cli;
 /// </summary>
 internal static class VnnLibAnswer
 {
-    public static string Of(Result result, Specification specification)
+    public static string Of(Result result, Specification? specification)
     {
         var assignment = result.Counterexample is not { } found ? ""
-            : specification.Declaration is { } declaration ? Tensors(found, declaration)
+            : specification?.Declaration is { } declaration ? Tensors(found, declaration)
             : Pairs(found);
         return $"{Words.Verdict(result)}\n{assignment}";
     }

@@ -33,23 +33,38 @@ internal sealed class ConvolutionMap(ConvolutionShape shape, double[] weights) :
 
     public override long Cost => (long)Rows * Shape.Taps;
 
-    protected override SparseMap ToSparse()
+    public override IEnumerable<(int Column, double Weight)> Row(int row)
     {
         var (height, width) = (Shape.Height, Shape.Width);
+        var channel = row / (height.Output * width.Output);
+        var firstInput = channel / Shape.OutputsPerGroup * Shape.InputsPerGroup;
+        var (outputY, outputX) = (row / width.Output % height.Output, row % width.Output);
+        var tap = channel * Shape.Taps;
+        for (var input = firstInput; input < firstInput + Shape.InputsPerGroup; input++)
+        {
+            for (var down = 0; down < height.Kernel; down++)
+            {
+                var y = height.Source(outputY, down);
+                for (var across = 0; across < width.Kernel; across++, tap++)
+                {
+                    var x = width.Source(outputX, across);
+                    if (y >= 0 && x >= 0 && Weights[tap] != 0)
+                    {
+                        yield return ((input * height.Input + y) * width.Input + x, Weights[tap]);
+                    }
+                }
+            }
+        }
+    }
+
+    protected override SparseMap ToSparse()
+    {
         var builder = new SparseMap.Builder(Columns);
         for (var row = 0; row < Rows; row++)
         {
-            var channel = row / (height.Output * width.Output);
-            var firstInput = channel / Shape.OutputsPerGroup * Shape.InputsPerGroup;
-            for (var tap = 0; tap < Shape.Taps; tap++)
+            foreach (var (column, weight) in Row(row))
             {
-                var y = height.Source(row / width.Output % height.Output, tap / width.Kernel % height.Kernel);
-                var x = width.Source(row % width.Output, tap % width.Kernel);
-                if (y >= 0 && x >= 0)
-                {
-                    var input = firstInput + tap / (height.Kernel * width.Kernel);
-                    builder.Add((input * height.Input + y) * width.Input + x, Weights[channel * Shape.Taps + tap]);
-                }
+                builder.Add(column, weight);
             }
 
             builder.EndRow();

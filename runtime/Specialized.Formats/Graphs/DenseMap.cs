@@ -7,6 +7,9 @@ internal sealed class DenseMap(int rows, int columns, double[] weights) : Linear
 
     public override long Cost => Weights.Length;
 
+    public override IEnumerable<(int Column, double Weight)> Row(int row) =>
+        Enumerable.Range(0, Columns).Select(column => (column, Weights[row * Columns + column])).Where(entry => entry.Item2 != 0);
+
     protected override SparseMap ToSparse()
     {
         var builder = new SparseMap.Builder(Columns);

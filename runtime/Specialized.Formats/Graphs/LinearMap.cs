@@ -59,5 +59,8 @@ internal abstract class LinearMap(int rows, int columns)
         return new DenseMap(map.Rows, map.Columns, weights);
     }
 
+    /// <summary>The non-zeros of one row, without building those of the others.</summary>
+    public abstract IEnumerable<(int Column, double Weight)> Row(int row);
+
     protected abstract SparseMap ToSparse();
 }

@@ -17,6 +17,9 @@ internal sealed class SparseMap(int columns, int[] rowStarts, int[] columnIndice
 
     public int RowLength(int row) => RowStarts[row + 1] - RowStarts[row];
 
+    public override IEnumerable<(int Column, double Weight)> Row(int row) =>
+        Enumerable.Range(RowStarts[row], RowLength(row)).Select(entry => (ColumnIndices[entry], Weights[entry]));
+
     public SparseMap Transposed()
     {
         var starts = new int[Columns + 1];

@@ -23,7 +23,7 @@ public sealed record BaB : Algorithm, IMinimiser
         using var program = new TargetProgram(problem, minimum.Target, bounds, ReluEncodings.Triangle);
         var explorer = new Explorer(problem.NewPropagator(), program, minimum);
         var bytesEach = 128 + 16L * problem.Topology.InputCount;
-        var open = new BestFirst<BoxSubproblem>(bytesEach);
+        var open = new BestFirst<BoxSubproblem>(problem.Budget, bytesEach);
         open.Add(new BoxSubproblem(minimum.Target.Region.Box) { Bound = minimum.Bound });
         var search = new BranchAndBound<BoxSubproblem>(problem, open, () => (explorer, explorer)) { Noun = "boxes", BytesEach = bytesEach };
         var ticker = new Ticker(problem);

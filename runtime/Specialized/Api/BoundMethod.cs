@@ -35,7 +35,7 @@ public sealed class BoundMethod
 
     /// <summary>Ai2's zonotopes (Gehr et al., 2018).</summary>
     public static BoundMethod Zonotope { get; } =
-        new("zonotope", (problem, region, _) => JoinedStar.Of(problem, region, isPolytope: false).Pass.Bounds(region.Box));
+        new("zonotope", (problem, region, _) => problem.Star(region, isPolytope: false).Pass.Bounds(region.Box));
 
     /// <summary>Its name on the command line.</summary>
     public string Name { get; }

@@ -23,7 +23,7 @@ public sealed partial class Network
 
     internal Topology Topology => field ??= new Topology(Graph, Kernels) { Name = Name };
 
-    internal bool IsCompiled => Kernels is not LoadedKernels;
+    internal bool IsCompiled => Kernels.AreCompiled;
 
     /// <summary>Reads an ONNX or .nnet file, plain or gzipped, without compiling it.</summary>
     /// <param name="path">The file.</param>

@@ -11,6 +11,8 @@ namespace Specialized.Kernels;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class NetworkKernels
 {
+    internal virtual bool AreCompiled => true;
+
     /// <summary>The kernels of one term of a layer. Layer 0 is the input, which has none.</summary>
     public abstract MapKernels Map(int layer, int term);
 

@@ -27,15 +27,16 @@ internal static class ShortVectors
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    public static T Dot<T>(ReadOnlySpan<T> first, ReadOnlySpan<T> second)
+        where T : INumberBase<T>
     {
         ref var a = ref MemoryMarshal.GetReference(first[..second.Length]);
         ref var b = ref MemoryMarshal.GetReference(second);
-        var sums = Vector<double>.Zero;
+        var sums = Vector<T>.Zero;
         nuint index = 0;
-        for (; index + (nuint)Vector<double>.Count <= (nuint)second.Length; index += (nuint)Vector<double>.Count)
+        for (; index + (nuint)Vector<T>.Count <= (nuint)second.Length; index += (nuint)Vector<T>.Count)
         {
-            sums = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref a, index), Vector.LoadUnsafe(ref b, index), sums);
+            sums += Vector.LoadUnsafe(ref a, index) * Vector.LoadUnsafe(ref b, index);
         }
 
         var sum = Vector.Sum(sums);

@@ -47,6 +47,9 @@ internal abstract class OptimisedLines(LayerStatus layer)
     /// <summary>How much of the bound's looseness a sum is to blame for; positive in every lane that can split it.</summary>
     public abstract Lanes Score(int position);
 
+    /// <summary>For a rectifier, after <see cref="Backward"/>: μ in the lanes that took its chord, and zero in the others.</summary>
+    public virtual Lanes OnChord(int position) => default;
+
     public abstract SplitPoint SplitAt(int lane, int position);
 
     /// <summary>Keeps one lane to one side of a sum's split point, until <see cref="Restore"/>.</summary>

@@ -50,6 +50,21 @@ internal sealed class RelaxedLayer(LayerBounds bounds, double[] bias, double[] s
         return gap;
     }
 
+    /// <summary>At least how far apart the lines of a function of one value are, anywhere on its bounds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double WidestGap(int neuron)
+    {
+        var gap = UpperShift[neuron] - LowerShift[neuron];
+        var spread = UpperSlope[neuron] - LowerSlope[neuron];
+        if (spread == 0)
+        {
+            return gap;
+        }
+
+        var sums = Bounds.Sum(neuron).Widened(Slack[Bounds.Offset + neuron]);
+        return gap + spread * ((spread > 0 ? sums.Upper : sums.Lower) - Bias[Bounds.Offset + neuron]);
+    }
+
     /// <summary>Stores lines of the real function, given how far the deployed one may be from that.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SetLines(int neuron, in Relaxation lines, double deployedError)

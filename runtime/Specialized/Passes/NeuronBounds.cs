@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Specialized.Passes;
@@ -46,6 +47,20 @@ internal sealed class NeuronBounds(Topology topology, Rounding rounding, int lan
 
     public bool IsUnstable(int layer, int sum) => Topology.Functions[layer].IsUnstable(Sum(layer, sum).Lower, Sum(layer, sum).Upper);
 
+    public int UnstableCount()
+    {
+        var count = 0;
+        for (var layer = 1; layer <= Topology.Last; layer++)
+        {
+            foreach (var sum in Topology.AllSums(layer))
+            {
+                count += IsUnstable(layer, sum) ? 1 : 0;
+            }
+        }
+
+        return count;
+    }
+
     /// <summary>Tighter bounds on a sum would tighten some relaxation, and intervals do not give them already.</summary>
     public bool IsWorthTightening(int layer, int sum)
     {
@@ -65,6 +80,13 @@ internal sealed class NeuronBounds(Topology topology, Rounding rounding, int lan
 
     public void SetSum(int layer, int sum, Interval bounds) =>
         (Lower[Topology.Offsets[layer] + sum], Upper[Topology.Offsets[layer] + sum]) = bounds;
+
+    /// <summary>Narrows a layer's sums to other bounds that hold on the same box.</summary>
+    public void Intersect(int layer, NeuronBounds other)
+    {
+        TensorPrimitives.Max(Topology.Of(Lower, layer), Topology.Of(other.Lower, layer), Topology.Of(Lower, layer));
+        TensorPrimitives.Min(Topology.Of(Upper, layer), Topology.Of(other.Upper, layer), Topology.Of(Upper, layer));
+    }
 
     public void SetInputs(Box box)
     {

@@ -9,6 +9,7 @@ namespace Specialized.Passes;
 internal sealed class Topology
 {
     private readonly Rounding?[] _roundings = new Rounding?[2];
+    private readonly MapNorms?[][] _norms;
 
     public Topology(Graph graph, NetworkKernels kernels)
     {
@@ -17,6 +18,7 @@ internal sealed class Topology
         Layers = graph.Layers;
         Functions = Array.ConvertAll(Layers, layer => Operators.Functions.For(layer.Activation));
         Maps = new MapKernels[Layers.Length][];
+        _norms = Array.ConvertAll(Layers, layer => new MapNorms?[layer.Terms.Length]);
         Offsets = new int[Layers.Length + 1];
         foreach (var (index, layer) in Layers.Index())
         {
@@ -54,7 +56,7 @@ internal sealed class Topology
 
     public NetworkKernels Kernels { get; }
 
-    public bool IsCompiled => Maps[1][0] is not LoadedMap;
+    public bool IsCompiled => Kernels.AreCompiled;
 
     public Layer[] Layers { get; }
 
@@ -103,6 +105,10 @@ internal sealed class Topology
     private int[] Numbers => field ??= [.. Enumerable.Range(0, Widest)];
 
     public Rounding RoundingFor(Arithmetic arithmetic) => _roundings[(int)arithmetic] ??= new Rounding(this, arithmetic);
+
+    /// <summary>The norms of one term's map, found on first use.</summary>
+    public MapNorms NormsOf(int layer, int term, CancellationToken cancellation) =>
+        _norms[layer][term] ??= MapNorms.Of(Layers[layer].Terms[term].Map, cancellation);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SumCount(int layer) => Offsets[layer + 1] - Offsets[layer];

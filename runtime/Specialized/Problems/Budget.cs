@@ -6,8 +6,8 @@ namespace Specialized.Problems;
 /// <summary>The time and the memory that an analysis may use, and how far it has come with them.</summary>
 internal sealed class Budget : IDisposable
 {
-    /// <summary>The bytes that a search's open subproblems may fill, and also the bytes that its threads' work spaces may.</summary>
-    public const long MostBytes = 1L << 30;
+    // More than this seldom speeds a search up, so it is used only where a memory limit offers it.
+    private const long UsualShare = 1L << 30;
 
     private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(24);
 
@@ -29,6 +29,11 @@ internal sealed class Budget : IDisposable
         }
     }
 
+    public static long DefaultMemoryLimit { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4 * 3;
+
+    /// <summary>The bytes that a search's open subproblems may fill, and also the bytes that its threads' work spaces may.</summary>
+    public long ShareBytes => _options.MemoryLimit / 3 ?? Math.Min(DefaultMemoryLimit / 3, UsualShare);
+
     /// <summary>Cancelled by the caller or by the time limit.</summary>
     public CancellationToken Cancellation { get; }
 
@@ -41,12 +46,29 @@ internal sealed class Budget : IDisposable
 
     public SearchLog Log { get; }
 
-    /// <summary>Returns the bytes if they fit.</summary>
+    public static string TimeReason(VerifyOptions options) => Invariant($"the time limit of {options.Timeout?.TotalSeconds:0.###} s passed");
+
+    public static string MemoryReason(VerifyOptions options) =>
+        Invariant($"the memory limit of {(options.MemoryLimit ?? DefaultMemoryLimit) >> 20} MB was reached");
+
+    /// <summary>Returns the bytes if they fit in <see cref="ShareBytes"/>.</summary>
     /// <param name="bytes">What is about to be allocated.</param>
     /// <param name="what">What they would hold, in the plural.</param>
     /// <exception cref="UndecidedException">They do not fit.</exception>
-    public static long Reserve(long bytes, string what) =>
-        bytes <= MostBytes ? bytes : throw new UndecidedException(Invariant($"{what} pass the limit of {MostBytes >> 20} MiB"));
+    public long Reserve(long bytes, string what) => bytes <= ShareBytes
+        ? bytes
+        : throw new UndecidedException(Invariant($"{what} pass the limit of {ShareBytes >> 20} MiB, their share of the memory limit"));
+
+    /// <summary>Makes sure that the heap has room for so many more bytes.</summary>
+    /// <exception cref="UndecidedException">It has not, even after a collection.</exception>
+    public void RequireRoom(long bytes)
+    {
+        var room = (_options.MemoryLimit ?? DefaultMemoryLimit) - bytes;
+        if (GC.GetTotalMemory(forceFullCollection: false) > room && GC.GetTotalMemory(forceFullCollection: true) > room)
+        {
+            throw new UndecidedException(MemoryReason(_options));
+        }
+    }
 
     /// <summary>Call this at least every tenth of a second. It reads the clock too, since a busy thread pool delays timers.</summary>
     public void ThrowIfStopped()
@@ -66,7 +88,7 @@ internal sealed class Budget : IDisposable
     public Result Stopped()
     {
         var timedOut = !_caller.IsCancellationRequested;
-        var reason = timedOut ? Invariant($"the time limit of {_options.Timeout?.TotalSeconds:0.###} s passed") : "it was cancelled";
+        var reason = timedOut ? TimeReason(_options) : "it was cancelled";
         if (Log.Progress is { Remaining: > 0 and var remaining, Gap: var gap })
         {
             reason += Invariant($" with {remaining} {(remaining == 1 ? "subproblem" : "subproblems")} left");

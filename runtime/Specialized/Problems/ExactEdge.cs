@@ -60,11 +60,7 @@ internal sealed class ExactEdge(NeuronBounds bounds)
         var terms = new List<(int Source, int Column, double Weight)>();
         foreach (var (source, map) in layer.Terms)
         {
-            var sparse = map.NonZeros;
-            for (var entry = sparse.RowStarts[neuron]; entry < sparse.RowStarts[neuron + 1] && terms.Count <= LongestSum; entry++)
-            {
-                terms.Add((source, sparse.ColumnIndices[entry], sparse.Weights[entry]));
-            }
+            terms.AddRange(map.Row(neuron).Take(LongestSum + 1 - terms.Count).Select(entry => (source, entry.Column, entry.Weight)));
         }
 
         var bias = layer.Bias[neuron];

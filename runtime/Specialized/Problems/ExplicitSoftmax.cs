@@ -46,6 +46,8 @@ internal static class ExplicitSoftmax
     /// </summary>
     private sealed class ExtendedKernels(Topology network, Graph graph) : NetworkKernels
     {
+        internal override bool AreCompiled => network.IsCompiled;
+
         public override MapKernels Map(int layer, int term) =>
             layer <= network.Last ? network.Maps[layer][term] : new LoadedMap(graph.Layers[layer].Terms[term].Map);
 

@@ -3,6 +3,10 @@ namespace Specialized.Problems;
 /// <summary>One network, one property that fits it, and a budget: what every algorithm is given.</summary>
 internal sealed class Problem : IDisposable
 {
+    // For each neuron, about: a propagator's bounds, lines and coefficients; and the same with one thread's attack and ascent.
+    private const long PropagatorBytes = 200;
+    private const long ThreadBytes = 500;
+
     private readonly Lazy<Specification> _linear;
     private Problem? _whole;
 
@@ -36,6 +40,9 @@ internal sealed class Problem : IDisposable
 
     public Budget Budget { get; }
 
+    /// <summary>The most threads whose work spaces fit in the budget, and at least one.</summary>
+    public int Threads => (int)Math.Clamp(Budget.ShareBytes / (ThreadBytes * Topology.NeuronCount), 1, Options.Threads);
+
     /// <inheritdoc cref="Budget.Cancellation"/>
     public CancellationToken Cancellation => Budget.Cancellation;
 
@@ -49,7 +56,12 @@ internal sealed class Problem : IDisposable
     public void ThrowIfStopped() => Budget.ThrowIfStopped();
 
     /// <summary>A work space for one thread's bounds.</summary>
-    public BoundPropagator NewPropagator() => new(Topology, Rounding) { Cancellation = Cancellation };
+    /// <exception cref="UndecidedException">It would pass the memory limit.</exception>
+    public BoundPropagator NewPropagator()
+    {
+        Budget.RequireRoom(PropagatorBytes * Topology.NeuronCount);
+        return new BoundPropagator(Topology, Rounding) { Cancellation = Cancellation };
+    }
 
     /// <summary>A work space for one thread's forms, within the memory budget.</summary>
     public SymbolicPass NewSymbolicPass(bool hasConstantRadii) => new(Topology, Rounding, hasConstantRadii)
@@ -57,6 +69,15 @@ internal sealed class Problem : IDisposable
         Cancellation = Cancellation,
         Reserve = bytes => Budget.Reserve(bytes, "its symbolic forms"),
     };
+
+    /// <summary>A region's zonotope or polytope, carried through the whole network.</summary>
+    /// <inheritdoc cref="JoinedStar.Propagate" path="/exception"/>
+    public JoinedStar Star(Region region, bool isPolytope)
+    {
+        var star = new JoinedStar(NewSymbolicPass(hasConstantRadii: true), new InputSymbols(region.Box), isPolytope);
+        star.Propagate(region.InputConstraints);
+        return star;
+    }
 
     /// <summary>
     /// The same problem, searched on a graph whose bounds enclose this one's. The replay gate keeps to the network
@@ -139,6 +160,10 @@ internal sealed class Problem : IDisposable
         catch (OperationCanceledException) when (Cancellation.IsCancellationRequested)
         {
             result = Budget.Stopped();
+        }
+        catch (OutOfMemoryException)
+        {
+            result = Result.Unknown(Budget.MemoryReason(Options));
         }
 
         if (result is { Verdict: Verdict.Unknown, TimedOut: false } && TimeLeft == TimeSpan.Zero)

@@ -22,6 +22,18 @@ public sealed record VerifyOptions
         init => field = value < 1 ? throw new ArgumentOutOfRangeException(nameof(Threads), value, "At least one thread is needed.") : value;
     } = Environment.ProcessorCount;
 
+    /// <summary>
+    /// The bytes that the process's managed heap may fill; three quarters of the available memory unless given. An analysis that
+    /// would need more ends as <see cref="Verdict.Unknown"/>.
+    /// </summary>
+    public long? MemoryLimit
+    {
+        get;
+        init => field = value < 1
+            ? throw new ArgumentOutOfRangeException(nameof(MemoryLimit), value, "A memory limit must be positive.")
+            : value;
+    }
+
     /// <summary>Seeds every random choice.</summary>
     public int Seed { get; init; }
 

@@ -178,7 +178,7 @@ internal sealed class BranchAndBound<T>(Problem problem, IOrder<T> order, Func<(
                 Monitor.Wait(_gate);
             }
 
-            Budget.Reserve(order.Count * BytesEach, _openNoun ??= $"its open {Noun}");
+            problem.Budget.Reserve(order.Count * BytesEach, _openNoun ??= $"its open {Noun}");
             while (held.Count < BatchSize && !_isStopped && Explored < _turnEnd && order.TryTake(out var next))
             {
                 held.Add(next);

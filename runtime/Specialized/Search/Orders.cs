@@ -39,9 +39,10 @@ internal sealed class BreadthFirst<T> : Queue<T>, IOrder<T>
 /// The least priority first, until they fill a quarter of the memory budget. From then on the newest comes first,
 /// so that the rest grows only with the depth of the search.
 /// </summary>
-internal sealed class BestFirst<T>(long bytesEach) : IOrder<T>
+internal sealed class BestFirst<T>(Budget budget, long bytesEach) : IOrder<T>
     where T : Subproblem
 {
+    private readonly long _mostBest = budget.ShareBytes / 4 / bytesEach;
     private readonly PriorityQueue<T, double> _best = new();
     private readonly Stack<T> _newest = new();
 
@@ -51,7 +52,7 @@ internal sealed class BestFirst<T>(long bytesEach) : IOrder<T>
 
     public void Add(T subproblem)
     {
-        if (_best.Count * bytesEach < Budget.MostBytes / 4)
+        if (_best.Count < _mostBest)
         {
             _best.Enqueue(subproblem, subproblem.Priority);
         }

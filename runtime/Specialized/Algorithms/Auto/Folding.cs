@@ -15,6 +15,9 @@ internal static class Folding
     private const int GainOverCompiled = 6;
     private const int GainOverLoaded = 2;
 
+    // A weight is held with its column, in five forms, and in a list that grows.
+    private const int BytesForEachWeight = 128;
+
     public static (Problem Problem, Region Region)? WithoutConstantNeurons(Problem problem, Region region, IntervalPass intervals)
     {
         if (problem.Topology.Cost < LeastCost || GainOverCompiled * Portfolio.FreeInputs(region.Box) > region.Box.Dimension)
@@ -39,12 +42,16 @@ internal static class Folding
     public static Problem? WithoutStableNeurons(Problem problem, NeuronBounds bounds)
     {
         var isLarge = problem.Topology.Cost >= (problem.Topology.IsCompiled ? LeastCost : LeastCostForStable);
-        var graph = isLarge ? StableNeurons.Fold(bounds, MostWeights(problem), problem.Cancellation) : null;
+
+        // With u unstable neurons it keeps up to u²/2 weights, and a third of those or more where every function is linear in pieces.
+        var mayFit = isLarge && (!problem.Graph.IsPiecewiseLinear || Math.Pow(bounds.UnstableCount(), 2) / 6 < MostWeights(problem));
+        var graph = mayFit ? StableNeurons.Fold(bounds, MostWeights(problem), problem.Cancellation) : null;
         return graph is null ? null : problem.Enclosed(graph);
     }
 
-    private static long MostWeights(Problem problem) =>
-        problem.Topology.Cost / (problem.Topology.IsCompiled ? GainOverCompiled : GainOverLoaded);
+    private static long MostWeights(Problem problem) => Math.Min(
+        problem.Topology.Cost / (problem.Topology.IsCompiled ? GainOverCompiled : GainOverLoaded),
+        problem.Budget.ShareBytes / BytesForEachWeight);
 
     /// <summary>A limit that an output reaches exactly can be proven only on biases that carry no error.</summary>
     private static bool NeedsExactBiases(Formula open, NeuronBounds bounds) => open.Inequalities().Any(new ExactEdge(bounds).Refutes);

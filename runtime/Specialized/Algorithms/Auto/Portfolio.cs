@@ -1,7 +1,7 @@
 namespace Specialized.Algorithms;
 
 /// <summary>
-/// Decides one region by giving turns to the attack and to the two kinds of splitting. Turns are measured in multiply-adds, not seconds,
+/// Decides one region by giving turns to the attack and to the kinds of splitting. Turns are measured in multiply-adds, not seconds,
 /// so that one thread repeats itself exactly.
 /// </summary>
 internal sealed class Portfolio(Problem problem, Region region, BoundPropagator propagator, IProofSink? sink) : IExplainer
@@ -15,15 +15,18 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
     // Halving every axis once takes 2^n boxes, so input splitting leads only where n is small, and is not tried where it is large.
     private const int FewInputs = 12;
     private const int ManyInputs = 64;
+    private const int NeuronsForEachInput = 150;
     private const double InputHeadStart = 3e10;
+    private const double ProgramHeadStart = 3e9;
     private const double TrailingShare = 0.12;
 
     private readonly BoundPropagator _propagator = propagator;
     private readonly int _freeInputs = FreeInputs(region.Box);
     private Formula _open = region.Unsafe;
+    private bool _inputsAreFew;
 
     /// <summary>How many threads the next turn may use.</summary>
-    public Func<int> Threads { get; init; } = () => problem.Options.Threads;
+    public Func<int> Threads { get; init; } = () => problem.Threads;
 
     /// <summary>Another region has a counterexample, so no more turns are needed.</summary>
     public Func<bool> IsMoot { get; init; } = () => false;
@@ -37,8 +40,9 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
 
         // Substitution costs a pass for every few neurons, so on a large network intervals and an attack go first.
         var isLarge = problem.Topology.NeuronCount > (_freeInputs > FewInputs ? ManyNeurons : 8 * ManyNeurons);
-        if (isLarge && DomainSearch.Succeeds(() => _propagator.Intervals(region.Box))
-            && (DropRefuted() ?? AttackBriefly(new Attack(NewContext(), LiveSums()))) is { } early)
+        _propagator.Known = null;
+        _propagator.Workers = Threads() is > 1 and var threads ? new SearchThreads.Workers(threads) : null;
+        if (isLarge && SolveCheaply() is { } early)
         {
             return early;
         }
@@ -53,6 +57,14 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
         var widths = Enumerable.Range(0, box.Dimension).Select(box.Width).ToArray();
         var widest = widths.Max();
         return widths.Count(width => width > 1e-9 * widest);
+    }
+
+    private Result? SolveCheaply()
+    {
+        _propagator.Known = ForwardBounds.Of(problem, region.Box);
+        return DomainSearch.Succeeds(() => _propagator.Intervals(region.Box))
+            ? DropRefuted() ?? AttackBriefly(new Attack(NewContext(), LiveSums()))
+            : null;
     }
 
     /// <summary>Null where the network's stable neurons are not worth folding away, or where that leaves the verdict open.</summary>
@@ -125,25 +137,34 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
     private Result TakeTurns(SearchContext context)
     {
         var attack = new Attack(context, LiveSums());
-        if (_freeInputs > FewInputs && AttackBriefly(attack) is { } early)
+        _inputsAreFew = _freeInputs <= FewInputs
+            || (_freeInputs <= ManyInputs && _propagator.Bounds.UnstableCount() > NeuronsForEachInput * _freeInputs);
+        if (!_inputsAreFew && AttackBriefly(attack) is { } early)
         {
             return early;
         }
 
         var inputs = _freeInputs <= ManyInputs ? new InputSearch(context, _propagator.Bounds) : null;
         using var neurons = new TighteningSearch(context, _propagator.Bounds);
-        var neuronsGaveUp = false;
+        using var programs = _inputsAreFew ? null : ProgramSearch.For(context, _propagator.Bounds, _freeInputs);
+        var gaveUp = new HashSet<IRegionSearch>();
         for (double turn = FirstTurn, spent = 0; !IsMoot(); spent += turn, turn = Math.Min(2 * turn, LongestTurn))
         {
+            problem.Budget.RequireRoom(0);
             var threads = turn > FirstTurn ? Threads() : 1;
-            var neuronsRun = !neuronsGaveUp && (_freeInputs > FewInputs || spent > InputHeadStart);
+            var neuronsRun = !gaveUp.Contains(neurons) && (!_inputsAreFew || spent > InputHeadStart);
             var searches = LeaderFirst(inputs, neuronsRun ? neurons : null, isFirstTurn: spent == 0);
+            if (programs is not null && !gaveUp.Contains(programs) && spent > ProgramHeadStart)
+            {
+                searches = programs.ProvenShare > searches[0].ProvenShare ? [programs, .. searches] : [.. searches, programs];
+            }
+
             foreach (var search in searches)
             {
                 switch (search.Advance(search == searches[0] ? turn : TrailingShare * turn, threads))
                 {
-                    case { Verdict: Verdict.Unknown } when search == neurons && inputs is not null:
-                        neuronsGaveUp = true;
+                    case { Verdict: Verdict.Unknown } when search == programs || (search == neurons && inputs is not null):
+                        gaveUp.Add(search);
                         break;
                     case { } result:
                         problem.Budget.Report(search.Progress);
@@ -151,7 +172,9 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
                 }
             }
 
-            problem.Budget.Report(searches[0].Progress, searches[0].ProvenShare);
+            // Linear programs only find out whether a subproblem is empty, so they have no gap to report.
+            var reporter = searches.First(search => search != programs);
+            problem.Budget.Report(reporter.Progress, reporter.ProvenShare);
 
             // An attack that has failed for long is unlikely to succeed, so its share falls.
             if (attack.Advance(turn * (spent < 1e10 ? 0.4 : 0.06), threads) is { } found)
@@ -172,7 +195,7 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
         }
 
         var (own, other) = (inputs.Progress.Gap, neurons.Progress.Gap);
-        var inputsLead = !isFirstTurn && (_freeInputs <= FewInputs ? !(4 * other < own) : own < other);
+        var inputsLead = !isFirstTurn && (_inputsAreFew ? !(4 * other < own) : own < other);
         return inputsLead ? [inputs, neurons] : [neurons, inputs];
     }
 }

@@ -19,7 +19,7 @@ internal sealed class RegionQueue(Problem problem, IProofSink? sink)
         }
 
         _isDrained = waiting.Count < ManyRegions;
-        var results = new Result[_isDrained ? 1 : problem.Options.Threads];
+        var results = new Result[_isDrained ? 1 : problem.Threads];
         SearchThreads.Run(results.Length, thread =>
         {
             var propagator = problem.NewPropagator();
@@ -54,7 +54,7 @@ internal sealed class RegionQueue(Problem problem, IProofSink? sink)
     {
         Result? OnPart(Region part) => new Portfolio(searched, part, propagator, sink)
         {
-            Threads = () => _isDrained ? problem.Options.Threads : 1,
+            Threads = () => _isDrained ? searched.Threads : 1,
             IsMoot = () => _isViolated,
         }.Solve();
         return OnPart(region) ?? new DomainSearch(searched, region, propagator, sink).Solve(OnPart);

@@ -16,7 +16,7 @@ internal sealed record BatchSearch(string Noun, long MostExplored, long BytesEac
         where T : Subproblem
         where TExplorer : IBounder<T>, IBrancher<T>
     {
-        var fitting = Budget.MostBytes / Budget.Reserve(WorkSpaceBytes, $"the bounds of one of its {Noun}");
+        var fitting = problem.Budget.ShareBytes / problem.Budget.Reserve(WorkSpaceBytes, $"the bounds of one of its {Noun}");
         IOrder<T> open = Order == SearchOrder.DepthFirst ? new DepthFirst<T>() : new BreadthFirst<T>();
         open.Add(root);
         var search = new BranchAndBound<T>(problem, open, () => Both(createExplorer()))

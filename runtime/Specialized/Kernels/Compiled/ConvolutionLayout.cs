@@ -1,9 +1,14 @@
+using System.Runtime.CompilerServices;
+
 namespace Specialized.Kernels;
 
 /// <summary>Builds the tables and the weights that <see cref="ConvolutionProduct"/> describes.</summary>
 internal sealed class ConvolutionLayout(ConvolutionMap map, bool transposed)
 {
     private readonly ConvolutionShape _shape = map.Shape;
+
+    /// <summary>The kernel position comes before the source channel, so that the weights of one pixel's channels lie together.</summary>
+    public bool IsByPosition { get; init; }
 
     public int KernelSize => _shape.Height.Kernel * _shape.Width.Kernel;
 
@@ -18,26 +23,32 @@ internal sealed class ConvolutionLayout(ConvolutionMap map, bool transposed)
     private Image Output => new(_shape.OutputsPerGroup, _shape.Height.Output, _shape.Width.Output);
 
     /// <summary>The weights as [group, tile, source channel, kernel position, channel of the tile].</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Weights(int[] tiles)
     {
-        var packed = new double[map.Weights.Length];
+        var (weights, kernelSize) = (map.Weights, KernelSize);
+        var (sourceStep, targetStep) = transposed ? (_shape.Taps, kernelSize) : (kernelSize, _shape.Taps);
+        var (outer, outerStep) = IsByPosition ? (kernelSize, 1) : (Source.Channels, sourceStep);
+        var (inner, innerStep) = IsByPosition ? (Source.Channels, sourceStep) : (kernelSize, 1);
+        var packed = new double[weights.Length];
         var next = 0;
         for (var group = 0; group < _shape.Groups; group++)
         {
-            var first = 0;
+            var ofTile = group * _shape.OutputsPerGroup * _shape.Taps;
             foreach (var channels in tiles)
             {
-                for (var tap = 0; tap < Source.Channels * KernelSize; tap++)
+                for (var major = 0; major < outer; major++)
                 {
-                    for (var target = first; target < first + channels; target++)
+                    for (var minor = 0; minor < inner; minor++)
                     {
-                        var (output, input) = transposed ? (tap / KernelSize, target) : (target, tap / KernelSize);
-                        var channel = group * _shape.OutputsPerGroup + output;
-                        packed[next++] = map.Weights[channel * _shape.Taps + input * KernelSize + tap % KernelSize];
+                        for (var target = 0; target < channels; target++)
+                        {
+                            packed[next++] = weights[ofTile + target * targetStep + major * outerStep + minor * innerStep];
+                        }
                     }
                 }
 
-                first += channels;
+                ofTile += channels * targetStep;
             }
         }
 
@@ -85,16 +96,17 @@ internal sealed class ConvolutionLayout(ConvolutionMap map, bool transposed)
     private void AddTaps(List<int> taps, int channels, ConvolutionWindow rows, ConvolutionWindow columns)
     {
         var source = Source;
-        for (var channel = 0; channel < channels; channel++)
+        var pairs =
+            from channel in Enumerable.Range(0, channels)
+            from y in Enumerable.Range(0, rows.Taps.Length)
+            from x in Enumerable.Range(0, columns.Taps.Length)
+            let position = rows.Taps[y] * _shape.Width.Kernel + columns.Taps[x]
+            select new Tap(
+                (channel * source.Height + rows.Offsets[y]) * source.Width + columns.Offsets[x],
+                IsByPosition ? position * source.Channels + channel : channel * KernelSize + position);
+        foreach (var (offset, weight) in IsByPosition ? pairs.OrderBy(tap => tap.Weight) : pairs)
         {
-            for (var y = 0; y < rows.Taps.Length; y++)
-            {
-                for (var x = 0; x < columns.Taps.Length; x++)
-                {
-                    taps.Add((channel * source.Height + rows.Offsets[y]) * source.Width + columns.Offsets[x]);
-                    taps.Add(channel * KernelSize + rows.Taps[y] * _shape.Width.Kernel + columns.Taps[x]);
-                }
-            }
+            taps.AddRange(offset, weight);
         }
     }
 
@@ -118,6 +130,8 @@ internal sealed class ConvolutionLayout(ConvolutionMap map, bool transposed)
 
         public int Size => Channels * Pixels;
     }
+
+    private sealed record Tap(int Offset, int Weight);
 
     private sealed record Pixel(int Source, int Target);
 

@@ -40,6 +40,9 @@ public abstract class ConvolutionProduct(int blockPixels, int[] blockTiles, int 
     /// <summary>The distance between neighbouring target channels, in neurons.</summary>
     protected int TargetPixels => _pixelLayout.TargetPitch;
 
+    /// <summary>Its block kernels read the weights as <c>Pixel</c> does, so they need no copy of their own.</summary>
+    private protected virtual bool IsByChannel => false;
+
     private protected ref PixelLayout PixelLayout => ref _pixelLayout;
 
     /// <summary>
@@ -55,7 +58,7 @@ public abstract class ConvolutionProduct(int blockPixels, int[] blockTiles, int 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public sealed override void Listed(ref Listing<float> listing)
     {
-        if (_listed?.TryRun(ref listing) != true)
+        if (!TryListed(ref listing))
         {
             base.Listed(ref listing);
         }
@@ -65,11 +68,15 @@ public abstract class ConvolutionProduct(int blockPixels, int[] blockTiles, int 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public sealed override void Listed(ref Listing<double> listing)
     {
-        if (_listed?.TryRun(ref listing) != true)
+        if (!TryListed(ref listing))
         {
             base.Listed(ref listing);
         }
     }
+
+    /// <inheritdoc cref="ListedConvolution.TryRun"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal bool TryListed<T>(ref Listing<T> listing) => _listed?.TryRun(ref listing) == true;
 
     /// <summary>A point kernel with pixels in the lanes, for one group, a stride of 1, and all channels in one tile.</summary>
     protected void PointByPixels<T>(ref T weights, ref T source, ref T start, ref T result)
@@ -80,14 +87,15 @@ public abstract class ConvolutionProduct(int blockPixels, int[] blockTiles, int 
     {
         var convolution = (ConvolutionMap)map;
         _shape = convolution.Shape;
-        var layout = new ConvolutionLayout(convolution, transposed: transposeOf is not null);
+        var listed = new ConvolutionLayout(convolution, transposed: transposeOf is not null) { IsByPosition = true };
+        var layout = IsByChannel ? listed : new ConvolutionLayout(convolution, transposed: transposeOf is not null);
         _blockJobs = new(() => layout.Jobs(blockPixels, layout.Source.Channels));
         _pointJobs = new(() => layout.Jobs(pointPixels, layout.Source.Channels));
-        _listed = convolution.Shape.Groups == 1 ? new ListedConvolution(this, layout) : null;
+        _listed = convolution.Shape.Groups == 1 ? new ListedConvolution(this, listed, IsByChannel ? 0 : map.Weights.Length) : null;
         _pixelLayout = new(layout.Source.Channels * layout.KernelSize, layout.Target.Pixels);
 
         // After the weights by tile come the same by channel, for listed neurons.
-        int[] channels = [.. Enumerable.Repeat(1, layout.Target.Channels)];
-        return (new(() => [.. layout.Weights(blockTiles), .. layout.Weights(channels)]), new(() => layout.Weights(pointTiles)));
+        double[] ByChannel() => listed.Weights([.. Enumerable.Repeat(1, layout.Target.Channels)]);
+        return (new(IsByChannel ? ByChannel : () => [.. layout.Weights(blockTiles), .. ByChannel()]), new(() => layout.Weights(pointTiles)));
     }
 }

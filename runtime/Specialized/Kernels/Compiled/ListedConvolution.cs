@@ -10,7 +10,7 @@ namespace Specialized.Kernels;
 /// row reaches only part of the image.
 /// </summary>
 [SkipLocalsInit]
-internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionLayout layout)
+internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionLayout layout, int firstWeight)
 {
     // Rough cycles, where a multiply-add of one block takes one: to visit a pixel, to start on one that has work, and
     // to sort or clear a neuron.
@@ -29,6 +29,9 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
     private readonly int _sourcePixels = layout.Source.Pixels;
     private readonly int _targetChannels = layout.Target.Channels;
     private readonly int _targetPixels = layout.Target.Pixels;
+
+    // The channels of a pixel lie a whole image apart, so many of them evict each other from the cache.
+    private readonly bool _packs = layout.Source.Channels >= 32 && layout.Target.Channels >= 16;
     private readonly double _taps = layout.KernelSize * (double)layout.OutputPixels / layout.Target.Pixels;
 
     /// <summary>Does nothing and returns false where the whole convolution would be quicker.</summary>
@@ -45,9 +48,12 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
         // Whole vectors are copied, so each list of terms has one to spare.
         var sourceCapacity = product.Columns + Vector<long>.Count;
         var termCapacity = _sourceChannels * _kernelSize + Vector<long>.Count;
-        var length = sourceCapacity + termCapacity + (product.Rows + _sourcePixels + _targetPixels + 1) / 2;
+        var listLength = sourceCapacity + termCapacity + (product.Rows + _sourcePixels + _targetPixels + 1) / 2;
+        var packedLength = _packs ? product.Columns * Blocks.DoubleLanes : 0;
+        var length = packedLength + listLength;
         Span<byte> stack = stackalloc byte[Scratch.StackBytes<long>(length)];
-        var space = MemoryMarshal.CreateSpan(ref Scratch.Take<long>(stack, length), length);
+        ref var packed = ref Scratch.Take<long>(stack, length);
+        var space = MemoryMarshal.CreateSpan(ref Unsafe.Add(ref packed, packedLength), listLength);
         var numbers = MemoryMarshal.Cast<long, int>(space[(sourceCapacity + termCapacity)..]);
         numbers[..(_sourcePixels + _targetPixels)].Clear();
         var bySource = new PixelLists<long>(space[..sourceCapacity], numbers[.._sourcePixels], _sourceChannels);
@@ -60,7 +66,13 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
         }
 
         SortTargets(listing.Targets, byTarget);
-        Run(ref listing, bySource, byTarget, space.Slice(sourceCapacity, termCapacity));
+        if (_packs)
+        {
+            Pack(ref Unsafe.As<T, Block<long>>(ref listing.Source), bySource, ref Unsafe.As<long, Block<long>>(ref packed));
+        }
+
+        ref var source = ref _packs ? ref Unsafe.As<long, T>(ref packed) : ref listing.Source;
+        Run(ref listing, ref source, bySource, byTarget, space.Slice(sourceCapacity, termCapacity));
         return true;
     }
 
@@ -89,10 +101,26 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
         {
             for (; neuron - first >= pixels; first += pixels)
             {
-                weight += _kernelSize;
+                weight++;
             }
 
             lists.Add(neuron - first, Pair(neuron, weight));
+        }
+    }
+
+    /// <summary>Copies the listed blocks so that each pixel's lie together, and has the lists name the copies.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Pack(ref Block<long> source, PixelLists<long> lists, ref Block<long> packed)
+    {
+        var next = 0;
+        for (var pixel = 0; pixel < lists.Counts.Length; pixel++)
+        {
+            var pairs = MemoryMarshal.Cast<long, int>(lists.Of(pixel));
+            for (var pair = 0; pair < pairs.Length; pair += 2)
+            {
+                Unsafe.Add(ref packed, next) = Unsafe.Add(ref source, pairs[pair]);
+                pairs[pair] = next++;
+            }
         }
     }
 
@@ -114,10 +142,10 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Run<T>(ref Listing<T> listing, PixelLists<long> bySource, PixelLists<int> byTarget, Span<long> terms)
+    private void Run<T>(ref Listing<T> listing, ref T blocks, PixelLists<long> bySource, PixelLists<int> byTarget, Span<long> terms)
     {
         ref var table = ref _jobs.First;
-        ref var weights = ref Unsafe.Add(ref listing.Weights, _targetChannels * _sourceChannels * _kernelSize);
+        ref var weights = ref Unsafe.Add(ref listing.Weights, firstWeight);
         for (var next = 1; next < table; next += JobLength)
         {
             var job = MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref table, next), JobLength);
@@ -133,7 +161,7 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
             var count = Collect(taps, source, bySource, ref terms[0]);
             var pixel = new Listing<T>(
                 ref weights,
-                MemoryMarshal.CreateSpan(ref listing.Source, 1),
+                MemoryMarshal.CreateSpan(ref blocks, 1),
                 MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<long, int>(ref terms[0]), 2 * count),
                 MemoryMarshal.CreateSpan(ref Unsafe.Add(ref listing.Result, target * Blocks.Lanes<T>()), 1),
                 channels,
@@ -184,7 +212,6 @@ internal sealed class ListedConvolution(ConvolutionProduct product, ConvolutionL
         public void Add(int pixel, TItem item) => Unsafe.Add(ref _items, pixel * Capacity + Counts[pixel]++) = item;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public ReadOnlySpan<TItem> Of(int pixel) =>
-            MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref _items, pixel * Capacity), Counts[pixel]);
+        public Span<TItem> Of(int pixel) => MemoryMarshal.CreateSpan(ref Unsafe.Add(ref _items, pixel * Capacity), Counts[pixel]);
     }
 }

@@ -82,7 +82,7 @@ public abstract class Product
 
     /// <summary>Gives the writer each run of non-zeros among the weights of neighbouring columns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected static void AddNonZeros(IRowWriter writer, int firstColumn, ReadOnlySpan<double> weights)
+    protected internal static void AddNonZeros(IRowWriter writer, int firstColumn, ReadOnlySpan<double> weights)
     {
         for (int start = 0, end; start < weights.Length; start = end + 1)
         {

@@ -61,6 +61,22 @@ internal sealed class LoadedMap(LinearMap map) : MapKernels
 
     public override void WriteRow(int row, IRowWriter writer)
     {
+        if (map is DenseMap)
+        {
+            Product.AddNonZeros(writer, 0, map.Weights.AsSpan(row * map.Columns, map.Columns));
+            return;
+        }
+
+        if (LoadedConvolution.Takes(map))
+        {
+            foreach (var (column, weight) in map.Row(row))
+            {
+                writer.Add(column, new ReadOnlySpan<double>(in weight));
+            }
+
+            return;
+        }
+
         var sparse = map.NonZeros;
         for (var entry = sparse.RowStarts[row]; entry < sparse.RowStarts[row + 1]; entry++)
         {

@@ -6,16 +6,17 @@ using System.Runtime.InteropServices;
 namespace Specialized.Kernels;
 
 /// <summary>A matrix that multiplies by plain loops, knowing nothing of its shape in advance.</summary>
-internal abstract class LoadedMatrix<T>(LinearMap map)
+internal abstract class LoadedMatrix<T>
     where T : unmanaged, INumberBase<T>
 {
-    private readonly int _longestSide = Math.Max(map.Rows, map.Columns);
-
-    private int[] Numbers => field ??= [.. Enumerable.Range(0, _longestSide)];
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static LoadedMatrix<T> Create(LinearMap map, bool transposed = false, bool magnitudes = false)
     {
+        if (map is ConvolutionMap convolution && LoadedConvolution.Takes(map))
+        {
+            return new Convolution(convolution, transposed, magnitudes);
+        }
+
         var sparse = map is DenseMap ? null : transposed ? map.NonZeros.Transposed() : map.NonZeros;
         var given = (sparse ?? map).Weights;
         var weights = new T[given.Length];
@@ -32,32 +33,73 @@ internal abstract class LoadedMatrix<T>(LinearMap map)
         return sparse is null ? new Dense(map, transposed ? map.Rows : map.Columns, weights) : new Sparse(sparse, weights);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Multiply(ReadOnlySpan<T> point, Span<T> result, bool add)
+    public abstract void Multiply(ReadOnlySpan<T> point, Span<T> result, bool add);
+
+    public abstract void MultiplyBlocks(ReadOnlySpan<T> blocks, Span<T> result, bool add);
+
+    /// <summary>The same, where only some blocks count and only some are wanted.</summary>
+    public abstract void MultiplyBlocks(Span<T> blocks, ReadOnlySpan<int> sources, Span<T> result, ReadOnlySpan<int> targets, bool add);
+
+    private sealed class Convolution(ConvolutionMap map, bool transposed, bool magnitudes) : LoadedMatrix<T>
     {
-        for (var row = 0; row < result.Length; row++)
+        private readonly LoadedConvolution _product = LoadedConvolution.Of(map, transposed);
+
+        private ref T Weights =>
+            ref magnitudes ? ref Unsafe.As<double, T>(ref _product.ForBlocks.Magnitudes) : ref _product.ForBlocks.As<T>();
+
+        public override void Multiply(ReadOnlySpan<T> point, Span<T> result, bool add)
         {
-            result[row] = add ? result[row] + Dot(row, point) : Dot(row, point);
+            (add ? [] : result).Clear();
+            _product.AddPoint(ref Weights, ref MemoryMarshal.GetReference(point), ref result[0]);
+        }
+
+        public override void MultiplyBlocks(ReadOnlySpan<T> blocks, Span<T> result, bool add) =>
+            _product.Multiply(ref Weights, ref MemoryMarshal.GetReference(blocks), ref result[0], add);
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override void MultiplyBlocks(Span<T> blocks, ReadOnlySpan<int> sources, Span<T> result, ReadOnlySpan<int> targets, bool add)
+        {
+            var listing = new Listing<T>(ref Weights, blocks, sources, result, targets, add);
+            if (!_product.TryListed(ref listing))
+            {
+                MultiplyBlocks(Blocks.ClearExcept(blocks, sources), result, add);
+            }
         }
     }
 
-    public void MultiplyBlocks(ReadOnlySpan<T> blocks, Span<T> result, bool add)
+    private abstract class ByRows(LinearMap map) : LoadedMatrix<T>
     {
-        var sources = MemoryMarshal.Cast<T, Block<T>>(blocks);
-        var targets = Block<T>.Of(result);
-        Multiply(sources, Numbers.AsSpan(0, sources.Length), targets, Numbers.AsSpan(0, targets.Length), add);
+        private readonly int _longestSide = Math.Max(map.Rows, map.Columns);
+
+        private int[] Numbers => field ??= [.. Enumerable.Range(0, _longestSide)];
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override void Multiply(ReadOnlySpan<T> point, Span<T> result, bool add)
+        {
+            for (var row = 0; row < result.Length; row++)
+            {
+                result[row] = add ? result[row] + Dot(row, point) : Dot(row, point);
+            }
+        }
+
+        public override void MultiplyBlocks(ReadOnlySpan<T> blocks, Span<T> result, bool add)
+        {
+            var sources = MemoryMarshal.Cast<T, Block<T>>(blocks);
+            var targets = Block<T>.Of(result);
+            Multiply(sources, Numbers.AsSpan(0, sources.Length), targets, Numbers.AsSpan(0, targets.Length), add);
+        }
+
+        public override void MultiplyBlocks(
+            Span<T> blocks, ReadOnlySpan<int> sources, Span<T> result, ReadOnlySpan<int> targets, bool add) =>
+            Multiply(Block<T>.Of(blocks), sources, Block<T>.Of(result), targets, add);
+
+        protected abstract T Dot(int row, ReadOnlySpan<T> point);
+
+        protected abstract void Multiply(
+            ReadOnlySpan<Block<T>> blocks, ReadOnlySpan<int> sources, Span<Block<T>> result, ReadOnlySpan<int> targets, bool add);
     }
 
-    /// <summary>The same, where only some blocks count and only some are wanted.</summary>
-    public virtual void MultiplyBlocks(Span<T> blocks, ReadOnlySpan<int> sources, Span<T> result, ReadOnlySpan<int> targets, bool add) =>
-        Multiply(Block<T>.Of(blocks), sources, Block<T>.Of(result), targets, add);
-
-    protected abstract T Dot(int row, ReadOnlySpan<T> point);
-
-    protected abstract void Multiply(
-        ReadOnlySpan<Block<T>> blocks, ReadOnlySpan<int> sources, Span<Block<T>> result, ReadOnlySpan<int> targets, bool add);
-
-    private sealed class Dense(LinearMap map, int columns, T[] weights) : LoadedMatrix<T>(map)
+    private sealed class Dense(LinearMap map, int columns, T[] weights) : ByRows(map)
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         protected override T Dot(int row, ReadOnlySpan<T> point) => TensorPrimitives.Dot<T>(Row(row), point);
@@ -92,7 +134,7 @@ internal abstract class LoadedMatrix<T>(LinearMap map)
         private ReadOnlySpan<T> Row(int row) => weights.AsSpan(row * columns, columns);
     }
 
-    private sealed class Sparse(SparseMap map, T[] weights) : LoadedMatrix<T>(map)
+    private sealed class Sparse(SparseMap map, T[] weights) : ByRows(map)
     {
         private readonly int[] _rowStarts = map.RowStarts;
         private readonly int[] _columns = map.ColumnIndices;

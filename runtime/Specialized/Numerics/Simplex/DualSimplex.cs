@@ -14,8 +14,6 @@ internal sealed class DualSimplex(CancellationToken cancellation)
 {
     public const int MostEntries = 1 << 24;
 
-    private const double Feasibility = 1e-12;
-    private const double LeastPivot = 1e-10;
     private const int PivotsBetweenRestarts = 200;
 
     // Variables are numbered first, then each row's scaled sum. Each basic one is the tableau's line times the non-basic ones.
@@ -23,6 +21,12 @@ internal sealed class DualSimplex(CancellationToken cancellation)
     private double[] _costs = [], _values = [], _ratios = [], _point = [], _combined = [];
     private int[] _basic = [], _nonBasic = [], _candidates = [];
     private int _width, _height, _pivots;
+    private bool _isPointKnown;
+
+    /// <summary>How far a row may be broken, as a share of its magnitude.</summary>
+    public double Feasibility { get; init; } = 1e-12;
+
+    public double LeastPivot { get; init; } = 1e-10;
 
     public Polyhedron Domain { get; private set; } = Polyhedron.Cube(0, []);
 
@@ -45,16 +49,37 @@ internal sealed class DualSimplex(CancellationToken cancellation)
         lower.CopyTo(_point, 0);
         for (var index = 0; index < _height; index++)
         {
-            var row = domain.Rows[index];
-            var scale = _scales[index] = 1 / (Forms.Magnitude(row, domain.Box) + RoundOff.Floor);
-
-            // The lower bound is one that no point of the box reaches.
-            _upper[_width + index] = -row[0] * scale;
-            _lower[_width + index] = -row[0] * scale - 1.001;
+            SetLimits(index);
         }
 
         Restart();
     }
+
+    /// <summary>Changes one row, in the domain's own array too, and keeps the rest of the basis.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Replace(int index, double[] row)
+    {
+        Domain.Rows[index] = row;
+        SetLimits(index);
+        if (_nonBasic.AsSpan(0, _width).IndexOf(_width + index) is >= 0 and var column)
+        {
+            var steepest = 0;
+            for (var line = 1; line < _height; line++)
+            {
+                steepest = Steepness(line, column) > Steepness(steepest, column) ? line : steepest;
+            }
+
+            Pivot(steepest, column, bound: 0);
+        }
+
+        Express(row, _scales[index], _tableau.AsSpan(_basic.AsSpan(0, _height).IndexOf(_width + index) * _width, _width));
+    }
+
+    /// <summary>
+    /// True if the polyhedron is proven empty, by the rows with positive <see cref="Multipliers"/>. Otherwise the form steers
+    /// <see cref="Point"/>.
+    /// </summary>
+    public bool IsEmpty(ReadOnlySpan<double> form) => !TryOptimise(form, 1);
 
     /// <summary>A proven upper bound on the form; −∞ if the polyhedron is proven empty.</summary>
     public double Maximum(ReadOnlySpan<double> form) => -Minimum(form, -1);
@@ -80,6 +105,7 @@ internal sealed class DualSimplex(CancellationToken cancellation)
         }
 
         Price(form, sign);
+        _isPointKnown = false;
         for (var left = 50 + 4 * (_width + _height); MostViolated() is ( >= 0 and var line, var excess) && left > 0; left--)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -93,6 +119,19 @@ internal sealed class DualSimplex(CancellationToken cancellation)
         }
 
         return true;
+    }
+
+    private double Steepness(int line, int column) => Math.Abs(_tableau[line * _width + column]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SetLimits(int index)
+    {
+        var row = Domain.Rows[index];
+        var scale = _scales[index] = 1 / (Forms.Magnitude(row, Domain.Box) + RoundOff.Floor);
+
+        // The lower bound is one that no point of the box reaches.
+        _upper[_width + index] = -row[0] * scale;
+        _lower[_width + index] = -row[0] * scale - 1.001;
     }
 
     private void Reserve()
@@ -140,22 +179,58 @@ internal sealed class DualSimplex(CancellationToken cancellation)
     private void Price(ReadOnlySpan<double> form, double sign)
     {
         var costs = _costs.AsSpan(0, _width);
+        Express(form, sign, costs);
         for (var column = 0; column < costs.Length; column++)
         {
-            costs[column] = _nonBasic[column] < form.Length - 1 ? sign * form[_nonBasic[column] + 1] : 0;
+            _values[column] = costs[column] > 0 ? _lower[_nonBasic[column]] : _upper[_nonBasic[column]];
+        }
+    }
+
+    /// <summary>Writes factor·form in terms of the non-basic variables.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Express(ReadOnlySpan<double> form, double factor, Span<double> entries)
+    {
+        for (var column = 0; column < entries.Length; column++)
+        {
+            entries[column] = _nonBasic[column] < form.Length - 1 ? factor * form[_nonBasic[column] + 1] : 0;
         }
 
         for (var line = 0; line < _height; line++)
         {
-            if (_basic[line] < form.Length - 1)
+            if (_basic[line] < form.Length - 1 && form[_basic[line] + 1] is not 0 and var coefficient)
             {
-                ShortVectors.AddScaled(costs, _tableau.AsSpan(line * _width, _width), sign * form[_basic[line] + 1]);
+                ShortVectors.AddScaled(entries, _tableau.AsSpan(line * _width, _width), factor * coefficient);
             }
         }
+    }
 
-        for (var column = 0; column < costs.Length; column++)
+    /// <summary>Moves the non-basic variables to their values, and the basic ones with them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void UpdatePoint()
+    {
+        var values = _values.AsSpan(0, _width);
+        var moved = 0;
+        for (var column = 0; column < values.Length; column++)
         {
-            _values[column] = costs[column] > 0 ? _lower[_nonBasic[column]] : _upper[_nonBasic[column]];
+            _candidates[moved] = column;
+            _ratios[moved] = values[column] - _point[_nonBasic[column]];
+            moved += _ratios[moved] == 0 ? 0 : 1;
+            _point[_nonBasic[column]] = values[column];
+        }
+
+        // A column costs about as much to walk as a few dozen do along the lines.
+        var isAfresh = !_isPointKnown || 32 * moved >= _width;
+        _isPointKnown = true;
+        for (var line = 0; line < _height; line++)
+        {
+            var entries = _tableau.AsSpan(line * _width, _width);
+            var value = isAfresh ? ShortVectors.Dot(entries, values) : _point[_basic[line]];
+            for (var index = 0; index < moved && !isAfresh; index++)
+            {
+                value += entries[_candidates[index]] * _ratios[index];
+            }
+
+            _point[_basic[line]] = value;
         }
     }
 
@@ -163,17 +238,12 @@ internal sealed class DualSimplex(CancellationToken cancellation)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Line, double Excess) MostViolated()
     {
-        var values = _values.AsSpan(0, _width);
+        UpdatePoint();
         var (worst, worstExcess) = (-1, Feasibility);
-        for (var column = 0; column < values.Length; column++)
-        {
-            _point[_nonBasic[column]] = values[column];
-        }
-
         for (var line = 0; line < _height; line++)
         {
             var variable = _basic[line];
-            var value = _point[variable] = ShortVectors.Dot(_tableau.AsSpan(line * _width, _width), values);
+            var value = _point[variable];
             var excess = value - double.MinNative(double.MaxNative(value, _lower[variable]), _upper[variable]);
             if (Math.Abs(excess) > Math.Abs(worstExcess))
             {

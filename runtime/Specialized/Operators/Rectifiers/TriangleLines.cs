@@ -102,6 +102,13 @@ internal sealed class TriangleLines(LayerStatus layer) : OptimisedLines<Triangle
         return Lanes.Max(blame, 1e-30f) & (state.Intercept > default(Lanes));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override Lanes OnChord(int position)
+    {
+        ref var state = ref States[position];
+        return Lanes.Min(state.Coefficient, default) & (state.Intercept > default(Lanes));
+    }
+
     public override SplitPoint SplitAt(int lane, int position)
     {
         // These multipliers give the sum the coefficient that it had, so neither part starts below its parent.

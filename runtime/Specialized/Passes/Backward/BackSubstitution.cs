@@ -24,6 +24,9 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
     /// <summary>Also bounds each function by every layer's own box on the way, and keeps the best.</summary>
     public bool UsesEveryBox { get => _lines.UsesEveryBox; set => _lines.UsesEveryBox = value; }
 
+    /// <summary>Also finds <see cref="UpperBound"/>. Every function must take one value.</summary>
+    public bool BoundsAbove { get => _lines.BoundsAbove; set => _lines.BoundsAbove = value; }
+
     /// <summary>One block for each input.</summary>
     public Span<double> InputCoefficients
     {
@@ -71,6 +74,13 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
         return Finish(layer - 1);
     }
 
+    /// <summary>
+    /// An upper bound on a row of the last <see cref="BoundSums"/>, or NaN or infinity. It is tight only where few neurons are
+    /// unstable, but needs no row of its own.
+    /// </summary>
+    public double UpperBound(int lane, int layer, int sum) =>
+        _lines.Greatest.At(lane) + 6 * relaxed.Bounds.Slack[_topology.Offsets[layer] + sum] + RoundOff.Floor;
+
     /// <summary>Bounds each function from below. Each coefficient may be one rounding from the one that is meant.</summary>
     /// <param name="functions">Up to eight.</param>
     /// <param name="losses">If given, flat: set to what the gap between each live neuron's lines costs each function.</param>
@@ -115,7 +125,7 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
         _pass.Start();
         _lines.Losses = null;
         _lines.Cone = null;
-        _lines.Constant = default;
+        _lines.Constant = _lines.Gaps = default;
         _lines.Best = double.NegativeInfinity;
     }
 
@@ -136,6 +146,9 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
     {
         public Lanes Constant;
         public Lanes Best;
+        public Lanes Gaps;
+        public Lanes Greatest;
+        public bool BoundsAbove;
         public bool UsesEveryBox;
         public Lanes[]? Losses;
         public Cone? Cone;
@@ -157,6 +170,11 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
                 RecordLosses(lines, coefficients, Live(layer));
             }
 
+            if (BoundsAbove)
+            {
+                BoundAbove(lines, coefficients, Live(layer), isInput: layer == 0);
+            }
+
             var neurons = lines.Bounds.Arity == 1 ? Live(layer) : SubstituteSecondOperands(lines, coefficients, Live(layer));
             if (layer == 0 || (UsesEveryBox && isCut))
             {
@@ -175,6 +193,27 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
             {
                 Losses![lines.Bounds.Offset + neuron] = Lanes.Abs(coefficients[neuron]) * lines.GapInMiddle(neuron);
             }
+        }
+
+        /// <summary>
+        /// A line is at most its gap from the value, and the rounding that it allows for is less than that again.
+        /// So the function exceeds its lower form by less than 3·Σ |μ|·gap.
+        /// </summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        private void BoundAbove(RelaxedLayer lines, Span<Lanes> coefficients, ReadOnlySpan<int> live, bool isInput)
+        {
+            Lanes total = default;
+            foreach (var neuron in live)
+            {
+                var block = coefficients[neuron];
+                total += isInput
+                    ? Lanes.Max(block * lines.Least[neuron], block * lines.Greatest[neuron])
+                    : Lanes.Abs(block) * lines.WidestGap(neuron);
+            }
+
+            // An overflow may leave a negative infinity, which its product with zero turns into NaN.
+            Greatest = isInput ? Constant + Gaps * 3 + total + (Constant + total) * 0 : double.PositiveInfinity;
+            Gaps += total;
         }
 
         /// <summary>Returns the live neurons, whose first operands are left to do.</summary>

@@ -22,9 +22,16 @@ internal enum Coverage
 internal sealed class BoundPropagator
 {
     private const int MostLeftOver = 4;
+    private const long LargeCost = 1_000_000;
 
+    // Threads share a layer's rows from about so many multiply-adds on, and take this many at a time.
+    private const double WorthSharing = 2e8;
+    private const int RowsAtOnce = 4 * BackSubstitution.Rows;
+
+    private readonly List<BackSubstitution> _helpers = [];
     private readonly int[] _leftOver = new int[MostLeftOver];
     private readonly Topology _topology;
+    private readonly bool _isLargeAndLinear;
 
     // The rows still to be bounded, numbered as in BackSubstitution.BoundSums.
     private readonly int[] _rows;
@@ -38,6 +45,7 @@ internal sealed class BoundPropagator
     public BoundPropagator(Topology topology, Rounding rounding)
     {
         _topology = topology;
+        _isLargeAndLinear = topology.Cost > LargeCost && topology.Graph.IsPiecewiseLinear;
         _rows = new int[2 * topology.Widest];
         Bounds = new NeuronBounds(topology, rounding);
         _limits = [Bounds.Lower, Bounds.Upper];
@@ -66,6 +74,12 @@ internal sealed class BoundPropagator
 
     /// <summary>May tighten the sums of a layer whose values would otherwise have no bounds. All layers before it have theirs.</summary>
     public Action<int>? Rescue { get; set; }
+
+    /// <summary>Threads that may share the rows of a large layer.</summary>
+    public IWorkers? Workers { get; set; }
+
+    /// <summary>Bounds that hold on every box that it will be given. Only what they leave loose is substituted for.</summary>
+    public NeuronBounds? Known { get; set; }
 
     /// <summary>From now on, substitutes only for what these outputs depend on, and leaves the rest to intervals.</summary>
     /// <param name="outputs">Ascending; null for all.</param>
@@ -123,6 +137,10 @@ internal sealed class BoundPropagator
         for (var layer = 1; layer <= _topology.Last; layer++)
         {
             IntervalPass.Step(layer);
+            if (Known is not null)
+            {
+                Bounds.Intersect(layer, Known);
+            }
 
             // Intervals are already exact for a layer that reads a box of inputs alone.
             if (coverage is not null && (_topology.Layers[layer].Terms is not [{ Source: 0 }] || LeastOnInputs is not null))
@@ -192,6 +210,13 @@ internal sealed class BoundPropagator
         }
 
         count = KeepNeeded(layer, count);
+        if (keepsBest && _isLargeAndLinear && LeastOnInputs is null)
+        {
+            BoundWithOpposites(layer, count);
+            count = KeepOpenOpposites(layer, count);
+            BoundRows(layer, count, keepsBest);
+            return;
+        }
 
         // A few rows left over are not worth a pass of their own, so they wait, and then get both their bounds.
         var waiting = _leftOver.AsSpan(0, count % BackSubstitution.Rows is <= MostLeftOver and var over ? over : 0);
@@ -211,6 +236,50 @@ internal sealed class BoundPropagator
         }
 
         BoundRows(layer, count, keepsBest);
+    }
+
+    /// <summary>
+    /// Gets both bounds of each listed sum from its one row. If that settles nearly all that intervals left open, and those were
+    /// many, the active neurons follow: intervals then settle most of the next layers, which saves more rows than it takes.
+    /// </summary>
+    private void BoundWithOpposites(int layer, int count)
+    {
+        var active = _topology.AllSums(layer).ToArray().Where(sum => Bounds.Sum(layer, sum).Lower >= 0).Select(sum => 2 * sum).ToArray();
+        Substitution.BoundsAbove = true;
+        try
+        {
+            BoundRows(layer, count, keepsBest: true);
+            var asked = _rows[..count];
+            if (8 * count > _topology.SumCount(layer) && 20 * asked.Count(row => Bounds.IsUnstable(layer, row >> 1)) < count)
+            {
+                active.CopyTo(_rows, 0);
+                BoundRows(layer, KeepNeeded(layer, active.Length), keepsBest: true);
+                asked.CopyTo(_rows, 0);
+            }
+        }
+        finally
+        {
+            Substitution.BoundsAbove = false;
+        }
+    }
+
+    /// <summary>Replaces the listed rows by the other rows of those sums that are still unstable, and returns their number.</summary>
+    private int KeepOpenOpposites(int layer, int count)
+    {
+        int[] open = [.. _rows.Take(count).Where(row => Bounds.IsUnstable(layer, row >> 1)).Select(row => row ^ 1).Order()];
+        open.CopyTo(_rows, 0);
+        return open.Length;
+    }
+
+    private void KeepOpposites(BackSubstitution substitution, int layer, ReadOnlySpan<int> rows)
+    {
+        for (var lane = 0; lane < rows.Length; lane++)
+        {
+            var sign = 1.0 - 2 * (rows[lane] & 1);
+            var bound = substitution.UpperBound(lane, layer, rows[lane] >> 1);
+            ref var limit = ref _limits[~rows[lane] & 1][_topology.Offsets[layer] + (rows[lane] >> 1)];
+            limit = bound < sign * limit ? sign * bound : limit;
+        }
     }
 
     /// <summary>Returns the length of the list.</summary>
@@ -272,17 +341,50 @@ internal sealed class BoundPropagator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void BoundRows(int layer, int count, bool keepsBest, InputInfluence? influence = null)
     {
-        var offset = _topology.Offsets[layer];
         if (Substitution.KeepsToCones(layer))
         {
             Cone.GroupByPixel(_topology, layer, _rows.AsSpan(0, count), BackSubstitution.Rows);
         }
 
-        for (var first = 0; first < count; first += BackSubstitution.Rows)
+        if (Workers is not null && influence is null && LeastOnInputs is null && (double)count * _topology.Cost > WorthSharing)
+        {
+            ShareRows(Workers, layer, count, keepsBest);
+            return;
+        }
+
+        BoundRows(Substitution, layer, _rows.AsSpan(0, count), keepsBest, influence);
+    }
+
+    /// <summary>No row reads its own layer's bounds, and each writes one number, so threads can share them in any order.</summary>
+    private void ShareRows(IWorkers workers, int layer, int count, bool keepsBest)
+    {
+        while (_helpers.Count < workers.Count - 1)
+        {
+            _helpers.Add(new BackSubstitution(Relaxed));
+        }
+
+        foreach (var helper in _helpers)
+        {
+            helper.UsesEveryBox = Substitution.UsesEveryBox;
+            helper.BoundsAbove = Substitution.BoundsAbove;
+        }
+
+        workers.ForEach((count + RowsAtOnce - 1) / RowsAtOnce, (thread, part) =>
+        {
+            var rows = _rows.AsSpan((part * RowsAtOnce)..Math.Min((part + 1) * RowsAtOnce, count));
+            BoundRows(thread == 0 ? Substitution : _helpers[thread - 1], layer, rows, keepsBest, influence: null);
+        });
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void BoundRows(BackSubstitution substitution, int layer, ReadOnlySpan<int> all, bool keepsBest, InputInfluence? influence)
+    {
+        var offset = _topology.Offsets[layer];
+        for (var first = 0; first < all.Length; first += BackSubstitution.Rows)
         {
             Cancellation.ThrowIfCancellationRequested();
-            var rows = _rows.AsSpan(first, Math.Min(BackSubstitution.Rows, count - first));
-            var found = Substitution.BoundSums(layer, rows);
+            var rows = all.Slice(first, Math.Min(BackSubstitution.Rows, all.Length - first));
+            var found = substitution.BoundSums(layer, rows);
             for (var lane = 0; lane < rows.Length; lane++)
             {
                 // Lower and upper rows come in no order, so a sign tells them apart, with no branch to mispredict.
@@ -292,7 +394,12 @@ internal sealed class BoundPropagator
                 limit = bound > (keepsBest ? sign * limit : -RoundOff.Ceiling) ? sign * bound : limit;
             }
 
-            influence?.Record(layer, rows, Substitution.InputCoefficients);
+            if (substitution.BoundsAbove)
+            {
+                KeepOpposites(substitution, layer, rows);
+            }
+
+            influence?.Record(layer, rows, substitution.InputCoefficients);
         }
     }
 }

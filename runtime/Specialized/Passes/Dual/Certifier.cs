@@ -15,6 +15,7 @@ internal sealed class Certifier(DualAscent ascent)
     private readonly DualAscent _ascent = ascent;
     private readonly NetworkStatus _status = ascent.Status;
     private readonly BackwardPass<double> _pass = new(ascent.Status.Topology, ascent.Status.Top);
+    private readonly HullCertifier? _hull = ascent.Hull is { } hull ? new HullCertifier(ascent.Status, hull) : null;
 
     // By position, for the layer at hand: the bounds as the splits leave them, and λ.
     private readonly IntervalBlock<double>[] _sums = new IntervalBlock<double>[ascent.Status.Layers.Max(layer => layer.Unstable.Length)];
@@ -26,6 +27,7 @@ internal sealed class Certifier(DualAscent ascent)
         for (var first = 0; first < lanes.Length; first += Count)
         {
             var members = lanes[first..Math.Min(first + Count, lanes.Length)];
+            _hull?.Start(members);
             var lines = new CertifiedLines(this, members);
             var proven = _ascent.Objectives.Run(_pass, members, ref lines) + lines.Bound;
             for (var lane = 0; lane < members.Length; lane++)
@@ -67,7 +69,7 @@ internal sealed class Certifier(DualAscent ascent)
 
     /// <summary>Turns μ into λ, and returns a lower bound on Σ (μ·f(z) − λ·z).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Lanes ThroughFunction(int index, Span<Lanes> coefficients, int lanes)
+    private Lanes ThroughFunction(int index, Span<Lanes> coefficients, ReadOnlySpan<int> members)
     {
         // The errors also carry any NaN or infinity, which a minimum may drop, into the bound.
         var layer = _status.Layers[index];
@@ -83,7 +85,8 @@ internal sealed class Certifier(DualAscent ascent)
             coefficients[neuron] *= layer.Slopes[neuron];
         }
 
-        var least = layer.Function.LeastResidual(layer.Unstable, coefficients, _ofSums, _sums, lanes);
+        var least = layer.Function.LeastResidual(layer.Unstable, coefficients, _ofSums, _sums, members.Length);
+        least += _hull?.Correct(index, members, coefficients, _ofSums, _sums, _pass) ?? default;
         for (var position = 0; position < layer.Unstable.Length; position++)
         {
             var sum = layer.Unstable[position];
@@ -140,7 +143,7 @@ internal sealed class Certifier(DualAscent ascent)
             }
 
             certifier.Gather(layer, _members);
-            Bound += certifier.ThroughFunction(layer, coefficients, _members.Length);
+            Bound += certifier.ThroughFunction(layer, coefficients, _members);
             Bound += certifier.ThroughBiases(layer, coefficients);
         }
     }

@@ -48,6 +48,8 @@ internal sealed class DualAscent(NetworkStatus status)
 
     public OptimisedLines[] Lines { get; } = Array.ConvertAll(status.Layers, layer => layer.Function.Optimise(layer));
 
+    public InputHull? Hull => Status.Hull is { } rows ? field ??= new InputHull(Status, rows, Lines) : null;
+
     public LaneObjectives Objectives { get; } = new(status);
 
     /// <summary>The problems of the last climb.</summary>
@@ -131,7 +133,8 @@ internal sealed class DualAscent(NetworkStatus status)
     public (DualProblem Below, DualProblem Above) Divide(int lane, Candidate chosen)
     {
         var parent = Batch[lane];
-        var slopes = GC.AllocateUninitializedArray<float>(Lines.Sum(lines => lines.ParameterCount));
+        var slopes = GC.AllocateUninitializedArray<float>(Lines.Sum(lines => lines.ParameterCount) + (Hull?.ParameterCount ?? 0));
+        Hull?.Store(lane, slopes.AsSpan(^Hull.ParameterCount));
         for (int layer = 0, first = 0; layer < Lines.Length; first += Lines[layer++].ParameterCount)
         {
             Lines[layer].Store(lane, slopes.AsSpan(first));
@@ -166,8 +169,10 @@ internal sealed class DualAscent(NetworkStatus status)
             _multipliers[layer].Reset();
         }
 
+        Hull?.Reset();
         for (var lane = 0; lane < batch.Length; lane++)
         {
+            (batch[lane].Slopes is null ? null : Hull)?.Load(lane, batch[lane].Slopes.AsSpan(^Hull!.ParameterCount));
             for (int layer = 0, first = 0; batch[lane].Slopes is { } slopes && layer < Lines.Length; first += Lines[layer++].ParameterCount)
             {
                 Lines[layer].Load(lane, slopes.AsSpan(first));
@@ -221,6 +226,7 @@ internal sealed class DualAscent(NetworkStatus status)
     private void Forward(Lanes rate, Lanes pace, float recency)
     {
         var products = new LiveBlocks(_topology, Status.Live);
+        Hull?.StartForward(Lanes.Of(_topology.Of(_values, 0)), rate);
         for (var index = 1; index < _layers.Length; index++)
         {
             if (!IsRelaxed(index))
@@ -239,6 +245,7 @@ internal sealed class DualAscent(NetworkStatus status)
             _multipliers[index].Ascend(values, _scales[index], rate * pace);
             Lines[index].Forward(values, rate, recency);
             ForwardStable(_layers[index], values);
+            Hull?.Forward(index, values, rate);
         }
     }
 
@@ -261,6 +268,11 @@ internal sealed class DualAscent(NetworkStatus status)
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Substitute(int layer, Span<Lanes> coefficients, bool isCut)
         {
+            if (layer == 0 && ascent.Hull is { } hull)
+            {
+                Bound += hull.Backward(ascent._pass, coefficients);
+            }
+
             Bound += layer == 0 ? ChooseCorner(coefficients) : BackwardStable(ascent._layers[layer], coefficients);
             Bound += ascent.Lines[layer].Backward(coefficients);
             Bound += ascent._multipliers[layer].Backward(coefficients);

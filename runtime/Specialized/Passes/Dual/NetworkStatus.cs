@@ -33,6 +33,9 @@ internal sealed class NetworkStatus
 
     public int Top => Layers.Length - 1;
 
+    /// <summary>The ReLUs that bounds on it hold to their hulls, if any.</summary>
+    public HullRows? Hull { get; private set; }
+
     public int[][] Live { get; }
 
     public LayerStatus[] Layers { get; }
@@ -42,4 +45,11 @@ internal sealed class NetworkStatus
     /// function's.
     /// </summary>
     public double[] ValueErrors { get; }
+
+    /// <summary>Finds the <see cref="Hull"/>, before any bounds are asked for.</summary>
+    public NetworkStatus WithHull(CancellationToken cancellation)
+    {
+        Hull = new HullRows(this, cancellation) is { RowCount: > 0 } rows ? rows : null;
+        return this;
+    }
 }

@@ -10,6 +10,8 @@ internal sealed class LoadedKernels(Graph graph) : NetworkKernels
     private readonly LoadedMap[][] _maps =
         Array.ConvertAll(graph.Layers, layer => Array.ConvertAll(layer.Terms, term => new LoadedMap(term.Map)));
 
+    internal override bool AreCompiled => false;
+
     private Topology Topology => field ??= new Topology(graph, this);
 
     public override MapKernels Map(int layer, int term) => _maps[layer][term];

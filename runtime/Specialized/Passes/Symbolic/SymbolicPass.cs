@@ -31,6 +31,9 @@ internal sealed class SymbolicPass(Topology topology, Rounding rounding, bool ha
     /// <summary>Is told the bytes that the forms are about to fill, and throws if they are too many.</summary>
     public required Action<long> Reserve { get; init; }
 
+    /// <summary>If given, holds constant radii to a second bound. It must hear of each layer's values.</summary>
+    public ErrorNorms? Norms { get; set; }
+
     public int Symbols { get; private set; }
 
     /// <summary>Flat. The pass trusts them, and adds what it learns.</summary>
@@ -84,6 +87,7 @@ internal sealed class SymbolicPass(Topology topology, Rounding rounding, bool ha
             written = Math.Max(written, source.Chunks);
         }
 
+        Norms?.CapRadii(layer, sums);
         sums.Concretise();
     }
 

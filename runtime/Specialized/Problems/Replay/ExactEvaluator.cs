@@ -24,13 +24,12 @@ internal static class ExactEvaluator
             var sums = Array.ConvertAll(layer.Bias, bias => new Dyadic(scale, 0).Times(bias));
             foreach (var (source, map) in layer.Terms)
             {
-                var sparse = map.NonZeros;
                 for (var row = 0; row < sums.Length; row++)
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    for (var entry = sparse.RowStarts[row]; entry < sparse.RowStarts[row + 1]; entry++)
+                    foreach (var (column, weight) in map.Row(row))
                     {
-                        sums[row] = sums[row].Plus(values[source][sparse.ColumnIndices[entry]].Times(sparse.Weights[entry]));
+                        sums[row] = sums[row].Plus(values[source][column].Times(weight));
                     }
                 }
             }

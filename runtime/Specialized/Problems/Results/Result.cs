@@ -54,6 +54,12 @@ public sealed record Result
     /// <summary>The property holds for every network, since its assertions clash. One of the <see cref="Warnings"/> names them.</summary>
     public bool IsVacuous => Warnings.Any(warning => warning.Kind == WarningKind.VacuousProof);
 
+    /// <summary>
+    /// After a time-out of <see cref="Auto"/>, in sentences: how much is proven, the best margin found, how the gap was moving, and what
+    /// to try next. Otherwise empty.
+    /// </summary>
+    public IReadOnlyList<string> Advice => [.. Outlook?.Lines() ?? []];
+
     /// <summary>After a time-out of <see cref="Auto"/>: where it stood.</summary>
     internal Outlook? Outlook { get; init; }
 

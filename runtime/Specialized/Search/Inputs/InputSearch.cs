@@ -21,7 +21,7 @@ internal sealed class InputSearch : IRegionSearch
         _context = context;
         var root = bounds.Clone();
         var bytesEach = 16L * (root.Lower.Length + context.Region.Box.Dimension) + context.Goal.Nodes.Length + 200;
-        var order = new BestFirst<InputSubproblem>(bytesEach);
+        var order = new BestFirst<InputSubproblem>(context.Problem.Budget, bytesEach);
         order.Add(InputSubproblem.Root(root, context.Goal));
         _search = new BranchAndBound<InputSubproblem>(context.Problem, order, () =>
         {

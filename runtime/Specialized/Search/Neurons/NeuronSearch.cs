@@ -21,10 +21,15 @@ internal sealed class NeuronSearch : IRegionSearch, IDisposable
         var problem = context.Problem;
         var status = new NetworkStatus(bounds, problem.Topology.Last);
 
+        // A hull's faces are not among the evidence that a sink can be given.
+        status = context.Sink is null ? status.WithHull(problem.Cancellation) : status;
+        CostEach = (FromParent.Steps + DualBounder.OtherSteps)
+            * (problem.Topology.Cost + 16.0 * problem.Topology.NeuronCount + (status.Hull?.Cost ?? 0) + 4000);
+
         // Siblings share their slopes, of which a neuron has one or two.
-        var bytesEach = 4L * status.Layers.Sum(layer => layer.Unstable.Length) + 1000;
+        var bytesEach = 4L * status.Layers.Sum(layer => layer.Unstable.Length) + 4L * (status.Hull?.ParameterCount ?? 0) + 1000;
         _context = context;
-        _open = new BestFirst<NeuronSubproblem>(bytesEach);
+        _open = new BestFirst<NeuronSubproblem>(problem.Budget, bytesEach);
         _waiting = NormalForm.Conjunctions(context.Unsafe, problem.Cancellation).Chunk(ConjunctionsAtOnce).GetEnumerator();
         _search = new BranchAndBound<NeuronSubproblem>(problem, _open, () =>
         {
@@ -45,9 +50,7 @@ internal sealed class NeuronSearch : IRegionSearch, IDisposable
     public double ProvenShare => 1 - _search.OpenShare / _roots;
 
     /// <summary>The multiply-adds that one subproblem takes.</summary>
-    public double CostEach =>
-        (FromParent.Steps + DualBounder.OtherSteps)
-        * (_context.Problem.Topology.Cost + 16.0 * _context.Problem.Topology.NeuronCount + 4000);
+    public double CostEach { get; }
 
     public Result? Advance(double effort, int threads)
     {

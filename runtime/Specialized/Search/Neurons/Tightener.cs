@@ -92,8 +92,9 @@ internal sealed class Tightener(Problem problem, NeuronBounds bounds)
     private void TightenTogether(int layer, int[] sums, int splits)
     {
         var status = new NetworkStatus(bounds, layer, sums);
+        status = Sink is null ? status.WithHull(problem.Cancellation) : status;
         var batches = Batches(layer, sums);
-        var searches = new SumSearch?[problem.Options.Threads];
+        var searches = new SumSearch?[problem.Threads];
         SearchThreads.ForEach(searches.Length, batches.Length, (thread, batch) =>
             (searches[thread] ??= NewSearch(status)).Run(problem, batches[batch], Schedule, splits));
     }
@@ -102,7 +103,7 @@ internal sealed class Tightener(Problem problem, NeuronBounds bounds)
     {
         var groups = sums.Chunk(GroupSize).ToArray();
         var before = bounds.Clone();
-        SearchThreads.ForEach(problem.Options.Threads, groups.Length, (_, group) =>
+        SearchThreads.ForEach(problem.Threads, groups.Length, (_, group) =>
         {
             var search = NewSearch(new NetworkStatus(before, layer, groups[group]));
             Array.ForEach(Batches(layer, groups[group]), batch => search.Run(problem, batch, Schedule, splits));

@@ -48,4 +48,9 @@ internal static class SearchThreads
             }
         });
     }
+
+    internal sealed record Workers(int Count) : IWorkers
+    {
+        public void ForEach(int items, Action<int, int> work) => SearchThreads.ForEach(Count, items, work);
+    }
 }

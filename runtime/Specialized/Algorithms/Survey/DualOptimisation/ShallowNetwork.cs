@@ -48,7 +48,7 @@ internal sealed class ShallowNetwork(Problem problem, NeuronBounds bounds)
             foreach (var sums in Enumerable.Range(0, _topology.SumCount(layer)).Where(sum => Weight(sum) != 0).Chunk(Blocks.DoubleLanes))
             {
                 // The semidefinite program holds the matrix several times over.
-                Budget.Reserve(8L * sizeof(double) * rows.Count * _topology.InputCount, "the semidefinite program's matrices");
+                problem.Budget.Reserve(8L * sizeof(double) * rows.Count * _topology.InputCount, "the semidefinite program's matrices");
                 PassBack(layer, sums, Weight);
                 rows.AddRange(sums.Select((_, lane) => ScaledGradient(lane)));
             }

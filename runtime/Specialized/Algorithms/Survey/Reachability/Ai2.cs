@@ -48,7 +48,7 @@ public sealed record Ai2 : Algorithm
 
     private void InStar(Problem problem, CaseBatch batch, Findings findings)
     {
-        var star = JoinedStar.Of(problem, batch.Region, Domain == Ai2Domain.Polytope);
+        var star = problem.Star(batch.Region, Domain == Ai2Domain.Polytope);
         var domain = star.Domain;
         if (Domain == Ai2Domain.Polytope)
         {
