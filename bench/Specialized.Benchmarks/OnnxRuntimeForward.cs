@@ -13,16 +13,17 @@ internal sealed class OnnxRuntimeForward : IDisposable
     private readonly float[] _input;
     private int _next;
 
-    public OnnxRuntimeForward(Subject subject)
+    public OnnxRuntimeForward(Model model)
     {
+        var (subject, onnx, path) = model;
         using var options = new SessionOptions
         {
             IntraOpNumThreads = 1,
             InterOpNumThreads = 1,
             LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_ERROR,
         };
-        var hasExternalData = NetworkReader.ExternalFiles(subject.Name, subject.Onnx!).Length > 0;
-        _session = hasExternalData ? new(subject.Path, options) : new(subject.Onnx, options);
+        var hasExternalData = NetworkReader.ExternalFiles(subject.Name, onnx!).Length > 0;
+        _session = hasExternalData ? new(path, options) : new(onnx, options);
         _binding = _session.CreateIoBinding();
         _inputs = Array.ConvertAll(subject.Inputs(Workloads.InputsInTurn(subject)), input => (float)input);
         _input = new float[subject.Graph.InputCount];

@@ -1,7 +1,7 @@
 using System.CommandLine;
-using System.IO.Enumeration;
 using Specialized;
 using Specialized.Benchmarks;
+using Specialized.Cli;
 
 var networks = new Argument<string[]>("networks")
 {
@@ -20,10 +20,11 @@ var engines = new Option<string[]>("--engine") { Description = "Measure only com
 var layers = new Option<bool>("--layers") { Description = "Measure each linear map's kernels alone, in place of the whole network's." };
 var scaling = new Option<bool>("--scaling") { Description = "Measure how cost grows at ten times the width, the depth and the inputs." };
 var reading = new Option<bool>("--reading") { Description = "Measure how the cost of reading a property grows, in place of the kernels." };
+var images = new Option<bool>("--images") { Description = "Measure how verifying a convolutional network grows with its inputs." };
 var precise = new Option<bool>("--precise") { Description = "Take ten times as long over each measurement." };
 var command = new RootCommand("Measures the kernels on one thread, and prints each time with its ratios within this run.")
 {
-    networks, property, filters, engines, layers, scaling, reading, precise,
+    networks, property, filters, engines, layers, scaling, reading, images, precise,
 };
 
 command.SetAction(arguments =>
@@ -33,34 +34,27 @@ command.SetAction(arguments =>
         return ReadingSeries.Measure(arguments.GetValue(precise), Console.Out) ? 0 : 1;
     }
 
+    if (arguments.GetValue(images))
+    {
+        return ImageSeries.Measure(arguments.GetValue(precise), Console.Out) ? 0 : 1;
+    }
+
     try
     {
-        var subjects = arguments.GetValue(scaling)
-            ? Subject.ScalingSeries()
-            : [.. arguments.GetRequiredValue(networks).Select(network => Subject.Open(network, arguments.GetValue(property)))];
-        var all = subjects.SelectMany(subject => Workloads.Of(subject, arguments.GetValue(layers))).ToList();
-        var chosen = all.Where(workload => Matches(filters, workload.Kernel) && Matches(engines, workload.Engine)).ToList();
-        if (chosen.Count == 0)
-        {
-            var kernels = all.Select(workload => workload.Kernel).Distinct();
-            Console.Error.WriteLine($"Nothing matches. The kernels are {string.Join(", ", kernels)}.");
-            return 2;
-        }
-
-        // The peak is taken before and after, and the higher counts: a slow moment must not flatter the kernels.
-        var timings = Measurement.Run([Peak.Workload, .. chosen, Peak.Workload], arguments.GetValue(precise));
-        new Report(timings, Console.Out).Write(withGrowth: arguments.GetValue(scaling));
-        return timings.Count == chosen.Count + 2 ? 0 : 1;
+        var models = arguments.GetValue(scaling)
+            ? Model.ScalingSeries()
+            : [.. arguments.GetRequiredValue(networks).Select(network => Model.Open(network, arguments.GetValue(property)))];
+        List<Workload> all = [.. models.SelectMany(model => model.AllWorkloads(arguments.GetValue(layers)))];
+        var chosen = Workloads.Choose(all, arguments.GetValue(filters) ?? [], arguments.GetValue(engines) ?? []);
+        var report = Report.Measure(chosen, arguments.GetValue(precise), Console.Error.WriteLine);
+        report.Write(Console.Out, withGrowth: arguments.GetValue(scaling));
+        return report.IsComplete ? 0 : 1;
     }
-    catch (InputException error)
+    catch (Exception error) when (error is InputException or UsageException)
     {
         Console.Error.WriteLine(error.Message);
         return 2;
     }
-
-    bool Matches(Option<string[]> option, string name) =>
-        arguments.GetValue(option) is not { Length: > 0 } patterns
-        || patterns.Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, name));
 });
 
 return command.Parse(args).Invoke();

@@ -18,17 +18,13 @@ internal static class ReadingSeries
     public static bool Measure(bool precise, TextWriter output)
     {
         Workload[] workloads = [.. from form in Forms from count in InputCounts select Reading(form, count)];
-        var timings = Measurement.Run(workloads, precise);
+        var timings = Measurement.Run(workloads, precise, Console.Error.WriteLine);
         if (timings.Count < workloads.Length)
         {
             return false;
         }
 
-        Markdown.WriteTable(
-            output,
-            ["Form", "Inputs", "Time", "Spread", "Bytes", "Time / row above", "Bytes / row above"],
-            timings.Chunk(InputCounts.Length)
-                .SelectMany(series => series.Select((timing, size) => Row(timing, size > 0 ? series[size - 1] : null))));
+        Series.Write(output, "Form", timings.Chunk(InputCounts.Length));
         return true;
     }
 
@@ -38,17 +34,6 @@ internal static class ReadingSeries
         return () => VnnLibReader.Read(form.Name, content);
     })
     { Part = $"{inputCount:N0}" };
-
-    private static string[] Row(Timing timing, Timing? smaller) =>
-    [
-        timing.Workload.Kernel,
-        timing.Workload.Part,
-        Markdown.Time(timing.Nanoseconds),
-        $"{100 * timing.Deviation / timing.Nanoseconds:F0}%",
-        $"{timing.Bytes:N0}",
-        $"{timing.Nanoseconds / smaller?.Nanoseconds:F1}",
-        $"{(double)timing.Bytes / smaller?.Bytes:F1}",
-    ];
 
     private sealed record Form(string Name, string Start, Func<string, double, string> Part, string End)
     {

@@ -13,7 +13,8 @@ internal sealed partial class Catalog
         Commands.AddRange([new VerifyCommand(this), new RunCommand(this), new BoundsCommand(this)]);
         AddOptimisationCommands();
         AddReachabilityCommands();
-        Commands.AddRange([new CompileCommand(), new InspectCommand(), new AlgorithmsCommand(), new SupportsCommand()]);
+        Commands.AddRange([new CompileCommand(), new InspectCommand(), new BenchCommand()]);
+        Commands.AddRange([new AlgorithmsCommand(), new SupportsCommand()]);
     }
 
     public List<AlgorithmEntry> Algorithms { get; } = [];

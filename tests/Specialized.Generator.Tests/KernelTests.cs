@@ -142,6 +142,13 @@ public sealed class KernelTests
     }
 
     [Fact]
+    public void A_large_dense_matrix_meets_the_contract_by_rows_and_by_columns()
+    {
+        var graph = Testing.RandomNetworks.Chain(seed: 1, Activation.Relu, 301, 259, 263);
+        MapCheck.EveryMap(NetworkCompiler.Compile("large", graph, NetworkCompiler.HostWidth, cache: null));
+    }
+
+    [Fact]
     public void A_network_too_deep_for_one_method_is_split() =>
         PassCheck.EveryPass(NetworkCompiler.Compile(
             "deep", new RandomGraphs(2).DenseChain([.. Enumerable.Repeat(3, 110)]), NetworkCompiler.HostWidth, null));

@@ -27,8 +27,7 @@ internal sealed class ReachCommand : ToolCommand
             MaxSens grid => grid with { KeepsReachableSet = true },
             var other => throw new UsageException($"{other.Name} gives no reachable set; use ai2, exactreach or maxsens"),
         };
-        var picture = call.Value("--picture");
-        var isPng = picture is not null && IsPng(picture);
+        var picture = call.Value("--picture") is { } value ? PictureFile.Of(value) : null;
         var sampleCount = call.Value("--samples")?.Integer(0, MostSamples) ?? UsualSamples;
         var query = Query.Read(call);
         var axes = call.Value("--outputs") is { } outputs ? ReadAxes(outputs, query.Graph.OutputCount) : null;
@@ -62,7 +61,7 @@ internal sealed class ReachCommand : ToolCommand
             axes ??= NamedAxes(problem, result.Counterexample);
             var drawing = new ReachPlot(problem, axes, bounds)
                 .Draw(title, pieces, isExact, samples, result.Counterexample);
-            OutputFile.Write(picture.Text, isPng ? drawing.ToPng() : drawing.ToSvg());
+            picture.Write(drawing);
         }
 
         Answer(call, result, algorithm, pieces, bounds);
@@ -71,13 +70,6 @@ internal sealed class ReachCommand : ToolCommand
         call.Terminal.Say($"{Words.Count(pieces.Count, "piece")}, {relation}; {result}");
         return ExitStatus.Success;
     }
-
-    private static bool IsPng(FlagValue picture) => Path.GetExtension(picture.Text).ToUpperInvariant() switch
-    {
-        ".PNG" => true,
-        ".SVG" => false,
-        _ => throw picture.Refusal("a file whose name ends in .svg or .png"),
-    };
 
     /// <summary>
     /// Up to two of the outputs that the property names, those of the conditions that a counterexample meets first.

@@ -31,7 +31,9 @@ internal sealed class KernelAssembly
         new(name, graph, (NetworkKernels)Activator.CreateInstance(_kernels, new NetworkData(graph))!);
 
     private static IEnumerable<Action> Preparations(Type type) =>
-        type.GetMethods(Declared).Select(method => (Action)(() => RuntimeHelpers.PrepareMethod(method.MethodHandle)));
+        from method in type.GetMethods(Declared)
+        where !method.IsGenericMethod
+        select (Action)(() => RuntimeHelpers.PrepareMethod(method.MethodHandle));
 
     /// <summary>One for each emitted method, and for each kernel of the runtime that these products inherit.</summary>
     private List<Action> Preparations()

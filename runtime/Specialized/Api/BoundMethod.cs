@@ -42,6 +42,9 @@ public sealed class BoundMethod
 
     internal bool CoversFloat32 { get; init; }
 
+    /// <summary>The lower lines of a method that is one pass of back-substitution.</summary>
+    internal LowerSlope? Lines { get; init; }
+
     /// <summary>The bounds trust a solver's floating-point tolerances.</summary>
     internal bool ReliesOnSolverTolerances { get; init; }
 
@@ -82,7 +85,11 @@ public sealed class BoundMethod
     }
 
     private static BoundMethod Substituting(string name, LowerSlope rule) =>
-        new(name, (problem, region, coverage) => problem.NewPropagator().Textbook(region.Box, rule, coverage)) { CoversFloat32 = true };
+        new(name, (problem, region, coverage) => problem.NewPropagator().Textbook(region.Box, rule, coverage))
+        {
+            CoversFloat32 = true,
+            Lines = rule,
+        };
 
     private static NeuronBounds Optimised(Problem problem, Region region, Coverage coverage)
     {

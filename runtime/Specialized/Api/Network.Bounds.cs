@@ -11,6 +11,11 @@ public sealed partial class Network
     {
         ArgumentNullException.ThrowIfNull(input);
         ArgumentNullException.ThrowIfNull(method);
+        if (Enum.IsDefined(arithmetic) && TryBoundInOnePass(input, method, arithmetic) is { } found)
+        {
+            return found;
+        }
+
         var property = new Property(new Specification("input box", input.Dimension, OutputCount, input.Describe(Variable.Input)));
         using var problem = Pose(property, new VerifyOptions { Arithmetic = arithmetic }, CancellationToken.None);
         try
@@ -22,5 +27,25 @@ public sealed partial class Network
         {
             throw new NotApplicableException(method.Name, undecided.Message + ".");
         }
+    }
+
+    /// <summary>Needs no property, and allocates only its answer. Null for other methods, and wherever there is a fault to report.</summary>
+    private Hyperrectangle? TryBoundInOnePass(Hyperrectangle input, BoundMethod method, Arithmetic arithmetic)
+    {
+        if (input.Dimension != InputCount || !input.IsWithin(RoundOff.Ceiling) || (method.Lines is null && method != BoundMethod.Interval))
+        {
+            return null;
+        }
+
+        var (lower, upper) = input.Ends;
+        var (least, greatest) = Box.Zero(OutputCount);
+        if (method.Lines is { } rule)
+        {
+            var isBounded = OutputSubstitution.OfThisThread(Topology, arithmetic).TryBound(rule, isTextbook: true, lower, upper, least, greatest);
+            return isBounded ? new Hyperrectangle(least, greatest) : null;
+        }
+
+        OutputIntervals.Bound(Topology, arithmetic, lower, upper, least, greatest);
+        return double.IsFinite(least[0]) ? new Hyperrectangle(least, greatest) : null;
     }
 }

@@ -12,7 +12,9 @@ internal sealed class HandoverKernels : NetworkKernels
     public HandoverKernels(Graph graph, NetworkKernels first)
     {
         _current = first;
-        _maps = [.. graph.Layers.Select((each, layer) => each.Terms.Select((_, term) => new HandoverMap(first.Map(layer, term))).ToArray())];
+        _maps = [.. graph.Layers.Select(MapsOf)];
+
+        HandoverMap[] MapsOf(Layer own, int layer) => [.. own.Terms.Select((_, term) => new HandoverMap(first.Map(layer, term)))];
     }
 
     internal override bool AreCompiled => _current.AreCompiled;
@@ -61,6 +63,9 @@ internal sealed class HandoverKernels : NetworkKernels
         public override void Forward(ReadOnlySpan<float> blocks, Span<float> result, bool add) => Current.Forward(blocks, result, add);
 
         public override void ForwardMagnitude(ReadOnlySpan<double> blocks, Span<double> result, bool add) =>
+            Current.ForwardMagnitude(blocks, result, add);
+
+        internal override void ForwardMagnitude(ReadOnlySpan<float> blocks, Span<float> result, bool add) =>
             Current.ForwardMagnitude(blocks, result, add);
 
         public override void Backward(ReadOnlySpan<double> blocks, Span<double> result, bool add) => Current.Backward(blocks, result, add);

@@ -39,6 +39,9 @@ public abstract class MapKernels
     /// <summary>result = |W|·blocks: the radius half of a symbolic or batched interval.</summary>
     public abstract void ForwardMagnitude(ReadOnlySpan<double> blocks, Span<double> result, bool add);
 
+    /// <summary>The same in float32.</summary>
+    internal virtual void ForwardMagnitude(ReadOnlySpan<float> blocks, Span<float> result, bool add) => throw new NotSupportedException();
+
     /// <summary>result = Wᵀ·blocks.</summary>
     public abstract void Backward(ReadOnlySpan<double> blocks, Span<double> result, bool add);
 

@@ -111,6 +111,11 @@ internal static class LaneAccess
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<TSame> As<T, TSame>(this Span<T> numbers) => Unsafe.BitCast<Span<T>, Span<TSame>>(numbers);
 
+    /// <inheritdoc cref="As{T, TSame}(Span{T})"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ReadOnlySpan<TSame> As<T, TSame>(this ReadOnlySpan<T> numbers) =>
+        Unsafe.BitCast<ReadOnlySpan<T>, ReadOnlySpan<TSame>>(numbers);
+
     /// <summary>Copies one lane of each block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void ReadLane<T>(this Span<T> blocks, int lane, Span<double> numbers)

@@ -7,8 +7,9 @@ public sealed class Hyperrectangle : ConvexSet
     public Hyperrectangle(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
         : base(lower.Length)
     {
-        Lower = [.. lower];
-        Upper = upper.Length == Dimension ? [.. upper] : throw Mismatch(upper.Length, Dimension, nameof(upper));
+        Ends = new Box([.. lower], upper.Length == Dimension ? [.. upper] : throw Mismatch(upper.Length, Dimension, nameof(upper)));
+        Lower = Ends.Lower.AsReadOnly();
+        Upper = Ends.Upper.AsReadOnly();
         for (var axis = 0; axis < Dimension; axis++)
         {
             if (!(lower[axis] <= upper[axis] && lower[axis] < double.PositiveInfinity && upper[axis] > double.NegativeInfinity))
@@ -23,6 +24,9 @@ public sealed class Hyperrectangle : ConvexSet
 
     /// <summary>The greatest value on each axis.</summary>
     public IReadOnlyList<double> Upper { get; }
+
+    /// <summary>The same numbers, which must not be changed.</summary>
+    internal Box Ends { get; }
 
     internal override bool IsEmpty => false;
 
@@ -63,6 +67,8 @@ public sealed class Hyperrectangle : ConvexSet
 
     /// <summary>Each axis's interval, rounded outward.</summary>
     public override string ToString() => string.Join(" × ", Lower.Zip(Upper, BoundText.Interval));
+
+    internal bool IsWithin(double limit) => Ends.Lower.Min() > -limit && Ends.Upper.Max() < limit;
 
     internal HPolytope AsPolytope() =>
         new(Dimension, [.. Sides().Select(side => new HalfSpace(Vectors.Axis(Dimension, side.Axis, side.Sign), side.Offset))]);

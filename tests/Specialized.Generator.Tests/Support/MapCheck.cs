@@ -44,6 +44,7 @@ internal sealed class MapCheck(LinearMap map, MapKernels kernels, string label)
         CheckBlocks<double>("Forward", _forward, kernels.Forward, kernels.Forward);
         CheckBlocks<float>("Forward", _forward, kernels.Forward, kernels.Forward);
         CheckBlocks<double>("ForwardMagnitude", _magnitudes, kernels.ForwardMagnitude, kernels.ForwardMagnitude);
+        Check<float>("ForwardMagnitude", _magnitudes, Blocks.FloatLanes, kernels.ForwardMagnitude);
         CheckBlocks<double>("Backward", _backward, kernels.Backward, kernels.Backward);
         CheckBlocks<float>("Backward", _backward, kernels.Backward, kernels.Backward);
         for (var row = 0; row < map.Rows; row += map.Cost > 100_000 ? 1 + _random.Next(map.Rows / 10) : 1)
@@ -78,6 +79,9 @@ internal sealed class MapCheck(LinearMap map, MapKernels kernels, string label)
             var sources = targets switch { 3 => 2, 6 => 0, 7 => matrix.Columns, _ => _random.Next(matrix.Columns + 1) };
             Compare($"listed {kernel}", matrix, Blocks.Lanes<T>(), add: _random.Next(2) == 0, sources, targets, listed);
         }
+
+        // Few sources for many targets may take another arrangement of the weights.
+        Compare($"listed {kernel}", matrix, Blocks.Lanes<T>(), add: true, matrix.Columns / 5, matrix.Rows - 1, listed);
     }
 
     private void Compare<T>(string kernel, SparseMap matrix, int lanes, bool add, int sourceCount, int targetCount, Listed<T> run)

@@ -61,7 +61,8 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
 
     private Result? SolveCheaply()
     {
-        _propagator.Known = ForwardBounds.Of(problem, region.Box);
+        // A zonotope is not among the evidence that a sink can be given.
+        _propagator.Known = sink is null ? ForwardBounds.Of(problem, region.Box) : null;
         return DomainSearch.Succeeds(() => _propagator.Intervals(region.Box))
             ? DropRefuted() ?? AttackBriefly(new Attack(NewContext(), LiveSums()))
             : null;

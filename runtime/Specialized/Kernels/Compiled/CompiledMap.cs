@@ -43,6 +43,10 @@ internal sealed class CompiledMap(LinearMap map, Product forward, Product backwa
         forward.Block(ref forward.ForBlocks.Magnitudes, ref GetReference(blocks), ref GetReference(result), add);
 
     [MethodImpl(Hot)]
+    internal override void ForwardMagnitude(ReadOnlySpan<float> blocks, Span<float> result, bool add) =>
+        forward.Block(ref forward.ForBlocks.MagnitudesAs<float>(), ref GetReference(blocks), ref GetReference(result), add);
+
+    [MethodImpl(Hot)]
     public override void Backward(ReadOnlySpan<double> blocks, Span<double> result, bool add) =>
         backward.Block(ref backward.ForBlocks.As<double>(), ref GetReference(blocks), ref GetReference(result), add);
 
@@ -70,7 +74,7 @@ internal sealed class CompiledMap(LinearMap map, Product forward, Product backwa
     public override void ForwardMagnitude(
         Span<double> blocks, ReadOnlySpan<int> sources, Span<double> result, ReadOnlySpan<int> targets, bool add)
     {
-        var call = new Listing<double>(ref forward.ForBlocks.Magnitudes, blocks, sources, result, targets, add);
+        var call = new Listing<double>(ref forward.ForBlocks.Magnitudes, blocks, sources, result, targets, add) { IsOfMagnitudes = true };
         forward.Listed(ref call);
     }
 

@@ -12,18 +12,22 @@ public abstract class DenseProduct(int rowStride, int columnStride) : Product
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
+    // A matrix with fewer weights stays in the second-level cache.
+    private const int FewestWeightsToSkip = 1 << 16;
+
     private DenseLayout _layout = new(rowStride);
+    private ColumnLayout _byColumns = new(columnStride);
 
     /// <summary>The distance between rows in the weights of a block kernel.</summary>
     protected int RowStride => _layout.RowStride;
 
     /// <inheritdoc/>
     [MethodImpl(Hot)]
-    public override void Listed(ref Listing<float> listing) => ListedProduct.Run(ref listing, ref _layout);
+    public override void Listed(ref Listing<float> listing) => Run(ref listing);
 
     /// <inheritdoc/>
     [MethodImpl(Hot)]
-    public override void Listed(ref Listing<double> listing) => ListedProduct.Run(ref listing, ref _layout);
+    public override void Listed(ref Listing<double> listing) => Run(ref listing);
 
     /// <inheritdoc/>
     [MethodImpl(Hot)]
@@ -65,6 +69,29 @@ public abstract class DenseProduct(int rowStride, int columnStride) : Product
         }
 
         return bits;
+    }
+
+    /// <summary>A few sources touch nearly every cache line of a matrix that is stored by rows, but only their own columns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Run<T>(ref Listing<T> listing)
+        where T : struct
+    {
+        if ((long)Rows * Columns >= FewestWeightsToSkip && 2 * listing.SourceCount * Rows < listing.TargetsLeft * Columns)
+        {
+            RunByColumns(ref listing);
+        }
+        else
+        {
+            ListedProduct.Run(ref listing, ref _layout);
+        }
+    }
+
+    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
+    private void RunByColumns<T>(ref Listing<T> listing)
+        where T : struct
+    {
+        var byColumns = listing.With(ref listing.IsOfMagnitudes ? ref ForPoints.MagnitudesAs<T>() : ref ForPoints.As<T>());
+        ListedProduct.Run(ref byColumns, ref _byColumns);
     }
 
     private static double[] Spread(DenseMap map, int length, int rowStep, int columnStep)

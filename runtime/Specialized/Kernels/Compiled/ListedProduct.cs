@@ -100,7 +100,7 @@ internal static class ListedProduct
             TBlock sum4 = default, sum5 = default, sum6 = default, sum7 = default;
             for (var next = -listing.SourceCount; next != 0; next += TLayout.SourceLength)
             {
-                nint column = Unsafe.Add(ref columns, next + (TLayout.SourceLength - 1));
+                nint column = Unsafe.Add(ref columns, next + (TLayout.SourceLength - 1)) * (nint)layout.ColumnStride;
                 TBlock x = default;
                 x.Load(ref Unsafe.Add(ref source, (nint)Unsafe.Add(ref columns, next) * Vector512<T>.Count));
                 sum0.MultiplyAdd(Unsafe.Add(ref w0, column), x);

@@ -55,10 +55,18 @@ public ref struct Listing<T>
     /// <summary>Whether what the result holds joins the sum.</summary>
     public bool Add { get; }
 
+    /// <summary>The weights are those of |M|.</summary>
+    internal bool IsOfMagnitudes { get; init; }
+
     internal readonly ReadOnlySpan<int> Sources =>
         MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Subtract(ref _sourcesEnd, SourceCount), (int)SourceCount);
 
     internal readonly ReadOnlySpan<int> Targets => MemoryMarshal.CreateReadOnlySpan(ref _target, (int)TargetsLeft);
+
+    /// <summary>The same lists, with the weights in another arrangement.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal readonly Listing<T> With(ref T weights) =>
+        new(ref weights, MemoryMarshal.CreateSpan(ref _source, 1), Sources, MemoryMarshal.CreateSpan(ref _result, 1), Targets, Add);
 
     /// <summary>Moves past so many targets.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

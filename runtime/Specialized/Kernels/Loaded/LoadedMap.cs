@@ -9,6 +9,8 @@ internal sealed class LoadedMap(LinearMap map) : MapKernels
 
     private LoadedMatrix<double> Magnitudes => field ??= LoadedMatrix<double>.Create(map, magnitudes: true);
 
+    private LoadedMatrix<float> FloatMagnitudes => field ??= LoadedMatrix<float>.Create(map, magnitudes: true);
+
     private LoadedMatrix<double> TransposedDoubles => field ??= LoadedMatrix<double>.Create(map, transposed: true);
 
     private LoadedMatrix<float> TransposedFloats => field ??= LoadedMatrix<float>.Create(map, transposed: true);
@@ -32,6 +34,9 @@ internal sealed class LoadedMap(LinearMap map) : MapKernels
 
     public override void ForwardMagnitude(ReadOnlySpan<double> blocks, Span<double> result, bool add) =>
         Magnitudes.MultiplyBlocks(blocks, result, add);
+
+    internal override void ForwardMagnitude(ReadOnlySpan<float> blocks, Span<float> result, bool add) =>
+        FloatMagnitudes.MultiplyBlocks(blocks, result, add);
 
     public override void Backward(ReadOnlySpan<double> blocks, Span<double> result, bool add) =>
         TransposedDoubles.MultiplyBlocks(blocks, result, add);

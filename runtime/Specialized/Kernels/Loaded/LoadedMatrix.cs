@@ -44,8 +44,7 @@ internal abstract class LoadedMatrix<T>
     {
         private readonly LoadedConvolution _product = LoadedConvolution.Of(map, transposed);
 
-        private ref T Weights =>
-            ref magnitudes ? ref Unsafe.As<double, T>(ref _product.ForBlocks.Magnitudes) : ref _product.ForBlocks.As<T>();
+        private ref T Weights => ref magnitudes ? ref _product.ForBlocks.MagnitudesAs<T>() : ref _product.ForBlocks.As<T>();
 
         public override void Multiply(ReadOnlySpan<T> point, Span<T> result, bool add)
         {

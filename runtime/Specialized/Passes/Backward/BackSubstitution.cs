@@ -89,6 +89,7 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
     {
         Start();
         _lines.Losses = losses;
+        _lines.BoundsAbove = false;
         var outputs = _pass.Seed(_topology.Last);
         for (var lane = 0; lane < functions.Length; lane++)
         {

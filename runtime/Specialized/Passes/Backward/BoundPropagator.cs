@@ -81,6 +81,8 @@ internal sealed class BoundPropagator
     /// <summary>Bounds that hold on every box that it will be given. Only what they leave loose is substituted for.</summary>
     public NeuronBounds? Known { get; set; }
 
+    private int[] Spare => field ??= new int[_topology.Widest + 1];
+
     /// <summary>From now on, substitutes only for what these outputs depend on, and leaves the rest to intervals.</summary>
     /// <param name="outputs">Ascending; null for all.</param>
     public void Focus(int[]? outputs)
@@ -213,8 +215,6 @@ internal sealed class BoundPropagator
         if (keepsBest && _isLargeAndLinear && LeastOnInputs is null)
         {
             BoundWithOpposites(layer, count);
-            count = KeepOpenOpposites(layer, count);
-            BoundRows(layer, count, keepsBest);
             return;
         }
 
@@ -244,31 +244,31 @@ internal sealed class BoundPropagator
     /// </summary>
     private void BoundWithOpposites(int layer, int count)
     {
-        var active = _topology.AllSums(layer).ToArray().Where(sum => Bounds.Sum(layer, sum).Lower >= 0).Select(sum => 2 * sum).ToArray();
-        Substitution.BoundsAbove = true;
-        try
+        var active = Spare;
+        var activeCount = 0;
+        foreach (var sum in _topology.AllSums(layer))
         {
-            BoundRows(layer, count, keepsBest: true);
-            var asked = _rows[..count];
-            if (8 * count > _topology.SumCount(layer) && 20 * asked.Count(row => Bounds.IsUnstable(layer, row >> 1)) < count)
-            {
-                active.CopyTo(_rows, 0);
-                BoundRows(layer, KeepNeeded(layer, active.Length), keepsBest: true);
-                asked.CopyTo(_rows, 0);
-            }
+            active[activeCount] = 2 * sum;
+            activeCount += Bounds.Sum(layer, sum).Lower >= 0 ? 1 : 0;
         }
-        finally
-        {
-            Substitution.BoundsAbove = false;
-        }
-    }
 
-    /// <summary>Replaces the listed rows by the other rows of those sums that are still unstable, and returns their number.</summary>
-    private int KeepOpenOpposites(int layer, int count)
-    {
-        int[] open = [.. _rows.Take(count).Where(row => Bounds.IsUnstable(layer, row >> 1)).Select(row => row ^ 1).Order()];
-        open.CopyTo(_rows, 0);
-        return open.Length;
+        BoundRows(layer, count, keepsBest: true, boundsAbove: true);
+        var open = active.AsSpan(activeCount);
+        var openCount = 0;
+        foreach (var row in _rows.AsSpan(0, count))
+        {
+            open[openCount] = row ^ 1;
+            openCount += Bounds.IsUnstable(layer, row >> 1) ? 1 : 0;
+        }
+
+        open[..openCount].Sort();
+        open[..openCount].CopyTo(_rows);
+        BoundRows(layer, openCount, keepsBest: true);
+        if (8 * count > _topology.SumCount(layer) && 20 * openCount < count)
+        {
+            active.AsSpan(0, activeCount).CopyTo(_rows);
+            BoundRows(layer, KeepNeeded(layer, activeCount), keepsBest: true, boundsAbove: true);
+        }
     }
 
     private void KeepOpposites(BackSubstitution substitution, int layer, ReadOnlySpan<int> rows)
@@ -339,8 +339,9 @@ internal sealed class BoundPropagator
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void BoundRows(int layer, int count, bool keepsBest, InputInfluence? influence = null)
+    private void BoundRows(int layer, int count, bool keepsBest, InputInfluence? influence = null, bool boundsAbove = false)
     {
+        Substitution.BoundsAbove = boundsAbove;
         if (Substitution.KeepsToCones(layer))
         {
             Cone.GroupByPixel(_topology, layer, _rows.AsSpan(0, count), BackSubstitution.Rows);

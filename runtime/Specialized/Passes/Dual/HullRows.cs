@@ -35,12 +35,12 @@ internal sealed class HullRows
         _status = status;
         _box = status.Bounds.Inputs;
         _places = new int[_box.Dimension];
-        Layers = new Row[status.Layers.Length][];
+        Layers = [.. status.Layers.Select(_ => Array.Empty<Row>())];
         var relaxed = new RelaxedNetwork(status.Bounds);
         var substitution = new BackSubstitution(relaxed);
-        for (var layer = 0; layer <= status.Top; layer++)
+        for (var layer = 0; layer < status.Top; layer++)
         {
-            var isRelu = layer < status.Top && _entries.Count < MostEntries && status.Layers[layer].Function.Leak == 0;
+            var isRelu = _entries.Count < MostEntries && status.Layers[layer].Function.Leak == 0;
             Layers[layer] = isRelu ? RowsOf(layer, substitution, cancellation) : [];
             RowCount += Layers[layer].Length;
             relaxed.Relax(layer, LowerSlope.Parallel);

@@ -37,7 +37,7 @@ internal sealed class BatchPass(Topology topology)
     /// Where each layer starts, and then the total. A layer takes over the slot of one that is no longer read,
     /// which keeps a deep network's values in the cache.
     /// </summary>
-    private static int[] Place(Layer[] layers)
+    public static int[] Place(Layer[] layers)
     {
         var lastReaders = Layer.LastReaders(layers);
         var slots = new List<(int Tenant, int Size)>();
@@ -57,8 +57,9 @@ internal sealed class BatchPass(Topology topology)
         return [.. slotOf.Append(slots.Count).Select(slot => slots.Take(slot).Sum(earlier => earlier.Size))];
     }
 
+    /// <summary>Puts each row of a width into a lane of its own. Any other lanes are zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Spread<T>(ReadOnlySpan<T> rows, int width, Span<T> blocks)
+    public static void Spread<T>(ReadOnlySpan<T> rows, int width, Span<T> blocks)
     {
         if (rows.Length < blocks.Length)
         {
@@ -81,8 +82,9 @@ internal sealed class BatchPass(Topology topology)
         }
     }
 
+    /// <summary>The reverse of <see cref="Spread"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Collect<T>(Span<T> blocks, int width, Span<T> rows)
+    public static void Collect<T>(Span<T> blocks, int width, Span<T> rows)
     {
         for (var lane = 0; lane * width < rows.Length; lane++)
         {

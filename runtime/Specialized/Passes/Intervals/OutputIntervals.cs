@@ -1,4 +1,6 @@
 using System.Buffers;
+using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Specialized.Passes;
@@ -18,14 +20,7 @@ internal static class OutputIntervals
         Topology topology, Arithmetic arithmetic,
         ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Span<double> least, Span<double> greatest)
     {
-        for (var axis = 0; axis < lower.Length; axis++)
-        {
-            if (!(lower[axis] <= upper[axis]))
-            {
-                throw new ArgumentException($"Input {axis} has a lower bound above its upper bound, or a bound that is not a number.");
-            }
-        }
-
+        RequireOrdered(lower, upper);
         if (!TryBoundLastLayer(topology, arithmetic, lower, upper, least, greatest))
         {
             least.Fill(double.NegativeInfinity);
@@ -34,6 +29,43 @@ internal static class OutputIntervals
         else if (topology.Graph.EndsInSoftmax)
         {
             ThroughSoftmax(arithmetic, least, greatest);
+        }
+    }
+
+    /// <summary>The same for the float32 code.</summary>
+    public static void Bound(Topology topology, ReadOnlySpan<float> lower, ReadOnlySpan<float> upper, Span<float> least, Span<float> greatest)
+    {
+        var (inputs, outputs) = (topology.InputCount, topology.OutputCount);
+        var wide = ArrayPool<double>.Shared.Rent(2 * (inputs + outputs));
+        TensorPrimitives.ConvertTruncating(lower, wide.AsSpan());
+        TensorPrimitives.ConvertTruncating(upper, wide.AsSpan(inputs));
+        var wideLeast = wide.AsSpan(2 * inputs, outputs);
+        var wideGreatest = wide.AsSpan(2 * inputs + outputs, outputs);
+        Bound(topology, Arithmetic.Float32, wide.AsSpan(0, inputs), wide.AsSpan(inputs, inputs), wideLeast, wideGreatest);
+
+        // Outputs are floats, and rounding to nearest never crosses one.
+        TensorPrimitives.ConvertTruncating<double, float>(wideLeast, least);
+        TensorPrimitives.ConvertTruncating<double, float>(wideGreatest, greatest);
+        ArrayPool<double>.Shared.Return(wide);
+    }
+
+    /// <exception cref="ArgumentException">A lower bound is not at most its upper one.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void RequireOrdered<T>(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper)
+        where T : unmanaged, INumber<T>
+    {
+        var axis = 0;
+        while (axis + Vector<T>.Count <= lower.Length && Vector.LessThanOrEqualAll(new Vector<T>(lower[axis..]), new Vector<T>(upper[axis..])))
+        {
+            axis += Vector<T>.Count;
+        }
+
+        for (; axis < lower.Length; axis++)
+        {
+            if (!(lower[axis] <= upper[axis]))
+            {
+                throw new ArgumentException($"Input {axis} has a lower bound above its upper bound, or a bound that is not a number.");
+            }
         }
     }
 

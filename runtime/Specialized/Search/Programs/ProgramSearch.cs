@@ -62,6 +62,7 @@ internal sealed class ProgramSearch : IRegionSearch, IDisposable
         }
         catch (UndecidedException limit)
         {
+            _isStuck = true;
             return Result.Unknown(limit.Message);
         }
 
@@ -121,7 +122,11 @@ internal sealed class ProgramSearch : IRegionSearch, IDisposable
 
     private void Replay(double[] point)
     {
-        _found ??= _context.Problem.Replay(_context.Region, Star.Inputs.InputAt(point));
+        if (_context.Problem.Replay(_context.Region, Star.Inputs.InputAt(point)) is { } found)
+        {
+            _found = found;
+        }
+
         _isStuck = true;
     }
 }

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Specialized.Kernels;
 
-namespace Specialized.Benchmarks;
+namespace Specialized.Cli.Benchmarking;
 
 /// <summary>
 /// The kernels of the linear maps. A call runs one kernel of every map in turn, so the caches see what they see in a

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Specialized.Cli.Compilation;
 
-namespace Specialized.Benchmarks;
+namespace Specialized.Cli.Benchmarking;
 
 /// <summary>The core's limit: independent multiply-adds on registers alone, at the width that the kernels use.</summary>
 internal static class Peak

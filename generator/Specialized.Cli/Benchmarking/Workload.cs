@@ -1,4 +1,4 @@
-namespace Specialized.Benchmarks;
+namespace Specialized.Cli.Benchmarking;
 
 /// <summary>One thing to time. Its buffers are made by <paramref name="Prepare"/>, and only if it is chosen.</summary>
 internal sealed record Workload(Subject? Subject, string Kernel, string Engine, Func<Action> Prepare)

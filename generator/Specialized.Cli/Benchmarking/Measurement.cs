@@ -9,7 +9,7 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.NoEmit;
 using Perfolizer.Horology;
 
-namespace Specialized.Benchmarks;
+namespace Specialized.Cli.Benchmarking;
 
 /// <summary>Times workloads with BenchmarkDotNet, in this process so that they can be made from any file.</summary>
 public class Measurement
@@ -18,6 +18,9 @@ public class Measurement
     private static readonly TimeSpan Idle = TimeSpan.FromSeconds(0.3);
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(10);
 
+    // BenchmarkDotNet makes the instances, so what they measure can reach them only this way.
+    private static readonly Lock OneRun = new();
+    private static Action<string> _say = _ => { };
     private static Workload[] _workloads = [];
     private static long[] _bytes = [];
     private Action _call = () => { };
@@ -31,7 +34,7 @@ public class Measurement
     public void Prepare()
     {
         var workload = _workloads[Index];
-        Console.Error.WriteLine($"[{Index + 1}/{_workloads.Length}] {workload}");
+        _say($"[{Index + 1}/{_workloads.Length}] {workload}");
         try
         {
             _call = workload.Prepare();
@@ -44,7 +47,7 @@ public class Measurement
         }
         catch (Exception error)
         {
-            Console.Error.WriteLine($"  failed: {error.Message}");
+            _say($"  failed: {error.Message}");
             throw;
         }
     }
@@ -56,7 +59,24 @@ public class Measurement
     public void Call() => _call();
 
     /// <summary>The timings of the workloads that ran to the end.</summary>
-    internal static List<Timing> Run(Workload[] workloads, bool precise)
+    internal static List<Timing> Run(Workload[] workloads, bool precise, Action<string> say)
+    {
+        var artifacts = Directory.CreateTempSubdirectory("specialized-bench");
+        try
+        {
+            lock (OneRun)
+            {
+                _say = say;
+                return Run(workloads, precise, artifacts.FullName);
+            }
+        }
+        finally
+        {
+            artifacts.Delete(recursive: true);
+        }
+    }
+
+    private static List<Timing> Run(Workload[] workloads, bool precise, string artifacts)
     {
         _workloads = workloads;
         _bytes = new long[workloads.Length];
@@ -73,11 +93,12 @@ public class Measurement
             .AddJob(job)
             .AddColumnProvider(DefaultColumnProviders.Instance)
             .AddLogger(NullLogger.Instance)
-            .WithOptions(ConfigOptions.DisableLogFile);
+            .WithArtifactsPath(artifacts)
+            .WithOptions(ConfigOptions.DisableLogFile | ConfigOptions.DisableOptimizationsValidator);
         var summary = BenchmarkRunner.Run<Measurement>(config);
         foreach (var error in summary.ValidationErrors.Where(error => error.IsCritical))
         {
-            Console.Error.WriteLine(error.Message);
+            _say(error.Message);
         }
 
         return

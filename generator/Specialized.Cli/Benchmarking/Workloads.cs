@@ -1,7 +1,8 @@
+using System.IO.Enumeration;
 using System.Numerics;
 using Specialized.Cli.Compilation;
 
-namespace Specialized.Benchmarks;
+namespace Specialized.Cli.Benchmarking;
 
 /// <summary>Everything that can be measured on one network.</summary>
 internal static class Workloads
@@ -12,6 +13,8 @@ internal static class Workloads
 
     private delegate void Pass<T>(ReadOnlySpan<T> inputs, Span<T> outputs);
 
+    private delegate void Bounding<T>(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, Span<T> least, Span<T> greatest);
+
     public static IEnumerable<Workload> Of(Subject subject, bool byLayer)
     {
         (string Name, Network Network)[] engines = [(Workload.Compiled, subject.Compiled), (Workload.Loaded, subject.Loaded)];
@@ -19,6 +22,17 @@ internal static class Workloads
         return byLayer
             ? maps
             : [.. engines.SelectMany(engine => Passes(subject, engine.Name, engine.Network)), .. Others(subject), .. maps];
+    }
+
+    /// <summary>Those whose kernel and engine each match one of some patterns, such as backward*. No patterns match everything.</summary>
+    /// <exception cref="UsageException">None does.</exception>
+    public static List<Workload> Choose(List<Workload> all, string[] kernels, string[] engines)
+    {
+        static bool Matches(string[] patterns, string name) =>
+            patterns is [] || patterns.Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, name));
+        return all.FindAll(workload => Matches(kernels, workload.Kernel) && Matches(engines, workload.Engine)) is { Count: > 0 } chosen
+            ? chosen
+            : throw new UsageException($"nothing matches; the kernels are {string.Join(", ", all.Select(each => each.Kernel).Distinct())}");
     }
 
     /// <summary>Enough that the branch predictor cannot learn which neurons are zero, and few enough to stay in the cache.</summary>
@@ -46,15 +60,35 @@ internal static class Workloads
             var propagator = new BoundPropagator(network.Topology, network.Topology.RoundingFor(Arithmetic.Real));
             return () => propagator.Textbook(subject.Box, LowerSlope.Adaptive);
         }),
+        new(subject, "bounds-crown", engine, () =>
+        {
+            var box = new Hyperrectangle(subject.Box.Lower, subject.Box.Upper);
+            return () => network.Bounds(box, BoundMethod.Crown);
+        }),
+        new(subject, $"intervals{Batch}-f32", engine, () => Bound<float>(subject, network.BoundBatch))
+        {
+            Work = Batch * subject.MultiplyAdds,
+        },
+        new(subject, $"intervals{Batch}-f64", engine, () =>
+            Bound<double>(subject, (lower, upper, least, greatest) => network.BoundBatch(lower, upper, least, greatest)))
+        {
+            Work = 2 * Batch * subject.MultiplyAdds,
+        },
+        new(subject, $"crown{Batch}-f64", engine, () =>
+            Bound<double>(subject, (lower, upper, low, high) => network.BoundBatch(lower, upper, low, high, BoundMethod.Crown))),
     ];
+
+    private static Action Bound<T>(Subject subject, Bounding<T> bounding)
+        where T : INumberBase<T>
+    {
+        T[] Repeated(double[] ends) => [.. Enumerable.Repeat(ends, Batch).SelectMany(box => box, (_, end) => T.CreateChecked(end))];
+        var (lower, upper) = (Repeated(subject.Box.Lower), Repeated(subject.Box.Upper));
+        var (least, greatest) = (new T[Batch * subject.Graph.OutputCount], new T[Batch * subject.Graph.OutputCount]);
+        return () => bounding(lower, upper, least, greatest);
+    }
 
     private static IEnumerable<Workload> Others(Subject subject)
     {
-        if (subject.Onnx is not null)
-        {
-            yield return new(subject, Forward, Workload.OnnxRuntime, () => new OnnxRuntimeForward(subject).Run);
-        }
-
         yield return new(subject, "generate", Workload.Compiled, () =>
             () => NetworkCompiler.EmitSource(subject.Name, subject.Graph, "Measured", null));
         yield return new(subject, "roslyn", Workload.Compiled, () =>

@@ -1,4 +1,4 @@
-namespace Specialized.Benchmarks;
+namespace Specialized.Cli.Benchmarking;
 
 /// <summary>How the summaries show times and tables.</summary>
 internal static class Markdown
