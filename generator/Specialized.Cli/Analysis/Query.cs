@@ -67,7 +67,11 @@ internal sealed class Query
             call.Terminal.Say($"warning: {leftOut}");
         }
 
-        PhysicalUnitsHint.Say(call.Terminal, graph, property, settings);
+        if (PhysicalUnitsHint.For(graph, property, settings.PhysicalUnits) is { } hint)
+        {
+            call.Terminal.Say($"warning: {hint}");
+        }
+
         return new Query(engines, property, settings, call.Cancellation) { _start = start };
     }
 

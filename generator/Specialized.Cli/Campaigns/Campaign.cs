@@ -110,7 +110,7 @@ internal sealed class Campaign(
             display.Enter("reading");
             var (engines, property, own, _) = read.Value;
             Prepare(read.Value, algorithm, compilesAtOnce, display);
-            var hint = PhysicalUnitsHint.For(engines.Graph, property, own);
+            var hint = PhysicalUnitsHint.For(engines.Graph, property, own.PhysicalUnits);
             prepareSeconds = SecondsSince(start);
             start = Stopwatch.GetTimestamp();
 

@@ -19,7 +19,7 @@ internal sealed class VerifyCommand : ToolCommand
         var (result, query) = Decide(call, algorithm);
         if (call.WantsJson)
         {
-            WriteJson(call.Terminal, result, algorithm, query);
+            Json.Write(call.Terminal, Json.Of(result, algorithm, query?.Used));
         }
         else
         {
@@ -78,13 +78,5 @@ internal sealed class VerifyCommand : ToolCommand
             var arithmetic = query?.Arithmetic ?? settings.Options.Arithmetic ?? Arithmetic.Real;
             return (unknown with { TimedOut = timedOut, Arithmetic = arithmetic, Elapsed = Stopwatch.GetElapsedTime(start) }, query);
         }
-    }
-
-    private static void WriteJson(Terminal terminal, Result result, Algorithm algorithm, Query? query)
-    {
-        var answer = Json.Of(result);
-        answer["algorithm"] = algorithm.Name;
-        answer["engine"] = query?.Used is { } network ? Words.Engine(network) : null;
-        Json.Write(terminal, answer);
     }
 }

@@ -36,6 +36,15 @@ internal static class Json
         ["outlook"] = result.Outlook is { } outlook ? Of(outlook) : null,
     };
 
+    /// <summary>What verify answers. There is no network if no engine started.</summary>
+    public static JsonObject Of(Result result, Algorithm algorithm, Network? network)
+    {
+        var answer = Of(result);
+        answer["algorithm"] = algorithm.Name;
+        answer["engine"] = network is null ? null : Words.Engine(network);
+        return answer;
+    }
+
     public static JsonObject Of(Outlook outlook) => new()
     {
         ["proven_regions"] = outlook.ProvenRegions,

@@ -11,16 +11,8 @@ internal static class PhysicalUnitsHint
     // Properties often reach a little past the data.
     private const double Margin = 0.25;
 
-    public static void Say(Terminal terminal, Graph graph, Property property, Settings settings)
-    {
-        if (For(graph, property, settings) is { } hint)
-        {
-            terminal.Say($"warning: {hint}");
-        }
-    }
-
     /// <summary>The hint, if an input's limits fit only the other units and none fit only the chosen ones.</summary>
-    public static string? For(Graph graph, Property property, Settings settings)
+    public static string? For(Graph graph, Property property, bool physicalUnits)
     {
         if (graph.InputUnits is not { } header)
         {
@@ -40,8 +32,8 @@ internal static class PhysicalUnitsHint
             var given = new Extent(0 - negatedLower.Value.ToDouble(), upper.Value.ToDouble());
             var physical = Physical(units);
             var normalised = Normalised(physical, units);
-            var fitsChosen = settings.PhysicalUnits ? physical.Meets(given) : normalised.RoughlyHolds(given);
-            var fitsOther = settings.PhysicalUnits ? normalised.RoughlyHolds(given) : physical.RoughlyHolds(given);
+            var fitsChosen = physicalUnits ? physical.Meets(given) : normalised.RoughlyHolds(given);
+            var fitsOther = physicalUnits ? normalised.RoughlyHolds(given) : physical.RoughlyHolds(given);
             if (fitsChosen && !fitsOther)
             {
                 return null;
@@ -49,7 +41,7 @@ internal static class PhysicalUnitsHint
 
             if (fitsOther && !fitsChosen)
             {
-                hint ??= settings.PhysicalUnits
+                hint ??= physicalUnits
                     ? $"the limits {given} of X_{input} look normalised, but its physical values lie in about {physical}; "
                         + "leave out --physical-units if they are"
                     : $"the limits {given} of X_{input} look like physical units, but the network is read as taking "
