@@ -201,6 +201,20 @@ tool_verifies_elsewhere() {
     [[ $(find "$scratch/vnncomp/tool" -name 'libortools*' -printf '%h\n' | sort -u | wc -l) -eq 1 ]]
 }
 
+# Where there is no native launcher, the command is the managed program, and there is no second one.
+launcher_answers_as_the_tool() {
+  local whole
+  whole=$(find "$scratch/vnncomp/tool" -name Specialized.Host) && [[ -n $whole ]] || return
+  for question in "upright.vnnlib" "gentle.vnnlib --require-holds" "absent.vnnlib" "upright.vnnlib --threads 0"; do
+    # shellcheck disable=SC2086
+    diff <(in_consumer "$tool" verify --network pendulum.onnx $question 2>&1 | tr -d '0-9.-'; echo "${PIPESTATUS[0]}") \
+      <(in_consumer "$whole" verify --network pendulum.onnx $question 2>&1 | tr -d '0-9.-'; echo "${PIPESTATUS[0]}") || return
+  done
+
+  # Only the launcher can answer without the .NET runtime.
+  DOTNET_STARTUP_HOOKS=/absent in_consumer "$tool" verify upright.vnnlib --network pendulum.onnx --require-holds
+}
+
 competition_scripts_answer() {
   local instance=(v1 own "$consumer/pendulum.onnx" "$consumer/gentle.vnnlib") results=$scratch/answer
   export SPECIALIZED_VNNCOMP_HOME=$scratch/vnncomp
@@ -237,6 +251,7 @@ stage_packages() {
   check "a framework before .NET 10 is told so" old_framework_is_explained
   check "Specialized.OrTools brings the generator and the gate" solver_package_brings_everything
   check "the tool verifies from another folder" tool_verifies_elsewhere
+  check "the native launcher answers as the tool does" launcher_answers_as_the_tool
   check "the VNN-COMP scripts answer" competition_scripts_answer
   check "the NativeAOT sample is small and runs" device_sample_runs
 }

@@ -29,7 +29,8 @@ internal sealed partial record Model(Subject Subject, byte[]? Onnx, string? Path
 
     public IEnumerable<Workload> AllWorkloads(bool byLayer) => Onnx is null || byLayer
         ? Workloads.Of(Subject, byLayer)
-        : Workloads.Of(Subject, byLayer).Append(new(Subject, Workloads.Forward, Workload.OnnxRuntime, () => new OnnxRuntimeForward(this).Run));
+        : Workloads.Of(Subject, byLayer)
+            .Append(new(Subject, Workloads.Forward, Workload.OnnxRuntime, () => new OnnxRuntimeForward(this).Run));
 
     private static Model Dense(string name, int[] widths, string? property = null)
     {

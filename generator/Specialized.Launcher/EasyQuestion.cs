@@ -39,7 +39,8 @@ internal sealed record EasyQuestion(string PropertyPath, string NetworkPath, Ver
     public int? TryAnswer(Terminal terminal)
     {
         var deciding = Background.Start(Decide);
-        if (Task.WaitAny([deciding], Patience) < 0 || !deciding.IsCompletedSuccessfully || deciding.Result is not var (network, property, result))
+        Task.WaitAny([deciding], Patience);
+        if (!deciding.IsCompletedSuccessfully || deciding.Result is not var (network, property, result))
         {
             return null;
         }

@@ -7,7 +7,10 @@ internal static partial class WholeTool
 {
     private const string FileName = "Specialized.Host";
 
-    /// <summary>Replaces this process, so that its number, its streams and its signals are the tool's. It returns only if that fails.</summary>
+    /// <summary>
+    /// Replaces this process, so that its number, its streams and its signals are the tool's. It returns only if that
+    /// fails.
+    /// </summary>
     public static int Become(string[] arguments)
     {
         var path = Path.Combine(AppContext.BaseDirectory, FileName);

@@ -97,10 +97,12 @@ public sealed class HullTests
         var nearest = double.PositiveInfinity;
         for (var layer = 2; layer <= 3; layer++)
         {
-            var dual = new DualBounder(new NetworkStatus(bounds, layer, bounds.Topology.AllSums(layer).ToArray()).WithHull(default), default);
+            var status = new NetworkStatus(bounds, layer, bounds.Topology.AllSums(layer).ToArray()).WithHull(default);
+            var dual = new DualBounder(status, default);
             foreach (var sums in Enumerable.Range(0, graph.Layers[layer].Size).Chunk(DualAscent.Count))
             {
-                var proven = dual.Solve(Array.ConvertAll(sums, sum => new DualProblem(new SumObjective(layer, sum, -1))), Thorough).ToArray();
+                var batch = Array.ConvertAll(sums, sum => new DualProblem(new SumObjective(layer, sum, -1)));
+                var proven = dual.Solve(batch, Thorough).ToArray();
                 foreach (var (lane, sum) in sums.Index())
                 {
                     trace.Evaluate(dual.Ascent.Corner(lane));
@@ -115,7 +117,9 @@ public sealed class HullTests
     private static (Graph, Box) Specimen(int seed)
     {
         int[] sizes = [5, 7, 6, 1];
-        var graph = seed % 2 == 0 ? RandomNetworks.Chain(seed, Activation.Relu, sizes) : RandomNetworks.WithSkips(seed, Activation.Relu, sizes);
+        var graph = seed % 2 == 0
+            ? RandomNetworks.Chain(seed, Activation.Relu, sizes)
+            : RandomNetworks.WithSkips(seed, Activation.Relu, sizes);
         var (lower, upper) = RandomNetworks.Box(seed, sizes[0], flatAxis: seed % 7);
         return (graph, new Box(lower, upper));
     }

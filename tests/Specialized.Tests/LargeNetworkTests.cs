@@ -14,7 +14,8 @@ public sealed class LargeNetworkTests
     {
         var axis = new ConvolutionAxis(10, 10 / stride, Kernel: 3, stride, PadBefore: dilation, dilation);
         var random = RandomNetworks.Convolution(new Random(stride), 8, 12, axis, groups);
-        foreach (var map in new LinearMap[] { random, new ConvolutionMap(random.Shape, [.. random.Weights.Select(_ => 0.5)]), random.NonZeros })
+        var uniform = new ConvolutionMap(random.Shape, [.. random.Weights.Select(_ => 0.5)]);
+        foreach (var map in new LinearMap[] { random, uniform, random.NonZeros })
         {
             var matrix = map.NonZeros;
             var magnitudes = new SparseMap(matrix.Columns, matrix.RowStarts, matrix.ColumnIndices, [.. matrix.Weights.Select(Math.Abs)]);
@@ -22,7 +23,8 @@ public sealed class LargeNetworkTests
 
             Assert.InRange(norms.Spectral / SpectralNorm(matrix), 1, 6);
             Assert.InRange(norms.OfMagnitudes / SpectralNorm(magnitudes), 1, 6);
-            Assert.InRange(norms.LongestRow / Enumerable.Range(0, map.Rows).Max(row => Length(map.Row(row).Select(each => each.Weight))), 1, 2);
+            var longest = Enumerable.Range(0, map.Rows).Max(row => Length(map.Row(row).Select(each => each.Weight)));
+            Assert.InRange(norms.LongestRow / longest, 1, 2);
         }
     }
 
@@ -106,12 +108,14 @@ public sealed class LargeNetworkTests
         Assert.Throws<ArgumentOutOfRangeException>(() => new VerifyOptions { MemoryLimit = 0 });
     }
 
-    private static DenseMap Scaled(LinearMap map, Func<double, double> change) => new(map.Rows, map.Columns, [.. map.Weights.Select(change)]);
+    private static DenseMap Scaled(LinearMap map, Func<double, double> change) =>
+        new(map.Rows, map.Columns, [.. map.Weights.Select(change)]);
 
     private static Box Around(Graph graph, Func<int, double> radius)
     {
         var centre = RandomNetworks.Numbers(new Random(1), graph.InputCount);
-        return new Box([.. centre.Select((value, axis) => value - radius(axis))], [.. centre.Select((value, axis) => value + radius(axis))]);
+        double[] Ends(int sign) => [.. centre.Select((value, axis) => value + sign * radius(axis))];
+        return new Box(Ends(-1), Ends(1));
     }
 
     private static Problem Pose(Graph graph, Box box) =>

@@ -14,7 +14,8 @@ public sealed class ProgramSearchTests
         for (var seed = 0; seed < 30; seed++)
         {
             var random = new Random(seed);
-            int[] Clause() => [.. Enumerable.Range(1, Variables).OrderBy(_ => random.Next()).Take(3).Select(x => random.Next(2) * 2 * x - x)];
+            int[] Clause() =>
+                [.. Enumerable.Range(1, Variables).OrderBy(_ => random.Next()).Take(3).Select(x => random.Next(2) * 2 * x - x)];
             int[][] clauses = [.. Enumerable.Range(0, 55).Select(_ => Clause())];
             var isSatisfiable = Enumerable.Range(0, 1 << Variables).Any(bits =>
                 clauses.All(clause => clause.Any(literal => (bits >> (Math.Abs(literal) - 1) & 1) == (literal > 0 ? 1 : 0))));
@@ -72,8 +73,10 @@ public sealed class ProgramSearchTests
         var axes = Enumerable.Range(1, variables).ToArray();
         double[][] Diagonal(double weight) => [.. axes.Select(row => axes.Select(column => row == column ? weight : 0).ToArray())];
         double[] Repeat(double number, int count) => [.. Enumerable.Repeat(number, count)];
-        double[][] unmet = [.. clauses.Select(clause => axes.Select(x => clause.Contains(x) ? -1.0 : clause.Contains(-x) ? 1 : 0).ToArray())];
-        double[] biases = [.. clauses.Select(clause => 1.0 - clause.Count(literal => literal < 0)), .. Repeat(0, variables), .. Repeat(-1, variables)];
+        double[][] unmet =
+            [.. clauses.Select(clause => axes.Select(x => clause.Contains(x) ? -1.0 : clause.Contains(-x) ? 1 : 0).ToArray())];
+        var negations = clauses.Select(clause => clause.Count(literal => literal < 0));
+        double[] biases = [.. negations.Select(count => 1.0 - count), .. Repeat(0, variables), .. Repeat(-1, variables)];
         double[][] totals =
         [
             [.. Repeat(1, clauses.Length), .. Repeat(0, 2 * variables)],

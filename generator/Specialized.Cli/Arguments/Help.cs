@@ -25,6 +25,7 @@ internal static class Help
         new("Write a network as a C# class", "compile model.onnx --out src --class Controller"),
         new("Show a network's layers", "inspect model.onnx", IsIntroductory: true),
         new("Show what a property declares", "inspect property.vnnlib"),
+        new("Time the compiled evaluation, and plot it", "bench model.onnx --filter forward-f32 --engine compiled --picture times.svg"),
         new("List the algorithms and their flags", "algorithms"),
         new("List the ONNX operators that can be read", "supports --onnx-operators"),
     ];

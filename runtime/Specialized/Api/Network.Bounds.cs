@@ -29,7 +29,10 @@ public sealed partial class Network
         }
     }
 
-    /// <summary>Needs no property, and allocates only its answer. Null for other methods, and wherever there is a fault to report.</summary>
+    /// <summary>
+    /// Needs no property, and allocates only its answer. Null for other methods, and wherever there is a fault to
+    /// report.
+    /// </summary>
     private Hyperrectangle? TryBoundInOnePass(Hyperrectangle input, BoundMethod method, Arithmetic arithmetic)
     {
         if (input.Dimension != InputCount || !input.IsWithin(RoundOff.Ceiling) || (method.Lines is null && method != BoundMethod.Interval))
@@ -41,8 +44,8 @@ public sealed partial class Network
         var (least, greatest) = Box.Zero(OutputCount);
         if (method.Lines is { } rule)
         {
-            var isBounded = OutputSubstitution.OfThisThread(Topology, arithmetic).TryBound(rule, isTextbook: true, lower, upper, least, greatest);
-            return isBounded ? new Hyperrectangle(least, greatest) : null;
+            var substitution = OutputSubstitution.OfThisThread(Topology, arithmetic);
+            return substitution.TryBound(rule, isTextbook: true, lower, upper, least, greatest) ? new Hyperrectangle(least, greatest) : null;
         }
 
         OutputIntervals.Bound(Topology, arithmetic, lower, upper, least, greatest);

@@ -25,7 +25,7 @@ public sealed partial class Network
     }
 
     /// <summary>
-    /// Bounds the outputs of the float32 <c>Forward</c> on boxes that lie end to end, by interval arithmetic in float32, 16 boxes at a time.
+    /// Bounds the outputs of the float32 <c>Forward</c> on boxes that lie end to end, by intervals in float32, 16 boxes at a time.
     /// It allows several times as much for rounding as <c>Bound</c> does. After its first call on a thread it allocates nothing.
     /// </summary>
     public void BoundBatch(ReadOnlySpan<float> lower, ReadOnlySpan<float> upper, Span<float> outputLower, Span<float> outputUpper)
@@ -50,14 +50,16 @@ public sealed partial class Network
         ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Span<double> outputLower, Span<double> outputUpper,
         BoundMethod? method = null)
     {
-        var count = CheckLengths(upper.Length, outputUpper.Length, CheckLengths(lower.Length, outputLower.Length, lower.Length / InputCount));
+        var count = CheckLengths(lower.Length, outputLower.Length, lower.Length / InputCount);
+        CheckLengths(upper.Length, outputUpper.Length, count);
         if (method is null || method == BoundMethod.Interval)
         {
             BatchIntervals<double>.OfThisThread(Topology).Bound(lower, upper, outputLower, outputUpper);
             return;
         }
 
-        var rule = method.Lines ?? throw new ArgumentException($"A batch takes interval, fastlin or crown, not {method.Name}.", nameof(method));
+        var rule = method.Lines
+            ?? throw new ArgumentException($"A batch takes interval, fastlin or crown, not {method.Name}.", nameof(method));
         var substitution = OutputSubstitution.OfThisThread(Topology, Arithmetic.Real);
         OutputIntervals.RequireOrdered(lower, upper);
         for (var box = 0; box < count; box++)

@@ -103,6 +103,36 @@ internal sealed class Cone(NeuronBounds bounds)
         }
     }
 
+    /// <summary>The channels of a convolution's pixel have one cone, so the last one found may serve other sums of its layer.</summary>
+    /// <param name="top">The layer.</param>
+    /// <param name="found">The sums that the last cone was found for, on the same bounds.</param>
+    /// <param name="chosen">The other sums.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Serves(int top, ReadOnlySpan<int> found, ReadOnlySpan<int> chosen)
+    {
+        if (_topology.Layers[top].Terms is not [{ Map: ConvolutionMap { Shape: { Groups: 1 } shape } }])
+        {
+            return false;
+        }
+
+        var pixels = shape.Height.Output * shape.Width.Output;
+        foreach (var sum in chosen)
+        {
+            var isFound = false;
+            foreach (var other in found)
+            {
+                isFound |= (sum - other) % pixels == 0;
+            }
+
+            if (!isFound)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MarkSources(int layer, ReadOnlySpan<int> sums, bool isWhole)
     {

@@ -46,7 +46,8 @@ internal sealed class Budget : IDisposable
 
     public SearchLog Log { get; }
 
-    public static string TimeReason(VerifyOptions options) => Invariant($"the time limit of {options.Timeout?.TotalSeconds:0.###} s passed");
+    public static string TimeReason(VerifyOptions options) =>
+        Invariant($"the time limit of {options.Timeout?.TotalSeconds:0.###} s passed");
 
     public static string MemoryReason(VerifyOptions options) =>
         Invariant($"the memory limit of {(options.MemoryLimit ?? DefaultMemoryLimit) >> 20} MB was reached");

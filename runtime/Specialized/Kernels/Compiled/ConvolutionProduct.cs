@@ -96,6 +96,7 @@ public abstract class ConvolutionProduct(int blockPixels, int[] blockTiles, int 
 
         // After the weights by tile come the same by channel, for listed neurons.
         double[] ByChannel() => listed.Weights([.. Enumerable.Repeat(1, layout.Target.Channels)]);
-        return (new(IsByChannel ? ByChannel : () => [.. layout.Weights(blockTiles), .. ByChannel()]), new(() => layout.Weights(pointTiles)));
+        var forBlocks = new PackedWeights(IsByChannel ? ByChannel : () => [.. layout.Weights(blockTiles), .. ByChannel()]);
+        return (forBlocks, new(() => layout.Weights(pointTiles)));
     }
 }

@@ -15,6 +15,7 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
     private readonly Topology _topology = relaxed.Bounds.Topology;
     private readonly BackwardPass<double> _pass = new(relaxed.Bounds.Topology, relaxed.Bounds.Topology.Last);
     private readonly int[] _seeded = new int[Rows];
+    private readonly List<int> _sumsOfCone = new(Rows);
 
     // A mask for each lane.
     private readonly Lanes[] _units = [.. Enumerable.Range(0, Rows).Select(lane => Lanes.FirstLanes(lane + 1) & ~Lanes.FirstLanes(lane))];
@@ -40,8 +41,11 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
     public bool KeepsToCones(int layer) => _isNarrow[layer];
 
     /// <summary>Bounds ±sum from below for sums of one layer. A row is 2·sum, or 2·sum + 1 for the negation; rows ascend.</summary>
+    /// <param name="layer">The layer.</param>
+    /// <param name="rows">Up to eight.</param>
+    /// <param name="continues">The last call was for the same layer, and no earlier layer's bounds have changed since.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReadOnlySpan<double> BoundSums(int layer, ReadOnlySpan<int> rows)
+    public ReadOnlySpan<double> BoundSums(int layer, ReadOnlySpan<int> rows, bool continues = false)
     {
         Start();
         var coefficients = Lanes.Of(_pass.Coefficients(layer));
@@ -66,8 +70,7 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
         _lines.Constant = constant;
         if (_isNarrow[layer])
         {
-            Cone.Find(layer, _seeded.AsSpan(0, count));
-            _lines.Cone = Cone;
+            _lines.Cone = ConeOf(layer, _seeded.AsSpan(0, count), continues);
         }
 
         _pass.PassBack(layer, _seeded.AsSpan(0, count), ref _lines);
@@ -118,6 +121,19 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
         }
 
         return form;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Cone ConeOf(int layer, ReadOnlySpan<int> sums, bool continues)
+    {
+        if (!continues || !Cone.Serves(layer, CollectionsMarshal.AsSpan(_sumsOfCone), sums))
+        {
+            Cone.Find(layer, sums);
+            _sumsOfCone.Clear();
+            _sumsOfCone.AddRange(sums);
+        }
+
+        return Cone;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

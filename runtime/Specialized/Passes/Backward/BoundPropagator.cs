@@ -19,16 +19,10 @@ internal enum Coverage
 /// FastLin and CROWN: bounds each layer in turn by back-substitution. One thread's work space; its passes allocate
 /// nothing.
 /// </summary>
-internal sealed class BoundPropagator
+internal sealed partial class BoundPropagator
 {
     private const int MostLeftOver = 4;
-    private const long LargeCost = 1_000_000;
 
-    // Threads share a layer's rows from about so many multiply-adds on, and take this many at a time.
-    private const double WorthSharing = 2e8;
-    private const int RowsAtOnce = 4 * BackSubstitution.Rows;
-
-    private readonly List<BackSubstitution> _helpers = [];
     private readonly int[] _leftOver = new int[MostLeftOver];
     private readonly Topology _topology;
     private readonly bool _isLargeAndLinear;
@@ -75,13 +69,8 @@ internal sealed class BoundPropagator
     /// <summary>May tighten the sums of a layer whose values would otherwise have no bounds. All layers before it have theirs.</summary>
     public Action<int>? Rescue { get; set; }
 
-    /// <summary>Threads that may share the rows of a large layer.</summary>
-    public IWorkers? Workers { get; set; }
-
     /// <summary>Bounds that hold on every box that it will be given. Only what they leave loose is substituted for.</summary>
     public NeuronBounds? Known { get; set; }
-
-    private int[] Spare => field ??= new int[_topology.Widest + 1];
 
     /// <summary>From now on, substitutes only for what these outputs depend on, and leaves the rest to intervals.</summary>
     /// <param name="outputs">Ascending; null for all.</param>
@@ -116,8 +105,11 @@ internal sealed class BoundPropagator
 
     /// <summary>Tightens <see cref="Bounds"/>, which must hold already, after their inputs have been narrowed.</summary>
     /// <param name="influence">Hears how each bounded sum depends on the inputs.</param>
+    /// <param name="isTight">
+    /// The inputs were not narrowed after all, so on a large network only enough is done to tell the influence.
+    /// </param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Narrow(InputInfluence influence)
+    public void Narrow(InputInfluence influence, bool isTight = false)
     {
         influence.Clear();
         Substitution.UsesEveryBox = true;
@@ -125,7 +117,8 @@ internal sealed class BoundPropagator
         for (var layer = 1; layer <= _topology.Last; layer++)
         {
             IntervalPass.Narrow(layer);
-            BoundRows(layer, ListBothRows(layer, takesAll: false), keepsBest: true, influence);
+            var count = ListBothRows(layer, takesAll: false);
+            BoundRows(layer, isTight && _isLargeAndLinear ? KeepSample(count) : count, keepsBest: true, influence);
             Relaxed.Relax(layer, LowerSlope.Cautious);
         }
     }
@@ -238,50 +231,6 @@ internal sealed class BoundPropagator
         BoundRows(layer, count, keepsBest);
     }
 
-    /// <summary>
-    /// Gets both bounds of each listed sum from its one row. If that settles nearly all that intervals left open, and those were
-    /// many, the active neurons follow: intervals then settle most of the next layers, which saves more rows than it takes.
-    /// </summary>
-    private void BoundWithOpposites(int layer, int count)
-    {
-        var active = Spare;
-        var activeCount = 0;
-        foreach (var sum in _topology.AllSums(layer))
-        {
-            active[activeCount] = 2 * sum;
-            activeCount += Bounds.Sum(layer, sum).Lower >= 0 ? 1 : 0;
-        }
-
-        BoundRows(layer, count, keepsBest: true, boundsAbove: true);
-        var open = active.AsSpan(activeCount);
-        var openCount = 0;
-        foreach (var row in _rows.AsSpan(0, count))
-        {
-            open[openCount] = row ^ 1;
-            openCount += Bounds.IsUnstable(layer, row >> 1) ? 1 : 0;
-        }
-
-        open[..openCount].Sort();
-        open[..openCount].CopyTo(_rows);
-        BoundRows(layer, openCount, keepsBest: true);
-        if (8 * count > _topology.SumCount(layer) && 20 * openCount < count)
-        {
-            active.AsSpan(0, activeCount).CopyTo(_rows);
-            BoundRows(layer, KeepNeeded(layer, activeCount), keepsBest: true, boundsAbove: true);
-        }
-    }
-
-    private void KeepOpposites(BackSubstitution substitution, int layer, ReadOnlySpan<int> rows)
-    {
-        for (var lane = 0; lane < rows.Length; lane++)
-        {
-            var sign = 1.0 - 2 * (rows[lane] & 1);
-            var bound = substitution.UpperBound(lane, layer, rows[lane] >> 1);
-            ref var limit = ref _limits[~rows[lane] & 1][_topology.Offsets[layer] + (rows[lane] >> 1)];
-            limit = bound < sign * limit ? sign * bound : limit;
-        }
-    }
-
     /// <summary>Returns the length of the list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ListBothRows(int layer, bool takesAll)
@@ -356,27 +305,6 @@ internal sealed class BoundPropagator
         BoundRows(Substitution, layer, _rows.AsSpan(0, count), keepsBest, influence);
     }
 
-    /// <summary>No row reads its own layer's bounds, and each writes one number, so threads can share them in any order.</summary>
-    private void ShareRows(IWorkers workers, int layer, int count, bool keepsBest)
-    {
-        while (_helpers.Count < workers.Count - 1)
-        {
-            _helpers.Add(new BackSubstitution(Relaxed));
-        }
-
-        foreach (var helper in _helpers)
-        {
-            helper.UsesEveryBox = Substitution.UsesEveryBox;
-            helper.BoundsAbove = Substitution.BoundsAbove;
-        }
-
-        workers.ForEach((count + RowsAtOnce - 1) / RowsAtOnce, (thread, part) =>
-        {
-            var rows = _rows.AsSpan((part * RowsAtOnce)..Math.Min((part + 1) * RowsAtOnce, count));
-            BoundRows(thread == 0 ? Substitution : _helpers[thread - 1], layer, rows, keepsBest, influence: null);
-        });
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void BoundRows(BackSubstitution substitution, int layer, ReadOnlySpan<int> all, bool keepsBest, InputInfluence? influence)
     {
@@ -385,7 +313,7 @@ internal sealed class BoundPropagator
         {
             Cancellation.ThrowIfCancellationRequested();
             var rows = all.Slice(first, Math.Min(BackSubstitution.Rows, all.Length - first));
-            var found = substitution.BoundSums(layer, rows);
+            var found = substitution.BoundSums(layer, rows, continues: first > 0);
             for (var lane = 0; lane < rows.Length; lane++)
             {
                 // Lower and upper rows come in no order, so a sign tells them apart, with no branch to mispredict.

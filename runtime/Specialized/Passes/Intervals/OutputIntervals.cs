@@ -33,7 +33,8 @@ internal static class OutputIntervals
     }
 
     /// <summary>The same for the float32 code.</summary>
-    public static void Bound(Topology topology, ReadOnlySpan<float> lower, ReadOnlySpan<float> upper, Span<float> least, Span<float> greatest)
+    public static void Bound(
+        Topology topology, ReadOnlySpan<float> lower, ReadOnlySpan<float> upper, Span<float> least, Span<float> greatest)
     {
         var (inputs, outputs) = (topology.InputCount, topology.OutputCount);
         var wide = ArrayPool<double>.Shared.Rent(2 * (inputs + outputs));
@@ -55,7 +56,8 @@ internal static class OutputIntervals
         where T : unmanaged, INumber<T>
     {
         var axis = 0;
-        while (axis + Vector<T>.Count <= lower.Length && Vector.LessThanOrEqualAll(new Vector<T>(lower[axis..]), new Vector<T>(upper[axis..])))
+        while (axis + Vector<T>.Count <= lower.Length
+            && Vector.LessThanOrEqualAll(new Vector<T>(lower[axis..]), new Vector<T>(upper[axis..])))
         {
             axis += Vector<T>.Count;
         }

@@ -169,7 +169,8 @@ internal sealed class JoinedStar(SymbolicPass pass, InputSymbols symbols, bool i
         _rows.AddRange(splits ? rows[..^2].Where((_, index) => faces[index].Line != default) : rows);
         if (splits)
         {
-            Triangles.Add(new Triangle(ChordRow: _rows.Count - 1, Inactive: rows[^2], Active: rows[^1], Evenness: 1 - sums.First.Magnitude / sums.First.Width));
+            var evenness = 1 - sums.First.Magnitude / sums.First.Width;
+            Triangles.Add(new Triangle(ChordRow: _rows.Count - 1, Inactive: rows[^2], Active: rows[^1], evenness));
         }
 
         void AddTerm(double[] row, int sum, double weight, int radiusSign) =>
@@ -177,5 +178,9 @@ internal sealed class JoinedStar(SymbolicPass pass, InputSymbols symbols, bool i
     }
 
     /// <summary>A rectifier in a polytope. Either row, in place of its chord's, holds it to one of its pieces.</summary>
+    /// <param name="ChordRow">The chord's place among the rows.</param>
+    /// <param name="Inactive">value ≤ leak·sum.</param>
+    /// <param name="Active">value ≤ sum.</param>
+    /// <param name="Evenness">The share of the sum's range that lies on the shorter side of zero.</param>
     internal sealed record Triangle(int ChordRow, double[] Inactive, double[] Active, double Evenness);
 }

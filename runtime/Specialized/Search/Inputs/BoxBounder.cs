@@ -79,7 +79,7 @@ internal sealed class BoxBounder : IBounder<InputSubproblem>
         subproblem.Refuted.AsSpan().CopyTo(Refuted);
         subproblem.Box.CopyTo(Clipped);
         Bounds.SetInputs(Clipped);
-        _propagator.Narrow(Influence);
+        _propagator.Narrow(Influence, isTight: double.IsNegativeInfinity(subproblem.Bound));
         _isWeighed = false;
         var bound = RunPass(0);
         if (bound > 0)
