@@ -11,6 +11,7 @@ internal sealed partial class Catalog
         AddOptimisationAlgorithms();
 
         Commands.AddRange([new VerifyCommand(this), new RunCommand(this), new BoundsCommand(this)]);
+        AddRobustnessCommand();
         AddOptimisationCommands();
         AddReachabilityCommands();
         Commands.AddRange([new CompileCommand(), new InspectCommand(), new BenchCommand()]);
@@ -72,4 +73,6 @@ internal sealed partial class Catalog
     partial void AddReachabilityCommands();
 
     partial void AddOptimisationCommands();
+
+    partial void AddRobustnessCommand();
 }
