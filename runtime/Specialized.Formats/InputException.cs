@@ -23,5 +23,8 @@ public sealed class InputException : Exception
 
     internal string? Place { get; }
 
+    /// <summary>The fault is only that an input lacks a limit.</summary>
+    internal bool IsUnboundedInput { get; init; }
+
     internal static InputException AtLine(string file, int line, string cause) => new(file, $"line {line}", cause, line);
 }

@@ -12,6 +12,7 @@ internal static class ActivationKind
     public const string Sigmoid = "Sigmoid";
     public const string Tanh = "Tanh";
     public const string Product = "Product";
+    public const string ReluDifference = "ReluDifference";
 }
 
 /// <summary>

@@ -23,6 +23,9 @@ internal sealed record Graph(Layer[] Layers)
     /// <summary>Each input's physical units, applied or not; null unless a .nnet header gives them all.</summary>
     public InputUnits[]? InputUnits { get; init; }
 
+    /// <summary>The networks that it lays side by side, if it is a <see cref="JoinedGraph"/>. They are not stored with it.</summary>
+    public JoinedRun[] Runs { get; init; } = [];
+
     public bool IsPiecewiseLinear => Layers.All(layer => layer.Activation.IsPiecewiseLinear);
 }
 

@@ -25,6 +25,9 @@ internal sealed record Layer(string Name, Term[] Terms, double[] Bias, Activatio
 
     public static Layer Input(int size) => new("input", [], new double[size], Activation.Identity);
 
+    /// <summary>A sum of some terms, with no bias.</summary>
+    public static Layer Linear(string name, params Term[] terms) => new(name, terms, new double[terms[0].Map.Rows], Activation.Identity);
+
     /// <summary>For each layer, the last one that reads it; 0 where none does.</summary>
     public static int[] LastReaders(Layer[] layers)
     {

@@ -15,6 +15,23 @@ internal sealed class SparseMap(int columns, int[] rowStarts, int[] columnIndice
 
     public override long Cost => Weights.Length;
 
+    /// <summary>Each row copies one column, or is zero where its column is negative.</summary>
+    public static SparseMap Selection(int columns, IEnumerable<int> columnOfRow)
+    {
+        var builder = new Builder(columns);
+        foreach (var column in columnOfRow)
+        {
+            builder.Add(column, column < 0 ? 0 : 1);
+            builder.EndRow();
+        }
+
+        return builder.Build();
+    }
+
+    /// <summary>Copies all columns to the rows from a first one on.</summary>
+    public static SparseMap Placement(int columns, int firstRow, int rows) =>
+        Selection(columns, Enumerable.Range(-firstRow, rows).Select(column => column < columns ? column : -1));
+
     public int RowLength(int row) => RowStarts[row + 1] - RowStarts[row];
 
     public override IEnumerable<(int Column, double Weight)> Row(int row) =>

@@ -16,6 +16,10 @@ internal abstract class Formula
     /// <summary>The same junctions over other inequalities.</summary>
     public abstract Formula Replace(Func<Inequality, Formula> replacement);
 
+    /// <summary>The same formula over other variables.</summary>
+    public Formula Renamed(Func<Variable, Variable> rename) => Replace(row =>
+        Inequality.Create(new LinearTerm(row.Summands, row.Constant).Renamed(rename).Summands, row.Constant, row.IsStrict, row.Place));
+
     /// <summary>The same formula with something else for each comparison that rounds.</summary>
     public virtual Formula Resolve(Func<Float32Comparison, Formula> replacement) => this;
 

@@ -5,7 +5,8 @@ internal static class UnreadOutputs
     /// <summary>The tensors of which the property reads no element, in either arithmetic; none if it does not fit them.</summary>
     public static TensorInfo[] Of(Specification specification, TensorInfo[] outputs)
     {
-        if (outputs.Length < 2 || outputs.Sum(tensor => (long)tensor.Size) != specification.OutputCount)
+        var isPlain = specification is { Products: [], Declaration: not { Runs: not [] } };
+        if (!isPlain || outputs.Length < 2 || outputs.Sum(tensor => (long)tensor.Size) != specification.OutputCount)
         {
             return [];
         }

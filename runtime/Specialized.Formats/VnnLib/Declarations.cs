@@ -2,10 +2,11 @@ using System.Globalization;
 
 namespace Specialized.Formats;
 
-/// <summary>The variables of a property: X_0 and Y_0 in VNN-LIB 1.0, or the tensors of one network in 2.0.</summary>
+/// <summary>The variables of a property: X_0 and Y_0 in VNN-LIB 1.0, or the tensors of its networks in 2.0.</summary>
 internal sealed class Declarations(Tokens tokens)
 {
     private readonly Dictionary<string, Symbol> _tensors = [];
+    private readonly List<NetworkDeclaration> _networks = [];
 
     // The line of each X_i and Y_i, by its key. Unlike names, keys hash in order and leave the collector nothing to move.
     private readonly Dictionary<int, int> _scalarLines = [];
@@ -14,13 +15,13 @@ internal sealed class Declarations(Tokens tokens)
 
     public int OutputCount { get; private set; }
 
-    public NetworkDeclaration? Network { get; private set; }
+    public NetworkDeclaration? Network => _networks.Count == 0 ? null : NetworkDeclaration.Of([.. _networks]);
 
     /// <summary>Reads the rest of (declare-const X_0 Real) or (declare-fun X_0 () Real).</summary>
     public void ReadScalar(bool isFunction)
     {
         var name = tokens.Take();
-        if (Network is not null)
+        if (_networks.Count > 0)
         {
             throw MixedVersions();
         }
@@ -50,12 +51,18 @@ internal sealed class Declarations(Tokens tokens)
     /// <summary>Reads the rest of (declare-network NAME ...).</summary>
     public void ReadNetwork()
     {
-        if (Network is not null || _scalarLines.Count > 0)
+        if (_scalarLines.Count > 0)
         {
-            throw Network is null ? MixedVersions() : SeveralNetworks();
+            throw MixedVersions();
         }
 
         var name = ReadName();
+        if (_networks.Exists(earlier => earlier.Name == name))
+        {
+            throw DeclaredTwice(name);
+        }
+
+        NetworkDeclaration? equal = null, isomorphic = null;
         var (inputs, hidden, outputs) = (new List<TensorInfo>(), new List<HiddenNode>(), new List<TensorInfo>());
         while (!tokens.TryTake(")"))
         {
@@ -71,8 +78,12 @@ internal sealed class Declarations(Tokens tokens)
                 case "declare-hidden":
                     hidden.Add(new HiddenNode(ReadTensor(), ReadOnnxName()));
                     break;
-                case "equal-to" or "isomorphic-to":
-                    throw SeveralNetworks();
+                case "equal-to":
+                    equal = ReadEarlierNetwork();
+                    break;
+                case "isomorphic-to":
+                    isomorphic = ReadEarlierNetwork();
+                    break;
                 case var other:
                     throw tokens.Error($"expected declare-input, declare-hidden or declare-output, but found {InputFile.Quote(other)}");
             }
@@ -85,9 +96,13 @@ internal sealed class Declarations(Tokens tokens)
             throw tokens.Error($"the network {InputFile.Quote(name)} needs at least one declare-input and one declare-output");
         }
 
-        InputCount = Number(inputs, isOutput: false);
-        OutputCount = Number(outputs.Concat(hidden.Select(node => node.Tensor)), isOutput: true);
-        Network = new NetworkDeclaration(name, [.. inputs], [.. hidden], [.. outputs]);
+        InputCount = Number(inputs, Variable.Input(InputCount));
+        OutputCount = Number(outputs.Concat(hidden.Select(node => node.Tensor)), Variable.Output(OutputCount));
+        _networks.Add(new NetworkDeclaration(name, [.. inputs], [.. hidden], [.. outputs])
+        {
+            EqualTo = equal?.EqualTo ?? equal?.Name,
+            IsomorphicTo = isomorphic?.Name,
+        });
     }
 
     /// <summary>The variable that starts with the token <paramref name="name"/>; reads its indices.</summary>
@@ -144,14 +159,22 @@ internal sealed class Declarations(Tokens tokens)
     private static bool TryParseIndex(string text, out int index) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out index);
 
-    private int Number(IEnumerable<TensorInfo> tensors, bool isOutput)
+    private NetworkDeclaration ReadEarlierNetwork()
     {
-        var count = 0;
+        var name = ReadName();
+        return _networks.Find(earlier => earlier.Name == name)
+            ?? throw tokens.Error($"{InputFile.Quote(name)} is not a network that is declared before this one");
+    }
+
+    /// <summary>Numbers the tensors' elements from a first variable on, and returns the next number.</summary>
+    private int Number(IEnumerable<TensorInfo> tensors, Variable first)
+    {
+        var count = first.Index;
         foreach (var tensor in tensors)
         {
             _tensors[tensor.Name] = _tensors.ContainsKey(tensor.Name)
                 ? throw DeclaredTwice(tensor.Name)
-                : new Symbol(new Variable(isOutput, count), tensor.Shape, tensor.ElementType == ElementTypeCheck.Float32);
+                : new Symbol(first with { Index = count }, tensor.Shape, tensor.ElementType == ElementTypeCheck.Float32);
             count += tensor.Size;
             if (count > Limits.Neurons)
             {
@@ -214,8 +237,6 @@ internal sealed class Declarations(Tokens tokens)
     private InputException DeclaredTwice(string name) => tokens.Error($"{InputFile.Quote(name)} is declared twice");
 
     private InputException MixedVersions() => tokens.Error("declare-const (VNN-LIB 1.0) and declare-network (2.0) cannot be mixed");
-
-    private InputException SeveralNetworks() => tokens.Error("queries over several networks are not supported");
 
     private readonly record struct Symbol(Variable First, int[] Shape, bool IsFloat32 = false);
 }

@@ -10,6 +10,9 @@ internal sealed class FormulaParser(Tokens tokens, Declarations declarations, bo
     /// <summary>The parts that are false whatever the variables are; see <see cref="PropertySource.FalseParts"/>.</summary>
     public Place[] FalseParts => [.. _falseParts];
 
+    /// <summary>Numbered from <see cref="TermParser.FirstProduct"/>.</summary>
+    public IReadOnlyList<ProductTerm> Products => _terms.Products;
+
     public void ReadAssertion() => ReadInto(_assertions, isNegated: false, depth: 1);
 
     /// <summary>All the assertions together. Call it once, after the last.</summary>

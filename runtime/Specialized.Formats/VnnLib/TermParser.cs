@@ -2,17 +2,24 @@ using System.Numerics;
 
 namespace Specialized.Formats;
 
-/// <summary>Reads linear terms. Their summands lie end to end in one list, where they are scaled in place.</summary>
+/// <summary>
+/// Reads terms. Their summands lie end to end in one list, where they are scaled in place. A product of variables becomes a variable.
+/// </summary>
 /// <param name="tokens">The file.</param>
 /// <param name="declarations">Its variables.</param>
 /// <param name="float32">If given, terms over float32 variables are read as float32 operations too, from left to right.</param>
 internal sealed class TermParser(Tokens tokens, Declarations declarations, Float32Recorder? float32)
 {
+    /// <summary>The output index of the first product, until the number of outputs is known.</summary>
+    public const int FirstProduct = 1 << 30;
+
     private static readonly BigInteger NumberLimit = BigInteger.One << Limits.NumberBits;
 
     private readonly List<Summand> _summands = [];
     private readonly List<Summand> _difference = [];
     private Func<Rational, Rational, Rational>? _add;
+
+    public List<ProductTerm> Products { get; } = [];
 
     /// <summary>Frees the summands of every term read so far.</summary>
     public void Forget() => _summands.Clear();
@@ -145,13 +152,13 @@ internal sealed class TermParser(Tokens tokens, Declarations declarations, Float
         while (!tokens.TryTake(")"))
         {
             var next = Read(depth + 1);
-            if (next.HasVariables)
+            if (next.HasVariables && (isDivision || product.HasVariables))
             {
-                (product, next) = isDivision || product.HasVariables
-                    ? throw tokens.Error("the term is not linear: it multiplies two variables, or divides by one")
-                    : (next, product);
+                product = isDivision ? throw tokens.Error("the term divides by a variable") : Multiply(product, next);
+                continue;
             }
 
+            (product, next) = next.HasVariables ? (next, product) : (product, next);
             factor = Checked(!isDivision ? factor * next.Constant
                 : next.Constant.Sign != 0 ? factor / next.Constant
                 : throw tokens.Error("the term divides by zero"));
@@ -164,6 +171,21 @@ internal sealed class TermParser(Tokens tokens, Declarations declarations, Float
         }
 
         return InRange(product.Constant * factor);
+    }
+
+    /// <summary>Replaces the last two sums by one variable.</summary>
+    private Sum Multiply(Sum first, Sum second)
+    {
+        if (float32 is not null)
+        {
+            throw tokens.Error("a product of variables is not supported in float32; declare them as real, or give --arithmetic real");
+        }
+
+        LinearTerm TermOf(Sum sum) => new([.. _summands.GetRange(sum.Start, sum.End - sum.Start)], sum.Constant);
+        Products.Add(new ProductTerm(TermOf(first), TermOf(second)));
+        _summands.RemoveRange(first.Start, second.End - first.Start);
+        _summands.Add(new Summand(1, Variable.Output(FirstProduct + Products.Count - 1)));
+        return new Sum(first.Start, first.Start + 1, 0);
     }
 
     private Rational Add(Rational a, Rational b) => a.Sign == 0 || b.Sign == 0 ? a + b : InRange(a + b);

@@ -54,8 +54,13 @@ internal static class VnnLibReader
         }
 
         declarations.CheckComplete();
-        return new Specification(tokens.File, declarations.InputCount, declarations.OutputCount, parser.Conjunction())
+        Variable AfterOutputs(Variable variable) => variable.Index >= TermParser.FirstProduct
+            ? Variable.Output(variable.Index - TermParser.FirstProduct + declarations.OutputCount)
+            : variable;
+        var formula = parser.Products.Count == 0 ? parser.Conjunction() : parser.Conjunction().Renamed(AfterOutputs);
+        return new Specification(tokens.File, declarations.InputCount, declarations.OutputCount, formula)
         {
+            Products = [.. parser.Products.Select(product => product.Renamed(AfterOutputs))],
             Declaration = declarations.Network,
             Source = new PropertySource(text, parser.FalseParts),
         };

@@ -49,8 +49,7 @@ internal static class RangeAnalysis
 
     private static Case[] Parts(Specification specification)
     {
-        var inputSet = specification.Unsafe.Replace(row => row.Summands.Any(term => term.Variable.IsOutput) ? Formula.True : row);
-        var regions = new RegionFinder(specification with { Unsafe = inputSet }, CancellationToken.None).Regions();
+        var regions = new RegionFinder(InputSets.Of(specification), CancellationToken.None).Regions();
         var parts = regions.SelectMany(region => region.Cases(CancellationToken.None)).Take(MostParts + 1).ToArray();
         return parts.Length <= MostParts ? parts : throw new UndecidedException("the input set has over 4,096 convex parts");
     }

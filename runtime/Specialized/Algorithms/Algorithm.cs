@@ -43,6 +43,11 @@ public abstract record Algorithm
             return "it reasons over the reals only; use auto for float32, or ask for real arithmetic.";
         }
 
+        if (!Traits.TakesAnySet && problem.Specification is not { Products: [], Ball: null })
+        {
+            return "it takes linear assertions only; use auto for products and balls.";
+        }
+
         return Traits.TakesCurves ? null : ObjectionToCurves(problem.Graph);
     }
 }
@@ -57,6 +62,9 @@ internal sealed record AlgorithmTraits(string Name, string Approach, bool IsComp
     public bool TakesCurves { get; init; }
 
     public bool ProvesFloat32 { get; init; }
+
+    /// <summary>It takes polynomial assertions, and ℓ1 and ℓ2 balls.</summary>
+    public bool TakesAnySet { get; init; }
 
     /// <summary>What it gives beside a verdict, such as "counterexample", "safe radius" or "reachable set".</summary>
     public string Yields { get; init; } = "counterexample";

@@ -11,7 +11,7 @@ public sealed partial class Network
     {
         ArgumentNullException.ThrowIfNull(input);
         ArgumentNullException.ThrowIfNull(method);
-        if (Enum.IsDefined(arithmetic) && TryBoundInOnePass(input, method, arithmetic) is { } found)
+        if (Enum.IsDefined(arithmetic) && Parts is [] && TryBoundInOnePass(input, method, arithmetic) is { } found)
         {
             return found;
         }

@@ -22,7 +22,20 @@ public sealed partial class Network
         return result with { Elapsed = Stopwatch.GetElapsedTime(start) };
     }
 
+    /// <summary>Returns if the property is proven, so it is an assertion in any test framework.</summary>
+    /// <exception cref="PropertyFailedException">
+    /// It is violated, with the counterexample in the message; or it is undecided, or holds only because its conditions clash.
+    /// </exception>
+    /// <inheritdoc cref="Verify" path="/exception"/>
+    public void Assert(Property property, VerifyOptions? options = null)
+    {
+        if (Verify(property, options: options) is var result && (result.Verdict != Verdict.Holds || result.IsVacuous))
+        {
+            throw new PropertyFailedException(Name, result);
+        }
+    }
+
     /// <summary>Binds a property to this network, and starts the clock.</summary>
     internal Problem Pose(Property property, VerifyOptions options, CancellationToken cancellation) =>
-        new(Topology, property.Specification, options, cancellation);
+        new(For(property.Specification, options).Topology, property.Specification, options, cancellation);
 }

@@ -13,11 +13,16 @@ public sealed partial class Property
         ArgumentNullException.ThrowIfNull(inputSet);
         ArgumentNullException.ThrowIfNull(safeOutputSet);
 
+        var unsafeSet = Formula.All([Describe(inputSet), safeOutputSet.Describe(Variable.Output).Negated()]);
+        return new Property(new Specification("property", inputSet.Dimension, safeOutputSet.Dimension, unsafeSet));
+    }
+
+    private static Formula Describe(ConvexSet inputSet)
+    {
         // Searches start from a box, and the least one serves them better than one inferred from the facets.
         var box = inputSet is not Hyperrectangle && inputSet.Dimension <= MostAxesBoundedExactly
             ? inputSet.BoundingBox()?.Describe(Variable.Input) ?? Formula.False
             : Formula.True;
-        var unsafeSet = Formula.All([box, inputSet.Describe(Variable.Input), safeOutputSet.Describe(Variable.Output).Negated()]);
-        return new Property(new Specification("property", inputSet.Dimension, safeOutputSet.Dimension, unsafeSet));
+        return Formula.All([box, inputSet.Describe(Variable.Input)]);
     }
 }

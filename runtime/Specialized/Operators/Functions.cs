@@ -9,6 +9,7 @@ internal static class Functions
         [ActivationKind.Relu] = _ => new Rectifier(leak: 0),
         [ActivationKind.LeakyRelu] = leak => new Rectifier(leak),
         [ActivationKind.Product] = _ => new Multiplication(),
+        [ActivationKind.ReluDifference] = _ => new ReluDifference(),
         [ActivationKind.Sigmoid] = _ => new Sigmoid(),
         [ActivationKind.Tanh] = _ => new Tanh(),
         ["Atan"] = _ => new Atan(),

@@ -34,6 +34,9 @@ internal sealed class NeuronBounds(Topology topology, Rounding rounding, int lan
     /// </summary>
     public int[]? ReadOutputs { get; set; }
 
+    /// <summary>If given, the bounds hold only for the inputs of the box that lie in it.</summary>
+    public InputBall? Ball { get; set; }
+
     public Box Inputs => new(Topology.Of(Lower, 0).ToArray(), Topology.Of(Upper, 0).ToArray());
 
     /// <summary>Bounds on the last layer's values, before any final softmax.</summary>
@@ -100,6 +103,7 @@ internal sealed class NeuronBounds(Topology topology, Rounding rounding, int lan
         other.Upper.CopyTo(Upper, 0);
         other.Slack.CopyTo(Slack, 0);
         ReadOutputs = other.ReadOutputs;
+        Ball = other.Ball;
     }
 
     public NeuronBounds Clone()

@@ -16,13 +16,17 @@ internal static class ExplicitSoftmax
             return network;
         }
 
-        return Extended.GetOrAdd(network, static _ => new Topology?[2])[(int)arithmetic] ??= Extend(
-            network, arithmetic);
+        return Of(network, arithmetic);
     }
 
+    /// <summary>The network with its final softmax as layers.</summary>
+    public static Topology Of(Topology network, Arithmetic arithmetic) =>
+        Extended.GetOrAdd(network, static _ => new Topology?[2])[(int)arithmetic] ??= Extend(network, arithmetic);
+
     // Assertions that round may read an output that their exact form cancels or never reaches.
-    private static bool ScoresDecide(Specification specification, Arithmetic arithmetic) =>
+    public static bool ScoresDecide(Specification specification, Arithmetic arithmetic) =>
         (arithmetic == Arithmetic.Real || specification.InFloat32 is null)
+        && specification.Products is []
         && specification.Unsafe.Inequalities().All(row => ScoresDecide(row, arithmetic));
 
     // A softmax keeps the order of its scores, but in float32 it can round unequal ones to equal outputs.
@@ -38,29 +42,6 @@ internal static class ExplicitSoftmax
         // hold.
         var error = arithmetic == Arithmetic.Float32 ? OutputIntervals.Float32SoftmaxError(network.OutputCount) : 0;
         var graph = Softmaxes.Appended(network.Graph, error);
-        return new Topology(graph, new ExtendedKernels(network, graph)) { Name = network.Name };
-    }
-
-    /// <summary>
-    /// The network's own kernels, whose passes include the softmax, and loaded maps for the added layers.
-    /// </summary>
-    private sealed class ExtendedKernels(Topology network, Graph graph) : NetworkKernels
-    {
-        internal override bool AreCompiled => network.IsCompiled;
-
-        public override MapKernels Map(int layer, int term) =>
-            layer <= network.Last ? network.Maps[layer][term] : new LoadedMap(graph.Layers[layer].Terms[term].Map);
-
-        public override void Evaluate(ReadOnlySpan<float> input, Span<float> output) =>
-            network.Kernels.Evaluate(input, output);
-
-        public override void Evaluate(ReadOnlySpan<double> input, Span<double> output) =>
-            network.Kernels.Evaluate(input, output);
-
-        public override void EvaluateBatch(ReadOnlySpan<float> inputs, Span<float> outputs, int count) =>
-            network.Kernels.EvaluateBatch(inputs, outputs, count);
-
-        public override void EvaluateBatch(ReadOnlySpan<double> inputs, Span<double> outputs, int count) =>
-            network.Kernels.EvaluateBatch(inputs, outputs, count);
+        return new Topology(graph, new JoinedKernels(graph, [network])) { Name = network.Name };
     }
 }

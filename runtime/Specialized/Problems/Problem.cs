@@ -7,8 +7,11 @@ internal sealed class Problem : IDisposable
     private const long PropagatorBytes = 200;
     private const long ThreadBytes = 500;
 
-    private readonly Lazy<Specification> _linear;
+    private Lazy<Specification> _linear;
+
+    // Of an enclosed or a restated problem: the one that was posed. Of a restated one: how its points become that one's inputs.
     private Problem? _whole;
+    private Func<ExactPoint, ExactPoint>? _lift;
 
     public Problem(Topology topology, Specification specification, VerifyOptions options, CancellationToken cancellation)
     {
@@ -27,7 +30,10 @@ internal sealed class Problem : IDisposable
     public Graph Graph => Topology.Graph;
 
     /// <summary>The property with exact assertions. Proofs take theirs from <see cref="Regions"/>, which allows for float32.</summary>
-    public Specification Specification { get; }
+    public Specification Specification { get; private set; }
+
+    /// <summary>The same as proofs read it: in float32, widened for the rounding of its own arithmetic.</summary>
+    public Specification Linear => _linear.Value;
 
     /// <summary>What the assertions mean where their own arithmetic is float32; otherwise null.</summary>
     public Float32Query? Float32Query { get; }
@@ -91,7 +97,29 @@ internal sealed class Problem : IDisposable
         return copy;
     }
 
-    public IEnumerable<Region> Regions() => new RegionFinder(_linear.Value, Cancellation).Regions();
+    /// <summary>
+    /// The problem in other terms, such that no unsafe point is lost. The replay gate keeps to the problem as it was posed.
+    /// </summary>
+    /// <param name="graph">Its maps run on this problem's kernels where they are the same.</param>
+    /// <param name="specification">What is unsafe, as for <see cref="Linear"/>.</param>
+    /// <param name="lift">Turns its inputs into this problem's; null where they are the same.</param>
+    public Problem Restated(Graph graph, Specification specification, Func<ExactPoint, ExactPoint>? lift = null)
+    {
+        var copy = (Problem)MemberwiseClone();
+        var kernels = new DerivedKernels(graph, [Topology]);
+        copy.Topology = ReferenceEquals(graph, Graph) ? Topology : new Topology(graph, kernels) { Name = Topology.Name };
+        copy.Specification = specification;
+        copy._linear = new(specification);
+        copy._whole = _whole ?? this;
+        copy._lift = point => (lift?.Invoke(point) ?? point) is var own && _lift is not null ? _lift(own) : own;
+        return copy;
+    }
+
+    /// <summary>They hold all that is unsafe, and with a ball they hold more.</summary>
+    /// <exception cref="NotApplicableException">The property has products, and has not been restated without.</exception>
+    public IEnumerable<Region> Regions() => Linear.Products is [] || Options.KeepsScores
+        ? new RegionFinder(Linear.Products is [] ? Linear : InputSets.Of(Linear), Cancellation).Regions()
+        : throw new NotApplicableException("this analysis", "it takes linear assertions only; verify with auto takes products.");
 
     /// <summary>What is amiss in the assertions, whatever the network.</summary>
     public List<ResultWarning> CheckAssertions() => VacuityCheck.Run(_linear.Value, Arithmetic, Cancellation);
@@ -105,7 +133,7 @@ internal sealed class Problem : IDisposable
     public Counterexample? Replay(Region region, ReadOnlySpan<double> candidate)
     {
         var (whole, input) = region.ToWhole(candidate);
-        return ReplayGate.Replay(_whole ?? this, whole, input);
+        return ReplayGate.Replay(_whole ?? this, whole, input, _lift);
     }
 
     /// <summary>Violated if any case is, Holds if all do, and otherwise the first Unknown.</summary>
@@ -153,7 +181,7 @@ internal sealed class Problem : IDisposable
                 }
 
                 // An input without limits is refused all the same.
-                _ = Regions().FirstOrDefault();
+                _ = Linear.Products is [] ? Regions().FirstOrDefault() : null;
                 return Result.Holds();
             });
         }

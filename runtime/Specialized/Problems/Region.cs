@@ -35,6 +35,9 @@ internal sealed class Region
 
     public InputLimits Limits { get; }
 
+    /// <summary>A ball that cuts the box down, if there is one.</summary>
+    public InputBall? Ball => _specification.Ball;
+
     /// <summary>The least and greatest doubles within the exact limits. On an axis with none, they are out of order.</summary>
     public (double[] Lower, double[] Upper) Inner => _inner.Value;
 

@@ -8,12 +8,30 @@ namespace Specialized;
 public sealed record Auto : Algorithm
 {
     internal override AlgorithmTraits Traits =>
-        new("auto", "search and dual optimisation", IsComplete: true) { TakesCurves = true, ProvesFloat32 = true };
+        new("auto", "search and dual optimisation", IsComplete: true) { TakesCurves = true, ProvesFloat32 = true, TakesAnySet = true };
 
     /// <summary>Receives the reason for every step of a proof.</summary>
     internal IProofSink? Sink { get; init; }
 
-    internal override Result Solve(Problem problem) => new RegionQueue(problem, Sink).Solve();
+    internal override Result Solve(Problem problem)
+    {
+        if (Sink is null && MonotoneSearch.Proves(problem))
+        {
+            return Result.Holds();
+        }
+
+        var restated = ProductLayers.Restate(TiedInputs.Restate(problem));
+        try
+        {
+            return SolveBounded(restated);
+        }
+        catch (InputException fault) when (fault.IsUnboundedInput && UnboundedInputs.Of(restated) is { } unbounded)
+        {
+            return unbounded.Solve(SolveBounded);
+        }
+
+        Result SolveBounded(Problem bounded) => new RegionQueue(bounded, Sink).Solve();
+    }
 
     internal override Result Concluded(Problem problem, Result result) =>
         result.TimedOut ? result with { Outlook = problem.Budget.Log.OutlookAt(problem.Elapsed) } : result;

@@ -20,7 +20,8 @@ internal static class Folding
 
     public static (Problem Problem, Region Region)? WithoutConstantNeurons(Problem problem, Region region, IntervalPass intervals)
     {
-        if (problem.Topology.Cost < LeastCost || GainOverCompiled * Portfolio.FreeInputs(region.Box) > region.Box.Dimension)
+        var isApt = problem.Topology.Cost >= LeastCost && region.Ball is null;
+        if (!isApt || GainOverCompiled * Portfolio.FreeInputs(region.Box) > region.Box.Dimension)
         {
             return null;
         }

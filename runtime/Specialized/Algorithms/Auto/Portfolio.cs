@@ -41,6 +41,7 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
         // Substitution costs a pass for every few neurons, so on a large network intervals and an attack go first.
         var isLarge = problem.Topology.NeuronCount > (_freeInputs > FewInputs ? ManyNeurons : 8 * ManyNeurons);
         _propagator.Known = null;
+        _propagator.Bounds.Ball = region.Ball;
         _propagator.Workers = Threads() is > 1 and var threads ? new SearchThreads.Workers(threads) : null;
         if (isLarge && SolveCheaply() is { } early)
         {
@@ -71,7 +72,8 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
     /// <summary>Null where the network's stable neurons are not worth folding away, or where that leaves the verdict open.</summary>
     private Result? SolveFolded()
     {
-        if (IsFolded || _freeInputs > ManyInputs || Folding.WithoutStableNeurons(problem, _propagator.Bounds) is not { } folded)
+        var isApt = !IsFolded && _freeInputs <= ManyInputs && !DifferentialGraph.Applies(problem.Graph);
+        if (!isApt || Folding.WithoutStableNeurons(problem, _propagator.Bounds) is not { } folded)
         {
             return null;
         }
@@ -148,6 +150,8 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
         var inputs = _freeInputs <= ManyInputs ? new InputSearch(context, _propagator.Bounds) : null;
         using var neurons = new TighteningSearch(context, _propagator.Bounds);
         using var programs = _inputsAreFew ? null : ProgramSearch.For(context, _propagator.Bounds, _freeInputs);
+        var differences = SearchOfDifferences();
+        using var ofDifferences = differences as IDisposable;
         var gaveUp = new HashSet<IRegionSearch>();
         for (double turn = FirstTurn, spent = 0; !IsMoot(); spent += turn, turn = Math.Min(2 * turn, LongestTurn))
         {
@@ -155,16 +159,24 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
             var threads = turn > FirstTurn ? Threads() : 1;
             var neuronsRun = !gaveUp.Contains(neurons) && (!_inputsAreFew || spent > InputHeadStart);
             var searches = LeaderFirst(inputs, neuronsRun ? neurons : null, isFirstTurn: spent == 0);
+            var reporter = searches[0];
             if (programs is not null && !gaveUp.Contains(programs) && spent > ProgramHeadStart)
             {
-                searches = programs.ProvenShare > searches[0].ProvenShare ? [programs, .. searches] : [.. searches, programs];
+                searches = programs.ProvenShare > reporter.ProvenShare ? [programs, .. searches] : [.. searches, programs];
+            }
+
+            if (differences is not null && !gaveUp.Contains(differences))
+            {
+                var leads = _inputsAreFew ? differences.ProvenShare >= reporter.ProvenShare : !(reporter.Progress.Gap < differences.Progress.Gap);
+                searches = leads ? [differences, .. searches] : [.. searches, differences];
+                reporter = leads ? differences : reporter;
             }
 
             foreach (var search in searches)
             {
                 switch (search.Advance(search == searches[0] ? turn : TrailingShare * turn, threads))
                 {
-                    case { Verdict: Verdict.Unknown } when search == programs || (search == neurons && inputs is not null):
+                    case { Verdict: Verdict.Unknown } when search == neurons ? inputs is not null : search != inputs:
                         gaveUp.Add(search);
                         break;
                     case { } result:
@@ -173,8 +185,6 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
                 }
             }
 
-            // Linear programs only find out whether a subproblem is empty, so they have no gap to report.
-            var reporter = searches.First(search => search != programs);
             problem.Budget.Report(reporter.Progress, reporter.ProvenShare);
 
             // An attack that has failed for long is unlikely to succeed, so its share falls.
@@ -185,6 +195,24 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
         }
 
         return Result.Unknown("it was no longer needed");
+    }
+
+    /// <summary>Null unless the network is two like ones on the same inputs.</summary>
+    private IRegionSearch? SearchOfDifferences()
+    {
+        if (sink is not null || !DifferentialGraph.Applies(problem.Graph))
+        {
+            return null;
+        }
+
+        var restated = problem.Restated(DifferentialGraph.Of(_propagator.Bounds), problem.Linear);
+        var propagator = restated.NewPropagator();
+        propagator.Bounds.Ball = region.Ball;
+        propagator.Workers = _propagator.Workers;
+        var context = new SearchContext(restated, region, _open);
+        return !DomainSearch.Succeeds(() => propagator.Tightest(region.Box, Coverage.Unstable)) ? null
+            : _inputsAreFew ? new InputSearch(context, propagator.Bounds)
+            : new TighteningSearch(context, propagator.Bounds);
     }
 
     /// <summary>The smaller gap leads. With few inputs, splitting them leads unless its gap is four times the other's.</summary>

@@ -150,12 +150,24 @@ internal sealed class BackSubstitution(RelaxedNetwork relaxed)
     private ReadOnlySpan<double> Finish(int top)
     {
         _pass.Run(top, ref _lines);
+        if (relaxed.Bounds.Ball is not null)
+        {
+            KeepToBall(relaxed.Bounds);
+        }
 
         // An overflow on the way leaves an infinity or a NaN, and neither is a bound.
         var isFinite = (Lanes.Abs(_lines.Constant) < double.MaxValue) & (_lines.Best < double.MaxValue);
         _lines.Constant = Lanes.Select(isFinite, _lines.Constant - RoundOff.Floor, double.NegativeInfinity);
         _lines.Best = Lanes.Select(isFinite, _lines.Best - RoundOff.Floor, double.NegativeInfinity);
         return _lines.Best.AsSpan();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void KeepToBall(NeuronBounds bounds)
+    {
+        var onBall = new BallMinimum<double>(bounds.Ball!, bounds.Lower, bounds.Upper);
+        var least = _lines.Constant + onBall.Least(Lanes.Of(InputCoefficients), bounds.Rounding.Gamma);
+        _lines.Best = Lanes.Select(least > _lines.Best, least, _lines.Best);
     }
 
     /// <summary>μ·value ≥ μ⁺·(the lower line) + μ⁻·(the upper line).</summary>

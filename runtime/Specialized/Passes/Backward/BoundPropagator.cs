@@ -138,7 +138,8 @@ internal sealed partial class BoundPropagator
             }
 
             // Intervals are already exact for a layer that reads a box of inputs alone.
-            if (coverage is not null && (_topology.Layers[layer].Terms is not [{ Source: 0 }] || LeastOnInputs is not null))
+            var isExact = _topology.Layers[layer].Terms is [{ Source: 0 }] && LeastOnInputs is null && Bounds.Ball is null;
+            if (coverage is not null && !isExact)
             {
                 Tighten(layer, coverage.Value, keepsBest);
             }

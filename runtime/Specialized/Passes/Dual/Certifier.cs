@@ -116,6 +116,11 @@ internal sealed class Certifier(DualAscent ascent)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Lanes LeastOnInputs(Span<Lanes> coefficients)
     {
+        if (_status.Bounds is { Ball: { } ball } bounds)
+        {
+            return new BallMinimum<double>(ball, bounds.Lower, bounds.Upper).Least(coefficients, bounds.Rounding.Gamma);
+        }
+
         Lanes total = default;
         for (var axis = 0; axis < coefficients.Length; axis++)
         {

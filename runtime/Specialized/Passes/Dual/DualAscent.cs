@@ -302,6 +302,11 @@ internal sealed class DualAscent(NetworkStatus status)
         private readonly Lanes ChooseCorner(Span<Lanes> coefficients)
         {
             var inputs = Lanes.Of(ascent._topology.Of(ascent._values, 0));
+            if (ascent.Status.Bounds is { Ball: { } ball } bounds)
+            {
+                return new BallMinimum<float>(ball, bounds.Lower, bounds.Upper).Least(coefficients, gamma: 0, inputs);
+            }
+
             var (lower, upper) = (ascent._lower, ascent._upper);
             Lanes least = default;
             for (var axis = 0; axis < inputs.Length; axis++)

@@ -46,10 +46,10 @@ internal sealed class NetworkStatus
     /// </summary>
     public double[] ValueErrors { get; }
 
-    /// <summary>Finds the <see cref="Hull"/>, before any bounds are asked for.</summary>
+    /// <summary>Finds the <see cref="Hull"/>, before any bounds are asked for. A ball has no corners, so it gains nothing.</summary>
     public NetworkStatus WithHull(CancellationToken cancellation)
     {
-        Hull = new HullRows(this, cancellation) is { RowCount: > 0 } rows ? rows : null;
+        Hull = Bounds.Ball is null && new HullRows(this, cancellation) is { RowCount: > 0 } rows ? rows : null;
         return this;
     }
 }

@@ -44,6 +44,23 @@ internal sealed class ExactPoint
         return point;
     }
 
+    /// <summary>The point whose coordinates are those of this one on the listed axes.</summary>
+    public ExactPoint Gather(int[] axes)
+    {
+        var point = new ExactPoint(axes.Length);
+        foreach (var (place, axis) in axes.Index())
+        {
+            point.Doubles[place] = Doubles[axis];
+            (point.Enclosure.Lower[place], point.Enclosure.Upper[place]) = (Enclosure.Lower[axis], Enclosure.Upper[axis]);
+            if (_betweenDoubles.TryGetValue(axis, out var exact))
+            {
+                point._betweenDoubles[place] = exact;
+            }
+        }
+
+        return point;
+    }
+
     private static double NearestFloat(double value, double least, double greatest)
     {
         var near = (float)value;

@@ -5,24 +5,35 @@ namespace Specialized.Problems;
 /// <summary>Turns a candidate input into a counterexample only if it satisfies the whole property as written, beyond doubt.</summary>
 internal static class ReplayGate
 {
-    public static Counterexample? Replay(Problem problem, Region region, ReadOnlySpan<double> candidate)
+    /// <param name="problem">The problem as it was posed.</param>
+    /// <param name="region">Where the candidate was sought.</param>
+    /// <param name="candidate">A point of the region's box, or near to it.</param>
+    /// <param name="lift">If the region is one of a restated problem, turns its points into inputs.</param>
+    public static Counterexample? Replay(Problem problem, Region region, double[] candidate, Func<ExactPoint, ExactPoint>? lift)
     {
-        if (candidate.Length != region.Box.Dimension || TensorPrimitives.IsNaNAny(candidate))
+        if (candidate.Length != region.Box.Dimension || TensorPrimitives.IsNaNAny<double>(candidate))
         {
             return null;
         }
 
         // A float32 input survives being handed to the deployed network, so it is tried first.
+        region.Ball?.PullInside(candidate);
         var narrow = ExactPoint.Nearest(region, candidate, preferFloat: true);
-        if (problem.Arithmetic == Arithmetic.Float32)
-        {
-            return InFloat32(problem, narrow);
-        }
+        return Check(narrow)
+            ?? (problem.Arithmetic == Arithmetic.Real
+                && ExactPoint.Nearest(region, candidate, preferFloat: false) is var wide && !wide.Doubles.SequenceEqual(narrow.Doubles)
+                    ? Check(wide)
+                    : null);
 
-        return OverTheReals(problem, region, narrow)
-            ?? (ExactPoint.Nearest(region, candidate, preferFloat: false) is var wide && !wide.Doubles.SequenceEqual(narrow.Doubles)
-                ? OverTheReals(problem, region, wide)
-                : null);
+        Counterexample? Check(ExactPoint searched)
+        {
+            var point = lift?.Invoke(searched) ?? searched;
+            var found = problem.Arithmetic == Arithmetic.Float32
+                ? InFloat32(problem, point)
+                : OverTheReals(problem, lift is null ? region.Unsafe : problem.Specification.Unsafe, point);
+            found?.Searched = searched.Doubles;
+            return found;
+        }
     }
 
     private static Counterexample? InFloat32(Problem problem, ExactPoint point)
@@ -36,23 +47,34 @@ internal static class ReplayGate
         }
 
         float ValueOf(Variable variable) => (variable.IsOutput ? output : input)[variable.Index];
-        var isUnsafe = problem.Float32Query?.IsUnsafe(ValueOf)
-            ?? problem.Specification.Unsafe.IsTrue(row => row.IsTrueAt(variable => Rational.From(ValueOf(variable))));
+        Rational InputAt(int axis) => Rational.From(input[axis]);
+        var isUnsafe = problem.Specification.Ball?.Contains(InputAt) != false
+            && (problem.Float32Query?.IsUnsafe(ValueOf) ?? IsUnsafe(problem, InputAt, output.Select(value => Rational.From(value))));
         static double[] Widened(float[] values) => Array.ConvertAll(values, value => (double)value);
         return isUnsafe ? new Counterexample(Widened(input), Widened(output)) : null;
     }
 
-    private static Counterexample? OverTheReals(Problem problem, Region region, ExactPoint point)
+    private static bool IsUnsafe(Problem problem, Func<int, Rational> input, IEnumerable<Rational> outputs)
+    {
+        var values = ProductValues.Exact(problem.Specification, input, outputs);
+        Rational ValueOf(Variable variable) => variable.IsOutput ? values[variable.Index] : input(variable.Index);
+        return problem.Specification.Unsafe.IsTrue(row => row.IsTrueAt(ValueOf));
+    }
+
+    /// <param name="problem">The problem.</param>
+    /// <param name="necessary">A formula that every unsafe point of the region meets, which may be quicker to test than the whole.</param>
+    /// <param name="point">The input.</param>
+    private static Counterexample? OverTheReals(Problem problem, Formula necessary, ExactPoint point)
     {
         var topology = problem.Topology;
         var inputs = point.Enclosure;
-        var outputs = PointEnclosure.Outputs(topology, inputs);
+        var outputs = PointEnclosure.Outputs(topology, inputs) is { } own ? ProductValues.Enclose(problem.Specification, inputs, own) : null;
 
         bool IsTrue(Inequality row, bool favourable) => row.Summands.All(term => !term.Variable.IsOutput)
             ? row.IsTrueAt(variable => point[variable.Index])
             : outputs is not null ? row.IsTrueAtCorner(inputs, outputs, favourable) : favourable;
 
-        if (!region.Unsafe.IsTrue(row => IsTrue(row, favourable: true)))
+        if (!necessary.IsTrue(row => IsTrue(row, favourable: true)) || problem.Specification.Ball?.Contains(axis => point[axis]) == false)
         {
             return null;
         }
@@ -65,13 +87,12 @@ internal static class ReplayGate
         }
 
         if (ExactEvaluator.Evaluate(topology.Graph, point, problem.Cancellation) is not { } exact
-            || !problem.Specification.Unsafe.IsTrue(
-                row => row.IsTrueAt(variable => variable.IsOutput ? exact[variable.Index] : point[variable.Index])))
+            || !IsUnsafe(problem, axis => point[axis], exact))
         {
             return null;
         }
 
-        return new Counterexample(
-            point.Doubles, topology.Graph.EndsInSoftmax ? output : Array.ConvertAll(exact, value => value.ToDouble()));
+        var isScores = topology.Graph.EndsInSoftmax || Array.Exists(topology.Graph.Runs, run => run.Graph.EndsInSoftmax);
+        return new Counterexample(point.Doubles, isScores ? output : Array.ConvertAll(exact, value => value.ToDouble()));
     }
 }

@@ -12,6 +12,9 @@ public sealed class Counterexample
     /// <summary>The output.</summary>
     public IReadOnlyList<double> Output { get; }
 
+    /// <summary>The input in the terms of the restated problem that found it.</summary>
+    internal IReadOnlyList<double>? Searched { get; set; }
+
     /// <summary>The input and the output. No number loses a digit, and a long list says how many it leaves out.</summary>
     public override string ToString() => $"input {Describe(Input)}, output {Describe(Output)}";
 

@@ -7,7 +7,9 @@ namespace Specialized.Problems;
 internal sealed class Assumptions(Specification specification, Arithmetic arithmetic, CancellationToken cancellation)
 {
     // Each of these has two slots for a variable: one for what holds it from below, and one for what holds it from above.
-    private readonly Bound?[] _tightest = new Bound?[2 * (specification.InputCount + specification.OutputCount)];
+    private readonly Bound?[] _tightest =
+        new Bound?[2 * (specification.InputCount + specification.OutputCount + specification.Products.Length)];
+
     private int[]? _rowCounts;
 
     private readonly List<Inequality> _rows = [];

@@ -36,8 +36,8 @@ internal sealed class Attack(SearchContext context, int[][] live)
     /// <summary>Descends from a counterexample, so that it lies far enough inside the unsafe set to survive other arithmetic.</summary>
     public Counterexample Deepen(Counterexample found)
     {
-        context.Seeds.Add(context.Region.FromWhole(found.Input));
-        context.Seeds.Add(context.Region.FromWhole(found.Input));
+        context.Seeds.Add(context.Region.FromWhole(found.Searched ?? found.Input));
+        context.Seeds.Add(context.Region.FromWhole(found.Searched ?? found.Input));
         try
         {
             return AttackerOf(0).Round(batches: 1, Steps) ?? found;

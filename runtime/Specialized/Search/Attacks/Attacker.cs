@@ -43,7 +43,14 @@ internal sealed class Attacker(SearchContext context, LaneNetwork network, int s
             network.Evaluate();
             SeedGradients();
             network.Differentiate();
-            Descend((float)(firstStride * Math.Pow(0.02, (double)step / steps)));
+            if (context.Region.Ball is { } ball)
+            {
+                DescendInBall(ball, share: 2f / (step + 2));
+            }
+            else
+            {
+                Descend((float)(firstStride * Math.Pow(0.02, (double)step / steps)));
+            }
         }
 
         context.Problem.Budget.Log.NoteMargin(_bestMargin);
@@ -101,6 +108,16 @@ internal sealed class Attacker(SearchContext context, LaneNetwork network, int s
                 : (float)seeded[axis];
             inputs[axis * Count + lane] = float.MinNative(float.MaxNative(value, _lower[axis]), _upper[axis]);
         }
+
+        if (context.Region.Ball is { } ball)
+        {
+            inputs.ReadLane(lane, _input);
+            ball.PullInside(_input);
+            for (var axis = 0; axis < _input.Length; axis++)
+            {
+                inputs[axis * Count + lane] = (float)_input[axis];
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -131,6 +148,19 @@ internal sealed class Attacker(SearchContext context, LaneNetwork network, int s
         for (var lane = 0; lane < Count; lane++)
         {
             Measure(lane).Deciding?.AddToLane(lane, 1f, inputs, outputs);
+        }
+    }
+
+    /// <summary>A step of Frank and Wolfe's: part of the way to where the linearised margin is least.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DescendInBall(InputBall ball, float share)
+    {
+        var inputs = Lanes.Of(network.Inputs);
+        var targets = Lanes.Of(_momenta);
+        new BallMinimum<float>(ball, _box.Lower, _box.Upper).Least(Lanes.Of(network.Gradients.Coefficients(0)), gamma: 0, targets);
+        for (var axis = 0; axis < inputs.Length; axis++)
+        {
+            inputs[axis] = Lanes.MultiplyAdd(targets[axis] - inputs[axis], share, inputs[axis]);
         }
     }
 

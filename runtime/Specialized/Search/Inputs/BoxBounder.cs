@@ -89,6 +89,7 @@ internal sealed class BoxBounder : IBounder<InputSubproblem>
 
         // Lines that are exact at the minimiser cut it off, and mixing them with the first pass's comes near to the best slopes.
         Minimiser.AsSpan().CopyTo(Sample);
+        Bounds.Ball?.PullInside(Sample);
         SampleMargin = _goal.Margin(0, Sample, _trace.Evaluate(Sample)).Margin;
         _propagator.Relaxed.TouchAt(_trace);
         return Math.Max(bound, RunPass(1));

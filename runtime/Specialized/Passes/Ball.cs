@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace Specialized.Algorithms;
+namespace Specialized.Passes;
 
 /// <summary>The inputs within a radius of a centre.</summary>
 internal sealed record Ball(double[] Centre, double Radius, Norm Norm)
