@@ -5,7 +5,7 @@ internal static class UnreadOutputs
     /// <summary>The tensors of which the property reads no element, in either arithmetic; none if it does not fit them.</summary>
     public static TensorInfo[] Of(Specification specification, TensorInfo[] outputs)
     {
-        var isPlain = specification is { Products: [], Declaration: not { Runs: not [] } };
+        var isPlain = specification is { Products.Length: 0, Declaration: not { Runs.Length: > 0 } };
         if (!isPlain || outputs.Length < 2 || outputs.Sum(tensor => (long)tensor.Size) != specification.OutputCount)
         {
             return [];
