@@ -4,4 +4,11 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 expect "v1 CATEGORY ONNX VNNLIB" "$@"
 
-"$tool" compile "$3"
+# Several networks come as a list: [('f', 'a.onnx'), ('g', 'b.onnx')].
+rest=$3
+pair="\\([[:space:]]*['\"][^'\"]*['\"][[:space:]]*,[[:space:]]*['\"]([^'\"]*)['\"](.*)"
+[[ $rest == \[* && $rest =~ $pair ]] || exec "$tool" compile "$3"
+while [[ $rest =~ $pair ]]; do
+  rest=${BASH_REMATCH[2]}
+  "$tool" compile "${BASH_REMATCH[1]}"
+done

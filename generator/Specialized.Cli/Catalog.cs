@@ -12,6 +12,7 @@ internal sealed partial class Catalog
 
         Commands.AddRange([new VerifyCommand(this), new RunCommand(this), new BoundsCommand(this)]);
         AddRobustnessCommand();
+        Commands.AddRange([new EquivalentCommand(), new MonotoneCommand()]);
         AddOptimisationCommands();
         AddReachabilityCommands();
         Commands.AddRange([new CompileCommand(), new InspectCommand(), new BenchCommand()]);

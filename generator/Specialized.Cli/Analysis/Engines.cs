@@ -18,17 +18,29 @@ internal sealed class Engines(string name, Graph graph)
     /// <summary>The outputs that the graph leaves out, if any.</summary>
     public BlankOutputs? Blanks { get; init; }
 
-    public Network Loaded => field ??= Network.FromGraph(name, graph);
+    /// <summary>Of several networks side by side, each in turn; one may come twice. None for a single network.</summary>
+    public Engines[] Runs { get; private init; } = [];
+
+    public Network Loaded => field ??= Runs is [] ? Network.FromGraph(name, graph) : Joined(run => run.Loaded);
 
     /// <summary>The compiled network if there is no need to wait for it.</summary>
-    public Network? Ready =>
-        _compilation is { IsCompletedSuccessfully: true } done ? done.Result : _cached ??= NetworkCompiler.TryGetCached(name, graph);
+    public Network? Ready => _compilation is { IsCompletedSuccessfully: true } done ? done.Result
+        : Runs is [] ? _cached ??= NetworkCompiler.TryGetCached(name, graph)
+        : Array.TrueForAll(Runs, run => run.Ready is not null) ? Joined(run => run.Ready!)
+        : null;
+
+    public static Engines Together(params Engines[] runs)
+    {
+        var joined = Network.Together(Array.ConvertAll(runs, run => run.Loaded));
+        return new Engines(joined.Name, joined.Graph) { Runs = runs };
+    }
 
     public Task<Network> StartCompiling()
     {
         lock (_starting)
         {
-            return _compilation ??= Background.Start(() => NetworkCompiler.Compile(name, graph));
+            return _compilation ??= Background.Start(() =>
+                Runs is [] ? NetworkCompiler.Compile(name, graph) : Joined(run => run.StartCompiling().GetAwaiter().GetResult()));
         }
     }
 
@@ -40,4 +52,6 @@ internal sealed class Engines(string name, Graph graph)
         var milliseconds = limit is { TotalMilliseconds: < int.MaxValue and var total } ? (int)total : Timeout.Infinite;
         return compilation.Wait(milliseconds, cancellation) ? compilation.Result : throw new OperationCanceledException();
     }
+
+    private Network Joined(Func<Engines, Network> engine) => Network.Together(Array.ConvertAll(Runs, run => engine(run)));
 }

@@ -15,8 +15,18 @@ internal sealed class Handover : IDisposable
 
     public Handover(Engines engines)
     {
+        Engines[] runs = [.. engines.Runs.DefaultIfEmpty(engines)];
+        var networks = runs.Distinct().ToDictionary(run => run, Start);
+        Network = Network.Together(Array.ConvertAll(runs, run => networks[run]));
+    }
+
+    public Network Network { get; }
+
+    public void Dispose() => _finished.SetResult();
+
+    private Network Start(Engines engines)
+    {
         var kernels = new HandoverKernels(engines.Graph, engines.Loaded.Kernels);
-        Network = new Network(engines.Name, engines.Graph, kernels);
         Background.Start(() =>
         {
             if (_finished.Task.Wait(HeadStart))
@@ -32,9 +42,6 @@ internal sealed class Handover : IDisposable
                 kernels.HandOver(compilation.Result.Kernels);
             }
         });
+        return new Network(engines.Name, engines.Graph, kernels);
     }
-
-    public Network Network { get; }
-
-    public void Dispose() => _finished.SetResult();
 }

@@ -22,6 +22,9 @@ internal sealed class Query
 
     public Graph Graph => _engines.Graph;
 
+    /// <summary>The network whose inputs come first, where there are several.</summary>
+    public Graph FirstGraph => (_engines.Runs.FirstOrDefault() ?? _engines).Graph;
+
     /// <inheritdoc cref="VerifyOptions.KeepsScores"/>
     public bool KeepsScores { get; set; }
 
@@ -51,11 +54,14 @@ internal sealed class Query
     public static Query Read(Invocation call, Settings settings, bool isOnlyAboutProperty, long start)
     {
         var property = Property.Load(call.Path("PROPERTY"));
-        var path = NetworkPath(call.Values("--network"), property.Specification);
-        var file = new NetworkFile(path, settings.ReadOptionsFor(property));
-        var engines = isOnlyAboutProperty ? file.For(property.Specification) : file.Whole;
-        var graph = engines.Graph;
-        SpecificationBinder.Bind(property.Specification, graph, path);
+        var files = new NetworkFiles([.. call.Values("--network").SelectMany(NamedPath.Of)], settings);
+        return Of(call, files.For(property.Specification, isOnlyAboutProperty), property, settings, start);
+    }
+
+    /// <summary>A query that began at a timestamp. What may mislead in it is said at once.</summary>
+    public static Query Of(Invocation call, Engines engines, Property property, Settings settings, long start)
+    {
+        var (path, graph) = (engines.Name, engines.Graph);
         var arithmetic = settings.Options.ArithmeticFor(property.Specification, graph, path);
         foreach (var warning in ResultWarning.OfElementType(graph, path, arithmetic))
         {
@@ -111,7 +117,14 @@ internal sealed class Query
     /// <summary>Runs an analysis on the chosen engine.</summary>
     /// <param name="display">Shows the stage and the search's progress.</param>
     /// <param name="analyse">The analysis.</param>
-    public T Analyse<T>(ProgressDisplay display, Func<Problem, T> analyse)
+    public T Analyse<T>(ProgressDisplay display, Func<Problem, T> analyse) => Analyse(display, (network, options) =>
+    {
+        using var problem = network.Pose(Property, options, _cancellation);
+        return analyse(problem);
+    });
+
+    /// <summary>The same for an analysis that poses its own problems.</summary>
+    public T Analyse<T>(ProgressDisplay display, Func<Network, VerifyOptions, T> analyse)
     {
         var engine = _settings.EngineOf(Property);
         var network = engine == Engine.Loaded ? _engines.Loaded : _engines.Ready;
@@ -119,29 +132,6 @@ internal sealed class Query
         display.Enter("compiling");
         Used = network ?? handover?.Network ?? _engines.Compile(TimeLeft, _cancellation);
         display.Enter($"analysing on the {Words.Engine(Used)} engine");
-        using var problem = Used.Pose(Property, Options with { Spent = Elapsed, Progress = display }, _cancellation);
-        return analyse(problem);
-    }
-
-    private static string NetworkPath(FlagValue[] given, Specification specification)
-    {
-        if (given is not [{ Text: { Length: > 0 } text }])
-        {
-            throw new UsageException("give --network once, with one file: queries over several networks are not supported");
-        }
-
-        // A path may contain '=' too.
-        if (File.Exists(InputFile.Locate(text)) || text.Split('=', 2) is not [var name, { Length: > 0 } path]
-            || name.AsSpan().ContainsAny('/', '\\'))
-        {
-            return text;
-        }
-
-        return specification.Declaration is { } declared && declared.Name != name
-            ? throw new InputException(
-                specification.File,
-                null,
-                $"it declares the network {InputFile.Quote(declared.Name)}, but --network names {InputFile.Quote(name)}")
-            : path;
+        return analyse(Used, Options with { Spent = Elapsed, Progress = display });
     }
 }

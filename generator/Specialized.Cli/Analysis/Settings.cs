@@ -54,6 +54,6 @@ internal sealed record Settings(VerifyOptions Options, Engine Engine, bool Physi
     public Engine EngineOf(Property property) =>
         Engine == Engine.Auto && ArithmeticOf(property) == Arithmetic.Float32 ? Engine.Compiled : Engine;
 
-    public NetworkReadOptions ReadOptionsFor(Property property) =>
-        new() { PhysicalUnits = PhysicalUnits, Outputs = Outputs, Hidden = property.Specification.Declaration?.Hidden ?? [] };
+    public NetworkReadOptions ReadOptionsFor(NetworkDeclaration? declaration) =>
+        new() { PhysicalUnits = PhysicalUnits, Outputs = Outputs, Hidden = declaration?.Hidden ?? [] };
 }

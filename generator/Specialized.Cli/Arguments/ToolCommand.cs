@@ -48,7 +48,7 @@ internal abstract class ToolCommand(string name, string description) : Command(n
     protected void AddQuery()
     {
         AddArgument("PROPERTY", "A VNN-LIB 1.0 or 2.0 file, which describes the unsafe set.");
-        AddValues("--network", "[NAME=]FILE", "An ONNX or .nnet file, plain or gzipped.", required: true);
+        AddValues("--network", "[NAME=]FILE", "An ONNX or .nnet file, plain or gzipped. Repeat it for several.", required: true);
         AddSettings("Give up after this long, reading and compiling included.");
     }
 

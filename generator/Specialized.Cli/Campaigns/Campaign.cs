@@ -74,7 +74,7 @@ internal sealed class Campaign(
                 table[instance, algorithm] = outcome;
                 folder.WriteAnswer(instance, algorithm, answer);
                 folder.AppendRow(instance, algorithm);
-                terminal.Say($"{instance.Number}: {Path.GetFileName(instance.Network)}, {Path.GetFileName(instance.Property)}"
+                terminal.Say($"{instance.Number}: {instance.NetworkTitle}, {Path.GetFileName(instance.Property)}"
                     + (table.Algorithms.Length > 1 ? $", {name}" : "")
                     + $": {outcome}");
                 newWarnings.ForEach(warning => terminal.Say($"  warning: {warning}"));
@@ -86,7 +86,7 @@ internal sealed class Campaign(
 
     private IEnumerable<(Instance Instance, InstanceReader Reader)> ByNetwork(Func<Instance, bool> isWanted)
     {
-        foreach (var group in table.Instances.Where(isWanted).GroupBy(instance => instance.NetworkPath))
+        foreach (var group in table.Instances.Where(isWanted).GroupBy(instance => string.Concat<NamedPath>(instance.Files)))
         {
             var reader = new InstanceReader(settings);
             foreach (var instance in group)

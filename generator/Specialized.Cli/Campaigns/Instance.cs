@@ -6,7 +6,11 @@ namespace Specialized.Cli;
 /// <param name="Property">The property as the list spells it.</param>
 internal sealed record Instance(int Number, string Network, string Property)
 {
-    public string NetworkPath { get; init; } = "";
+    /// <summary>The network's file, or one for each network of the property.</summary>
+    public NamedPath[] Files { get; init; } = [];
+
+    /// <summary>Their names, without folders.</summary>
+    public string NetworkTitle => string.Join(" and ", Files.Select(file => Path.GetFileName(file.Path)));
 
     public string PropertyPath { get; init; } = "";
 

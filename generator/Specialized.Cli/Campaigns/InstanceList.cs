@@ -47,9 +47,10 @@ internal static class InstanceList
                 : header < 0 && row.Fields.Length > 3 && Seconds(row[3]) is not null
                     ? "the time limit runs into a fourth column; write it as 1200 or 0.5"
                 : null;
+            var files = NamedPath.ListIn(network) ?? [new NamedPath(null, network)];
             instances.Add(new Instance(instances.Count + 1, network, property)
             {
-                NetworkPath = Resolve(folder, network),
+                Files = Array.ConvertAll(files, file => file with { Path = Resolve(folder, file.Path) }),
                 PropertyPath = Resolve(folder, property),
                 Timeout = seconds is { } limit ? Settings.TimeLimit(limit) : null,
                 Repeat = repeat,
@@ -64,7 +65,7 @@ internal static class InstanceList
         new(path, null, "this lists no instances; each row should be like 'network.onnx,property.vnnlib,60'");
 
     private static bool HasKnownExtension(string field) =>
-        Path.GetExtension(field).ToLowerInvariant() is ".onnx" or ".nnet" or ".vnnlib" or ".gz";
+        Path.GetExtension(field).ToLowerInvariant() is ".onnx" or ".nnet" or ".vnnlib" or ".gz" || NamedPath.ListIn(field) is not null;
 
     /// <summary>Where a header puts the network, the property and the time limit; null if the row is no header.</summary>
     private static int[]? ColumnsOf(Row row)

@@ -3,7 +3,7 @@ using System.Text;
 
 namespace Specialized.Cli;
 
-/// <summary>Reads the instances that share one network file, which it reads once and keeps.</summary>
+/// <summary>Reads the instances that share their network files, which it reads once and keeps.</summary>
 internal sealed class InstanceReader(Settings settings)
 {
     // Another build of the tool may answer differently, or at another speed.
@@ -13,8 +13,7 @@ internal sealed class InstanceReader(Settings settings)
             .Select(name => System.Reflection.Assembly.Load(name).ManifestModule.ModuleVersionId));
 
     private readonly Dictionary<Graph, string> _hashes = [];
-    private string? _hiddenNodes;
-    private NetworkFile? _network;
+    private NetworkFiles? _files;
 
     /// <exception cref="InputException">The row, its property or its network cannot be used.</exception>
     public ReadInstance Read(Instance instance)
@@ -27,19 +26,10 @@ internal sealed class InstanceReader(Settings settings)
         var content = InputFile.ReadBytes(instance.PropertyPath);
         var property = new Property(VnnLibReader.Read(instance.PropertyPath, content));
 
-        // The hidden nodes that a property names become outputs, so other nodes make another graph.
-        var hiddenNodes = string.Join('\n', property.Specification.Declaration?.Hidden.Select(node => node.OnnxName) ?? []);
-        if (_network is null || hiddenNodes != _hiddenNodes)
-        {
-            _hiddenNodes = hiddenNodes;
-            _network = new NetworkFile(instance.NetworkPath, settings.ReadOptionsFor(property));
-            _hashes.Clear();
-        }
-
         // A graph names its outputs, so the choice of them is in its hash. Those that it leaves out are still in an answer.
-        var engines = _network.For(property.Specification);
+        _files ??= new NetworkFiles(instance.Files, settings);
+        var engines = _files.For(property.Specification, isOnlyAboutProperty: true);
         var networkHash = HashOf(engines.Graph) + (engines.Blanks?.Whole is { } whole ? HashOf(whole.Graph) : "");
-        SpecificationBinder.Bind(property.Specification, engines.Graph, engines.Name);
 
         // Checked here, so that a result found with --arithmetic never stands in for the refusal without it.
         var arithmetic = settings.Options.ArithmeticFor(property.Specification, engines.Graph, engines.Name);

@@ -60,6 +60,7 @@ internal sealed class InspectCommand : ToolCommand
     {
         var declared = specification.Declaration;
         var version = declared is null ? "1.0" : "2.0";
+        string[] networks = declared is null ? [] : [.. declared.Runs.DefaultIfEmpty(declared).Select(run => run.Name)];
         var inequalities = specification.Unsafe.Inequalities().Count();
         var inputBounds = specification.Unsafe.Inequalities().Count(inequality => inequality.IsInputBound);
         if (call.WantsJson)
@@ -72,13 +73,15 @@ internal sealed class InspectCommand : ToolCommand
                 ["outputs"] = specification.OutputCount,
                 ["input_bounds"] = inputBounds,
                 ["other_inequalities"] = inequalities - inputBounds,
+                ["networks"] = Json.Array(networks, name => name),
             });
             return;
         }
 
         var output = call.Terminal.Out;
         TensorInfo[] outputs = declared is null ? [] : [.. declared.Outputs, .. declared.Hidden.Select(node => node.Tensor)];
-        output.WriteLine(Words.Printable($"VNN-LIB {version}{(declared is null ? "" : $", about the network {declared.Name}")}"));
+        var subject = networks is [] ? "" : $", about the network{(networks.Length == 1 ? "" : "s")} {string.Join(" and ", networks)}";
+        output.WriteLine(Words.Printable($"VNN-LIB {version}{subject}"));
         output.WriteLine($"{Words.Count(specification.InputCount, "input")}{Tensors(declared?.Inputs ?? [])}");
         output.WriteLine($"{Words.Count(specification.OutputCount, "output")}{Tensors(outputs)}");
         output.WriteLine($"{Words.Count(inputBounds, "input bound")} and {Words.Count(inequalities - inputBounds, "other condition")}");

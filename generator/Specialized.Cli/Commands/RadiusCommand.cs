@@ -5,12 +5,15 @@ namespace Specialized.Cli;
 
 internal sealed class RadiusCommand : ToolCommand
 {
+    private static readonly (string Name, Norm Norm)[] Norms = [("inf", Norm.Infinity), ("2", Norm.L2), ("1", Norm.L1)];
+
     public RadiusCommand()
         : base("radius", "Find the largest ball round a point on which the outputs are never unsafe.")
     {
         AddQuery();
         AddValue("--centre", "X0,X1,…", "The point. Default: the centre of the property's input set.");
-        AddValue("--norm", "inf|1", "The ball's norm. Default: inf.");
+        AddValue("--algorithm", "auto|mipverify", "The method. Default: auto.");
+        AddValue("--norm", "inf|2|1", "The ball's norm. Default: inf.");
         AddValue("--tolerance", "EPSILON", "How closely to find the radius. Default: 1e-6.");
         AddValue("--limit", "RADIUS", "The greatest radius to try. Default: 1,024 times that which covers the input set.");
         AddSwitch("--within-input-set", "Count only the inputs in the property's input set. Otherwise the ball may grow past it.");
@@ -19,10 +22,11 @@ internal sealed class RadiusCommand : ToolCommand
 
     public override int Run(Invocation call)
     {
+        var usesSolver = call.Value("--algorithm")?.IndexIn("auto", "mipverify") > 0;
         var options = new BallOptions
         {
             Centre = call.Value("--centre")?.Numbers(),
-            Norm = call.Value("--norm") is { } norm ? Catalog.LinearNorm(norm) : Norm.Infinity,
+            Norm = call.Value("--norm") is not { } norm ? Norm.Infinity : usesSolver ? Catalog.LinearNorm(norm) : norm.Choice(Norms),
             MaxRadius = call.Value("--limit")?.Positive(),
             KeepsToInputSet = call.Has("--within-input-set"),
         };
@@ -31,7 +35,9 @@ internal sealed class RadiusCommand : ToolCommand
         SafeBall ball;
         using (var display = new ProgressDisplay(call.Terminal))
         {
-            ball = query.Analyse(display, problem => RadiusAnalysis.Run(problem, options));
+            ball = usesSolver
+                ? query.Analyse(display, problem => RadiusAnalysis.Run(problem, options))
+                : query.Analyse(display, (network, limits) => network.BracketRadius(query.Property, options, limits, call.Cancellation));
         }
 
         if (call.WantsJson)
@@ -40,14 +46,14 @@ internal sealed class RadiusCommand : ToolCommand
             {
                 ["lower"] = JsonBounds.Lower(ball.Lower),
                 ["upper"] = JsonBounds.Upper(ball.Upper),
-                ["norm"] = options.Norm == Norm.L1 ? "1" : "inf",
+                ["norm"] = Array.Find(Norms, each => each.Norm == options.Norm).Name,
                 ["centre"] = Json.Numbers(ball.Centre),
                 ["counterexample"] = ball.Witness is { } found
                     ? new JsonObject { ["input"] = Json.Numbers(found.Input), ["output"] = Json.Numbers(query.Completed(found).Output) }
                     : null,
                 ["within_input_set"] = options.KeepsToInputSet,
                 ["timed_out"] = ball.TimedOut,
-                ["relies_on_solver_tolerances"] = true,
+                ["relies_on_solver_tolerances"] = usesSolver,
             });
         }
         else
@@ -57,14 +63,19 @@ internal sealed class RadiusCommand : ToolCommand
             Tables.Write(call.Terminal, ["lower", "upper", "input"], [[BoundText.Lower(ball.Lower), upper, input]]);
         }
 
-        call.Terminal.Say(Summary(ball, options));
+        call.Terminal.Say(call.Has("--centre")
+            ? $"the centre is the one given: {RangeCommand.Describe(ball.Centre)}"
+            : $"the centre is the middle of the input set's box: {RangeCommand.Describe(ball.Centre)}. "
+                + "A box that was clipped, as to [0, 1], is not centred on its sample; give that as --centre");
+        call.Terminal.Say(Summary(ball, options, usesSolver));
         return ExitStatus.Success;
     }
 
-    private static string Summary(SafeBall ball, BallOptions options)
+    private static string Summary(SafeBall ball, BallOptions options, bool usesSolver)
     {
         var among = options.KeepsToInputSet ? " of the input set" : "";
-        var proof = $"no unsafe input{among} is nearer than {BoundText.Lower(ball.Lower, 7)}, within the solver's tolerances";
+        var caveat = usesSolver ? ", within the solver's tolerances" : "";
+        var proof = $"no unsafe input{among} is nearer than {BoundText.Lower(ball.Lower, 7)}{caveat}";
         var witness = ball.Witness is null ? "none was found" : $"one is at most {BoundText.Upper(ball.Upper, 7)} away";
         return ball.Upper == 0 ? "the centre itself is unsafe" : $"{proof}; {witness}{(ball.TimedOut ? "; the time limit passed" : "")}";
     }

@@ -11,7 +11,7 @@ internal sealed class RangeCommand : ToolCommand
         : base("range", "Find each output's least and greatest value on a property's input set, and the inputs that reach them.")
     {
         AddQuery();
-        AddValue("--algorithm", "mipverify|sherlock|bab", "The method. Default: mipverify.");
+        AddValue("--algorithm", "auto|mipverify|sherlock|bab", "The method. Default: auto.");
         AddValue("--tolerance", "EPSILON", "How closely to find each value. Default: 1e-6.");
         AddJson();
     }
@@ -22,13 +22,16 @@ internal sealed class RangeCommand : ToolCommand
 
     public override int Run(Invocation call)
     {
-        call.Value("--algorithm")?.IndexIn("mipverify", "sherlock", "bab");
-        var algorithm = call.Catalog.ChooseAlgorithm(call, unlessGiven: "mipverify");
+        var usesSolver = call.Value("--algorithm")?.IndexIn("auto", "mipverify", "sherlock", "bab") > 0;
+        var algorithm = usesSolver ? call.Catalog.ChooseAlgorithm(call) : new Auto();
+        var tolerance = call.Value("--tolerance")?.Positive() ?? 1e-6;
         var query = Query.Read(call);
-        OutputRange[] ranges;
+        IReadOnlyList<OutputRange> ranges;
         using (var display = new ProgressDisplay(call.Terminal))
         {
-            ranges = query.Analyse(display, problem => RangeAnalysis.Run(problem, algorithm));
+            ranges = usesSolver
+                ? query.Analyse(display, problem => RangeAnalysis.Run(problem, algorithm))
+                : query.Analyse(display, (network, options) => network.BracketOutputs(query.Property, tolerance, options, call.Cancellation));
         }
 
         var isClosed = ranges.All(range => range.IsWithinTolerance);

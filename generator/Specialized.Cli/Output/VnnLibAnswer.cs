@@ -52,9 +52,17 @@ internal static class VnnLibAnswer
             }
         }
 
-        Append(declaration.Inputs, found.Input, 0);
-        Append(declaration.Hidden.Select(node => node.Tensor), found.Output, declaration.Outputs.Sum(tensor => tensor.Size));
-        Append(declaration.Outputs, found.Output, 0);
+        int firstInput = 0, firstOutput = 0;
+        foreach (var run in declaration.Runs.DefaultIfEmpty(declaration))
+        {
+            var firstHidden = firstOutput + run.Outputs.Sum(tensor => tensor.Size);
+            Append(run.Inputs, found.Input, firstInput);
+            Append(run.Hidden.Select(node => node.Tensor), found.Output, firstHidden);
+            Append(run.Outputs, found.Output, firstOutput);
+            firstInput += run.Inputs.Sum(tensor => tensor.Size);
+            firstOutput = firstHidden + run.Hidden.Sum(node => node.Tensor.Size);
+        }
+
         return text.ToString();
     }
 }

@@ -14,12 +14,12 @@ internal static class Balls
         return Rational.SignOfSum(ball.Centre.Length + 1, Term) <= 0;
     }
 
-    /// <summary>Moves a point toward the centre until it lies a little inside, so that rounding it to float32 leaves it there.</summary>
-    public static void PullInside(this InputBall ball, Span<double> point)
+    /// <summary>Moves a point toward the centre until it lies inside by a share of the radius, so that rounding leaves it there.</summary>
+    public static void PullInside(this InputBall ball, Span<double> point, double margin = 1e-5)
     {
         TensorPrimitives.Subtract(point, ball.Centre, point);
         var distance = ball.IsEuclidean ? TensorPrimitives.Norm<double>(point) : TensorPrimitives.SumOfMagnitudes<double>(point);
-        var share = double.MinNumber((1 - 1e-5) * ball.Radius / distance, 1);
+        var share = double.MinNumber((1 - margin) * ball.Radius / distance, 1);
         TensorPrimitives.MultiplyAdd(point, share, ball.Centre, point);
     }
 }

@@ -18,13 +18,22 @@ internal static class Distances
     public static double Between(IEnumerable<double> point, double[] centre, Norm norm) =>
         Length(point.Zip(centre, (a, b) => Math.Abs(a - b)), norm);
 
+    /// <summary>The distance, rounded up.</summary>
+    public static double AtLeast(IEnumerable<double> point, double[] centre, Norm norm) =>
+        Between(point, centre, norm) * (1 + 4 * (centre.Length + 1) * RoundOff.Unit);
+
     /// <summary>At least the distance to any point of the box.</summary>
     public static double Farthest(Box box, double[] centre, Norm norm) =>
         Length(centre.Select((_, axis) => Farthest(box, centre, axis)), norm)
-        * (1 + (norm == Norm.L1 ? 2 * centre.Length * RoundOff.Unit : 0));
+        * (1 + (norm == Norm.Infinity ? 0 : 2 * (centre.Length + 1) * RoundOff.Unit));
 
     public static double Farthest(Box box, double[] centre, int axis) =>
         Math.BitIncrement(Math.Max(box.Upper[axis] - centre[axis], centre[axis] - box.Lower[axis]));
 
-    private static double Length(IEnumerable<double> steps, Norm norm) => norm == Norm.L1 ? steps.Sum() : steps.Max();
+    private static double Length(IEnumerable<double> steps, Norm norm) => norm switch
+    {
+        Norm.L1 => steps.Sum(),
+        Norm.L2 => steps.Aggregate(0.0, double.Hypot),
+        _ => steps.Max(),
+    };
 }

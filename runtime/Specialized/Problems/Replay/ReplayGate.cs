@@ -17,13 +17,18 @@ internal static class ReplayGate
         }
 
         // A float32 input survives being handed to the deployed network, so it is tried first.
-        region.Ball?.PullInside(candidate);
-        var narrow = ExactPoint.Nearest(region, candidate, preferFloat: true);
+        var narrow = Nearest(preferFloat: true);
         return Check(narrow)
-            ?? (problem.Arithmetic == Arithmetic.Real
-                && ExactPoint.Nearest(region, candidate, preferFloat: false) is var wide && !wide.Doubles.SequenceEqual(narrow.Doubles)
-                    ? Check(wide)
-                    : null);
+            ?? (problem.Arithmetic == Arithmetic.Real && Nearest(preferFloat: false) is var wide && !wide.Doubles.SequenceEqual(narrow.Doubles)
+                ? Check(wide)
+                : null);
+
+        ExactPoint Nearest(bool preferFloat)
+        {
+            var point = region.Ball is null ? candidate : [.. candidate];
+            region.Ball?.PullInside(point, margin: preferFloat ? 1e-5 : 1e-11);
+            return ExactPoint.Nearest(region, point, preferFloat);
+        }
 
         Counterexample? Check(ExactPoint searched)
         {

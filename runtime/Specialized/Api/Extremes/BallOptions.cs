@@ -1,13 +1,13 @@
 namespace Specialized;
 
-/// <summary>Which ball <see cref="NetworkExtremes.LargestSafeBall"/> looks for.</summary>
+/// <summary>Which safe ball to look for.</summary>
 public sealed record BallOptions
 {
     /// <summary>The point; unless given, the centre of the property's input set.</summary>
     public IReadOnlyList<double>? Centre { get; init; }
 
-    /// <summary>ℓ∞ or ℓ1.</summary>
-    public Norm Norm { get; init => field = Distances.Linear(value, nameof(Norm)); }
+    /// <summary>What measures the radius. A solver takes ℓ∞ and ℓ1 only.</summary>
+    public Norm Norm { get; init => field = Options.Defined(value); }
 
     /// <summary>How closely to find the radius.</summary>
     public double Tolerance { get; init => field = Options.Positive(value); } = 1e-6;

@@ -17,7 +17,7 @@ public sealed class SafeBall
     /// <summary>The point.</summary>
     public IReadOnlyList<double> Centre { get; }
 
-    /// <summary>No unsafe input is nearer than this, within a mixed-integer solver's tolerances.</summary>
+    /// <summary>No unsafe input is nearer than this; where a solver found it, within its tolerances.</summary>
     public double Lower { get; }
 
     /// <summary>The distance of <see cref="Witness"/>; infinite without one.</summary>
