@@ -59,9 +59,7 @@ internal sealed class ReachCommand : ToolCommand
             var verdict = Words.Verdict(result) + (result.IsVacuous ? " (vacuous)" : "");
             var title = $"{algorithm.Name}: {Words.Count(pieces.Count, "piece")}, {verdict}";
             axes ??= NamedAxes(problem, result.Counterexample);
-            var drawing = new ReachPlot(problem, axes, bounds)
-                .Draw(title, pieces, isExact, samples, result.Counterexample);
-            picture.Write(drawing);
+            picture.Write(new ReachPlot(problem, axes, bounds).Draw(title, pieces, isExact, samples, result.Counterexample));
         }
 
         Answer(call, result, algorithm, pieces, bounds);

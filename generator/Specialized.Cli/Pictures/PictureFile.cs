@@ -1,6 +1,6 @@
 namespace Specialized.Cli;
 
-/// <summary>Where --picture asks for a drawing, in the format that its extension names.</summary>
+/// <summary>Where --picture asks for a plot, in the format that its extension names.</summary>
 internal sealed record PictureFile(string Path, bool IsPng)
 {
     public static PictureFile Of(FlagValue value) => System.IO.Path.GetExtension(value.Text).ToUpperInvariant() switch
@@ -10,5 +10,5 @@ internal sealed record PictureFile(string Path, bool IsPng)
         _ => throw value.Refusal("a file whose name ends in .svg or .png"),
     };
 
-    public void Write(Drawing drawing) => OutputFile.Write(Path, IsPng ? drawing.ToPng() : drawing.ToSvg());
+    public void Write(Figure figure) => OutputFile.Write(Path, IsPng ? Plots.Png(figure) : Plots.Svg(figure));
 }

@@ -1,4 +1,7 @@
 using System.Globalization;
+using ScottPlot;
+using ScottPlot.TickGenerators;
+using Box = Specialized.Numerics.Box;
 
 namespace Specialized.Cli;
 
@@ -6,26 +9,22 @@ namespace Specialized.Cli;
 internal sealed class ReachPlot
 {
     private const int Width = 800;
-    private const int Left = 96;
-    private const int Right = Width - 40;
-    private const int Top = 56;
     private const int MostCases = 256;
     private const int MostOutlinedPieces = 2000;
 
+    // A band's height runs from 0 to 1. The set keeps this far from both ends, and the samples a little further.
+    private const double BandInset = 0.25;
+
     private static readonly double[] Zooms = [1.15, 1.5, 2.2, 3.5, 6];
-    private static readonly int[] TickFactors = [1, 2, 5, 10];
-    private static readonly Ink Unsafe = new("unsafe", "#f9d9c6", null);
-    private static readonly Ink Boundary = new("unsafe-boundary", null, "#d55e00", 1.2);
-    private static readonly Ink GridLine = new("grid", null, "#dddddd", 0.6);
-    private static readonly Ink Frame = new("frame", null, "#555555");
-    private static readonly Ink Sample = new("sample", "#111111", null, Opacity: 0.75);
-    private static readonly Ink Violation = new("counterexample", "#e4002b", "#ffffff", 1.5);
+    private static readonly Color Unsafe = Color.FromHex("#f9d9c6");
+    private static readonly Color Boundary = Color.FromHex("#d55e00");
+    private static readonly Color Reachable = Color.FromHex("#56b4e9").WithAlpha(0.45);
+    private static readonly Color Sample = Color.FromHex("#111111").WithAlpha(0.75);
+    private static readonly Color Violation = Color.FromHex("#e4002b");
 
     private readonly Problem _problem;
     private readonly int[] _axes;
-    private readonly int _bottom;
     private readonly DualSimplex _simplex;
-    private readonly Drawing _drawing;
     private readonly Case[] _cases;
     private readonly Box _view;
 
@@ -37,8 +36,6 @@ internal sealed class ReachPlot
         _problem = problem;
         _axes = axes;
         _simplex = new DualSimplex(problem.Cancellation);
-        _bottom = IsBand ? 216 : 560;
-        _drawing = new Drawing(Width, _bottom + 80);
         _cases = [.. problem.Cases().Take(MostCases + 1)];
 
         // The view widens to take in the unsafe set, unless that would leave the reachable one too small to see.
@@ -48,52 +45,93 @@ internal sealed class ReachPlot
 
     private bool IsBand => _axes.Length == 1;
 
-    public Drawing Draw(
-        string title, IReadOnlyList<ConvexSet> pieces, bool isExact, List<double[]> samples, Counterexample? counterexample)
+    public Figure Draw(string title, IReadOnlyList<ConvexSet> pieces, bool isExact, List<double[]> samples, Counterexample? counterexample)
     {
+        var plot = Plots.Create($"Y_{_axes[0]}", IsBand ? "" : $"Y_{_axes[1]}");
+        plot.Title(title);
         var regions = _cases.Take(MostCases).Where(@case => Load(@case, _view)).Select(_ => Outline(Shadow.Coordinate, inset: 0)).ToList();
-        regions.ForEach(region => _drawing.Polygon(Unsafe, region));
-        DrawAxes();
-        var edge = pieces.Count > MostOutlinedPieces ? "#7fc0e6" : "#0072b2";
-        var reachable = new Ink("reachable", "#56b4e9", edge, pieces.Count > 1 ? 0.5 : 1.2, 0.45);
+        regions.ForEach(region => AddPolygon(plot, region, Unsafe, Colors.Transparent, 0));
+        AddPieces(plot, pieces, isExact ? "reachable" : "over-approximation");
+        regions.ForEach(region => AddPolygon(plot, region, Colors.Transparent, Boundary, 1.2f));
+        AddKey(plot, UnsafeLabel(regions.Count > 0), Unsafe, Boundary);
+        if (samples.Count > 0)
+        {
+            var scatter = new Random(0);
+            AddDots(plot, "samples", [.. samples.Select(sample => Place(sample, scatter.NextDouble()))], Sample, 3);
+        }
+
+        if (counterexample is not null)
+        {
+            var output = new Trace(_problem.Topology).Evaluate([.. counterexample.Input]).ToArray();
+            var dot = AddDots(plot, "counterexample", [Place(output, 0.5)], Violation, 12);
+            dot.OutlineColor = Colors.White;
+            dot.OutlineWidth = 1.5f;
+        }
+
+        SetAxes(plot);
+        plot.ShowLegend(Edge.Bottom).Padding = new PixelPadding(4);
+        return new Figure(plot, Width, IsBand ? 296 : 640);
+    }
+
+    private static void AddPolygon(Plot plot, Coordinates[] corners, Color fill, Color edge, float edgeWidth)
+    {
+        var polygon = plot.Add.Polygon(corners);
+        polygon.FillColor = fill;
+        polygon.LineStyle = new LineStyle(edgeWidth, edge) { Rounded = true };
+    }
+
+    private static MarkerStyle AddDots(Plot plot, string label, Coordinates[] points, Color colour, float size)
+    {
+        var style = plot.Add.Markers(points, MarkerShape.FilledCircle, size, colour).MarkerStyle;
+        style.OutlineWidth = 0;
+        plot.Legend.ManualItems.Add(new LegendItem { LabelText = label, MarkerStyle = style });
+        return style;
+    }
+
+    private static void AddKey(Plot plot, string label, Color fill, Color edge) =>
+        plot.Legend.ManualItems.Add(new LegendItem { LabelText = label, FillColor = fill, OutlineColor = edge, OutlineWidth = 1 });
+
+    private void AddPieces(Plot plot, IReadOnlyList<ConvexSet> pieces, string label)
+    {
+        var edge = Color.FromHex(pieces.Count > MostOutlinedPieces ? "#7fc0e6" : "#0072b2");
         foreach (var (domain, form) in pieces.Select(Shadow.Lift))
         {
             _problem.ThrowIfStopped();
             _simplex.Load(domain);
-            if (Outline(form, inset: 40) is { Count: > 0 } outline)
-            {
-                _drawing.Polygon(reachable, outline);
-            }
+            AddPolygon(plot, Outline(form, BandInset), Reachable, edge, pieces.Count > 1 ? 0.5f : 1.2f);
         }
 
-        regions.ForEach(region => _drawing.Polygon(Boundary, region));
-        _drawing.Polygon(Frame, Rectangle(Left, Top, Right, _bottom));
-        var scatter = new Random(0);
-        samples.ForEach(sample => _drawing.Dot(Sample, Place(sample, scatter.NextDouble()), 1.4));
-        List<(Ink, string)> legend = [(reachable, isExact ? "reachable" : "over-approximation")];
-        legend.Add((Unsafe, UnsafeLabel(regions.Count > 0)));
-        legend.AddRange(samples.Count > 0 ? [(Sample, "samples")] : []);
-        if (counterexample is not null)
-        {
-            _drawing.Dot(Violation, Place(new Trace(_problem.Topology).Evaluate([.. counterexample.Input]).ToArray(), 0.5), 6);
-            legend.Add((Violation, "counterexample"));
-        }
-
-        _drawing.Label(title, new Pixel(Width / 2, 24), 0.5);
-        DrawLegend(legend);
-        return _drawing;
+        AddKey(plot, label, Reachable, edge);
     }
 
-    private static Pixel[] Rectangle(double left, double top, double right, double bottom) =>
-        [new(left, top), new(right, top), new(right, bottom), new(left, bottom)];
-
-    private static IEnumerable<(double Value, string Text)> Ticks(double lower, double upper)
+    private void SetAxes(Plot plot)
     {
-        var decade = Math.Pow(10, Math.Floor(Math.Log10((upper - lower) / 7)));
-        var step = TickFactors.Select(factor => factor * decade).First(size => (upper - lower) / size <= 7.01);
-        var digits = (int)Math.Floor(Math.Log10(Math.Max(-lower, upper) / decade)) + 2;
-        return Enumerable.Range(0, 8).Select(index => (Math.Ceiling(lower / step) + index) * step + 0).Where(value => value <= upper)
-            .Select(value => (value, value.ToString($"G{digits}", CultureInfo.InvariantCulture)));
+        Show(plot.Axes.Bottom, _axes[0]);
+        if (IsBand)
+        {
+            plot.Axes.SetLimitsY(0, 1);
+            plot.Axes.Left.TickGenerator = new EmptyTickGenerator();
+            plot.Axes.Left.MinimumSize = plot.Axes.Right.MinimumSize;
+        }
+        else
+        {
+            Show(plot.Axes.Left, _axes[1]);
+        }
+    }
+
+    private void Show(IAxis axis, int output)
+    {
+        axis.Min = _view.Lower[output];
+        axis.Max = _view.Upper[output];
+
+        // Outputs come in any magnitude: labels take the digits that tell ticks apart, and none of their rounding.
+        var span = Span(output);
+        var digits = (int)Math.Ceiling(Math.Log10(Math.Max(-axis.Min, axis.Max) / span)) + 4;
+        axis.TickGenerator = new NumericAutomatic
+        {
+            MinimumTickSpacing = 50,
+            LabelFormatter = value => Math.Abs(value) < 1e-9 * span ? "0" : value.ToString($"G{digits}", CultureInfo.InvariantCulture),
+        };
     }
 
     /// <summary>The bounds, zoomed out on the axes that are drawn. An output that barely moves gets room for its labels' digits.</summary>
@@ -136,69 +174,26 @@ internal sealed class ReachPlot
             : "unsafe";
     }
 
-    private double Across(double value) => Left + (Right - Left) * Share(_axes[0], value);
+    private double Span(int output) => _view.Upper[output] - _view.Lower[output];
 
-    private double Down(double value) => _bottom - (_bottom - Top) * Share(_axes[1], value);
-
-    private double Share(int axis, double value) => (value - _view.Lower[axis]) / (_view.Upper[axis] - _view.Lower[axis]);
-
-    private Pixel Place(double[] output, double scatter) =>
-        new(Across(output[_axes[0]]), IsBand ? Top + 48 + (_bottom - Top - 96) * scatter : Down(output[_axes[1]]));
+    private Coordinates Place(double[] output, double scatter) => new(output[_axes[0]], IsBand ? 0.3 + 0.4 * scatter : output[_axes[1]]);
 
     /// <summary>The outline of what is loaded. A band is inset from the frame.</summary>
-    private List<Pixel> Outline(Func<int, double[]> form, double inset)
+    private Coordinates[] Outline(Func<int, double[]> form, double inset)
     {
-        double[] InPixels(int axis, Func<double, double> place, double span) =>
-            [place(form(axis)[0]), .. form(axis).Skip(1).Select(weight => weight * span / (_view.Upper[axis] - _view.Lower[axis]))];
+        // The outline is traced to a fraction of a pixel, on a square as wide as the picture.
+        double[] InPixels(int output) =>
+            [.. form(output).Select((term, index) => (index == 0 ? term - _view.Lower[output] : term) / Span(output) * Width)];
+        double Value(int output, double pixels) => _view.Lower[output] + pixels / Width * Span(output);
 
-        var across = InPixels(_axes[0], Across, Right - Left);
-        var down = IsBand ? [0] : InPixels(_axes[1], Down, Top - _bottom);
-        var outline = Shadow.Outline(_simplex, across, down);
-        return IsBand && outline.Count > 0
-            ? [.. Rectangle(outline.Min(corner => corner.X), Top + inset, outline.Max(corner => corner.X), _bottom - inset)]
-            : outline;
-    }
-
-    private void DrawAxes()
-    {
-        foreach (var (value, text) in Ticks(_view.Lower[_axes[0]], _view.Upper[_axes[0]]))
+        var outline = Shadow.Outline(_simplex, InPixels(_axes[0]), IsBand ? [0] : InPixels(_axes[1]));
+        if (!IsBand || outline.Count == 0)
         {
-            _drawing.Polygon(GridLine, new Pixel(Across(value), Top), new Pixel(Across(value), _bottom));
-            _drawing.Label(text, new Pixel(Across(value), _bottom + 18), 0.5);
+            return [.. outline.Select(corner => new Coordinates(Value(_axes[0], corner.X), Value(_axes[1], corner.Y)))];
         }
 
-        _drawing.Label($"Y_{_axes[0]}", new Pixel((Left + Right) / 2, _bottom + 38), 0.5);
-        if (!IsBand)
-        {
-            foreach (var (value, text) in Ticks(_view.Lower[_axes[1]], _view.Upper[_axes[1]]))
-            {
-                _drawing.Polygon(GridLine, new Pixel(Left, Down(value)), new Pixel(Right, Down(value)));
-                _drawing.Label(text, new Pixel(Left - 6, Down(value) + 4), 1);
-            }
-
-            _drawing.Label($"Y_{_axes[1]}", new Pixel(Left, Top - 10), 0.5);
-        }
-    }
-
-    private void DrawLegend(List<(Ink Ink, string Text)> entries)
-    {
-        var left = (double)Left;
-        var middle = _bottom + 60.0;
-        foreach (var (ink, text) in entries)
-        {
-            var key = ink with { Name = "key" };
-            if (ink == Sample || ink == Violation)
-            {
-                _drawing.Dot(key, new Pixel(left + 8, middle), ink == Sample ? 2 : 6);
-            }
-            else
-            {
-                var swatch = ink == Unsafe ? key with { Stroke = Boundary.Stroke } : key;
-                _drawing.Polygon(swatch, Rectangle(left, middle - 6, left + 16, middle + 6));
-            }
-
-            _drawing.Label(text, new Pixel(left + 22, middle + 4));
-            left += 46 + PenFont.Width(text);
-        }
+        var left = Value(_axes[0], outline.Min(corner => corner.X));
+        var right = Value(_axes[0], outline.Max(corner => corner.X));
+        return [new(left, inset), new(right, inset), new(right, 1 - inset), new(left, 1 - inset)];
     }
 }

@@ -1,5 +1,7 @@
 namespace Specialized.Cli;
 
+internal readonly record struct Pixel(double X, double Y);
+
 /// <summary>Projects convex sets onto axes, by linear programs over their symbols.</summary>
 internal static class Shadow
 {

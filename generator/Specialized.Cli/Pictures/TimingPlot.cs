@@ -1,3 +1,4 @@
+using ScottPlot;
 using Specialized.Cli.Benchmarking;
 
 namespace Specialized.Cli;
@@ -6,40 +7,41 @@ namespace Specialized.Cli;
 internal static class TimingPlot
 {
     private const int Width = 900;
-    private const int Left = 330;
-    private const int Right = Width - 90;
-    private const int Top = 44;
-    private const int RowHeight = 18;
+    private const int RowHeight = 20;
+    private const int Margins = 80;
 
-    private static readonly Ink GridLine = new("grid", null, "#dddddd", 0.6);
-    private static readonly Ink Compiled = new("compiled", "#0072b2", null);
-    private static readonly Ink Loaded = new("loaded", "#e69f00", null);
+    // The share of the axis that is added after the longest bar, for its time.
+    private const double LabelRoom = 0.15;
 
-    public static Drawing Draw(List<Timing> timings)
+    private static readonly Color Compiled = Color.FromHex("#0072b2");
+    private static readonly Color Loaded = Color.FromHex("#e69f00");
+
+    public static Figure Draw(List<Timing> timings)
     {
-        var bottom = Top + RowHeight * timings.Count;
-        var drawing = new Drawing(Width, bottom + 36);
+        var plot = Plots.Create("time for one call", "");
         var logarithms = timings.Select(timing => Math.Log10(Math.Max(timing.Nanoseconds, 1))).DefaultIfEmpty().ToArray();
-        var (least, greatest) = ((int)Math.Ceiling(logarithms.Min()) - 1, (int)logarithms.Max() + 1);
-        double Across(double logarithm) => Left + (Right - Left) * (logarithm - least) / (greatest - least);
-        drawing.Label("time for one call", new Pixel(Left, 24));
-        for (var power = least; power <= greatest; power++)
+        var least = (int)Math.Ceiling(logarithms.Min()) - 1;
+        var greatest = (int)logarithms.Max() + 1;
+        var bars = plot.Add.Bars(timings.Select((timing, row) => new Bar
         {
-            drawing.Polygon(GridLine, new Pixel(Across(power), Top), new Pixel(Across(power), bottom));
-            drawing.Label(Markdown.Time(Math.Pow(10, power)), new Pixel(Across(power), bottom + 20), anchor: 0.5);
-        }
+            Orientation = Orientation.Horizontal,
+            Position = -row,
+            ValueBase = least,
+            Value = logarithms[row],
+            FillColor = timing.Workload.Engine == Workload.Compiled ? Compiled : Loaded,
+            LineWidth = 0,
+            Label = Markdown.Time(timing.Nanoseconds),
+        }).ToList());
+        bars.ValueLabelStyle.FontSize = plot.Axes.Left.TickLabelStyle.FontSize;
 
-        foreach (var (row, (workload, nanoseconds, _, _)) in timings.Index())
-        {
-            var (above, below) = (Top + RowHeight * row + 2, Top + RowHeight * (row + 1) - 2);
-            var end = Across(logarithms[row]);
-            var ink = workload.Engine == Workload.Compiled ? Compiled : Loaded;
-            drawing.Polygon(ink, new Pixel(Left, above), new Pixel(end, above), new Pixel(end, below), new Pixel(Left, below));
-            var name = $"{workload.Part} {workload.Kernel}, {workload.Engine}".Trim().ToLowerInvariant();
-            drawing.Label(name, new Pixel(Left - 8, below - 2), anchor: 1);
-            drawing.Label(Markdown.Time(nanoseconds), new Pixel(end + 6, below - 2));
-        }
-
-        return drawing;
+        double[] powers = [.. Enumerable.Range(least, greatest - least + 1)];
+        plot.Axes.Bottom.SetTicks(powers, Array.ConvertAll(powers, power => Markdown.Time(Math.Pow(10, power))));
+        plot.Axes.Left.SetTicks([.. timings.Select((_, row) => -row)], [.. timings.Select(timing => Name(timing.Workload))]);
+        plot.Grid.YAxisStyle.IsVisible = false;
+        var right = Math.Max(greatest, logarithms.Max() + LabelRoom * (greatest - least));
+        plot.Axes.SetLimits(least, right, 0.3 - timings.Count, 0.7);
+        return new Figure(plot, Width, Margins + RowHeight * timings.Count);
     }
+
+    private static string Name(Workload workload) => $"{workload.Part} {workload.Kernel}, {workload.Engine}".Trim().ToLowerInvariant();
 }
