@@ -38,19 +38,25 @@ public sealed class ReachTests : IDisposable
             _files.PathOf("set.svg"), "--outputs", "0,1", "--engine", "loaded");
         Assert.Equal(0, run.Status);
         var page = XElement.Load(_files.PathOf("set.svg"));
-        string[] Paths(string name) => [.. page.Elements().Where(group => (string?)group.Attribute("class") == name).Elements()
-            .Select(path => (string)path.Attribute("d")!)];
-        static double[][] Corners(string path) =>
-            [.. path.Trim('M', 'Z').Split('a')[0].Split('L').Distinct()
-                .Select(corner => Array.ConvertAll(corner.Split(' '), text => double.Parse(text, CultureInfo.InvariantCulture)))];
 
-        Assert.Equal([4, 4, 4, 4], Paths("reachable").Select(path => Corners(path).Length));
-        Assert.Equal(50, Paths("sample").Length);
-        var heights = Corners(Paths("reachable")[0]).Select(corner => corner[1]).ToArray();
-        var threshold = Corners(Assert.Single(Paths("unsafe"))).Max(corner => corner[1]);
+        // Parts are known by their colours. The legend's keys are rectangles, and the last dot of each colour.
+        XElement[] Parts(string name, string fill) =>
+            [.. page.Descendants(page.Name.Namespace + name).Where(part => (string?)part.Attribute("fill") == fill)];
+        static double[] Heights(XElement path) =>
+        [
+            .. path.Attribute("d")!.Value.Trim('M', 'Z').Split('L').Distinct()
+                .Select(corner => double.Parse(corner.Split(' ')[1], CultureInfo.InvariantCulture)),
+        ];
+
+        var pieces = Parts("path", "#56B4E9");
+        Assert.Equal([4, 4, 4, 4], pieces.Select(piece => Heights(piece).Length));
+        Assert.Equal(50, Parts("ellipse", "#111").Length - 1);
+        var heights = Heights(pieces[0]);
+        var threshold = Heights(Assert.Single(Parts("path", "#F9D9C6"))).Max();
         Assert.Equal(0.75, (heights.Max() - threshold) / (heights.Max() - heights.Min()), 1e-3);
-        Assert.InRange(Corners(Assert.Single(Paths("counterexample")))[0][1], heights.Min() - 0.1, threshold);
-        Assert.Contains(page.Elements(), label => label.Value == "Y_1");
+        var counterexample = Assert.Single(Parts("ellipse", "#E4002B")[..^1]);
+        Assert.InRange((double)counterexample.Attribute("cy")!, heights.Min() - 0.1, threshold + 0.1);
+        Assert.Contains("Y_1", Labels("set.svg"));
     }
 
     [Theory]
@@ -82,7 +88,7 @@ public sealed class ReachTests : IDisposable
 
         ToolRun.Of("reach", property, "--network", network, "--picture", _files.PathOf("set.svg"), "--engine", "loaded");
 
-        Assert.Equal(axes.Split(' '), Labels("set.svg").Where(label => label is ['Y', ..]));
+        Assert.Equal(axes.Split(' '), Labels("set.svg").Where(label => label is ['Y', ..]).Order());
     }
 
     [Fact]
@@ -145,7 +151,7 @@ public sealed class ReachTests : IDisposable
     }
 
     private IEnumerable<string> Labels(string picture) =>
-        XElement.Load(_files.PathOf(picture)).Elements().Where(part => part.Name.LocalName == "text").Select(label => label.Value);
+        XElement.Load(_files.PathOf(picture)).Descendants().Where(part => part.Name.LocalName == "text").Select(label => label.Value);
 
     private ToolRun Reach(string threshold, params string[] flags) =>
         ToolRun.Of(["reach", _files.Property(threshold), "--network", _files.Network, "--engine", "loaded", .. flags]);

@@ -219,8 +219,9 @@ public sealed class RunTests : IDisposable
         var section = report.Split("<h2>").Single(part => part.StartsWith("Disagreements", StringComparison.Ordinal));
         Assert.Contains("disputed.onnx", section);
         Assert.DoesNotContain("agreed.onnx", section);
-        Assert.Matches(@"auto \(2\)</title><polyline [^>]*points=""[\d.,]+ [\d.,]+""", report);
-        Assert.DoesNotMatch(@"src=|href=|url\(|@import", report);
+        Assert.Contains("#0072b2\"></span> auto (2)</li>", report);
+        Assert.Matches(@"stroke=""#0072B2""[^>]* d=""M[\d. ]+L[\d. ]+""", report);
+        Assert.DoesNotMatch(@"src=|href=|url\((?!#)|@import", report);
     }
 
     /// <summary>The numbers of the instances that a run analysed, as it announced them.</summary>

@@ -36,7 +36,7 @@ internal static class Plots
         foreach (var axis in plot.Axes.GetAxes())
         {
             axis.TickLabelStyle.FontSize = FontSize;
-            axis.MinorTickStyle.Length = 0;
+            axis.MinorTickStyle.Width = 0;
         }
 
         plot.Grid.MajorLineColor = Colors.Gray.WithAlpha(0.25);
@@ -59,7 +59,7 @@ internal static class Plots
         return line;
     }
 
-    /// <summary>The lines' labels in the order of their indices, as HTML for report.css. There they wrap, and may be in any script.</summary>
+    /// <summary>The lines' labels, in order, as HTML for report.css. There they wrap, and may be in any script.</summary>
     public static string HtmlLegend(IEnumerable<string> labels)
     {
         var items = labels.Select((label, index) =>
@@ -117,7 +117,7 @@ internal static class Plots
     /// <summary>Skia places each letter, which looks ragged in a viewer without the font. A start and a length suit any font.</summary>
     private static void AllowOtherFonts(XElement label)
     {
-        using var font = new SKFont(Typeface, (float)label.Attribute("font-size")!) { Subpixel = true };
+        using var font = new SKFont(Typeface, (float)label.Attribute("font-size")!) { Subpixel = true, Hinting = SKFontHinting.Slight };
         label.Value = label.Value.Trim();
         label.SetAttributeValue("x", label.Attribute("x")!.Value.Split(',')[0]);
         label.SetAttributeValue("y", label.Attribute("y")!.Value.Split(',')[0]);

@@ -1,5 +1,6 @@
 using System.Globalization;
 using ScottPlot;
+using ScottPlot.Plottables;
 using ScottPlot.TickGenerators;
 using Box = Specialized.Numerics.Box;
 
@@ -50,9 +51,9 @@ internal sealed class ReachPlot
         var plot = Plots.Create($"Y_{_axes[0]}", IsBand ? "" : $"Y_{_axes[1]}");
         plot.Title(title);
         var regions = _cases.Take(MostCases).Where(@case => Load(@case, _view)).Select(_ => Outline(Shadow.Coordinate, inset: 0)).ToList();
-        regions.ForEach(region => AddPolygon(plot, region, Unsafe, Colors.Transparent, 0));
+        AddPolygons(plot, regions, Unsafe, Colors.Transparent, 0);
         AddPieces(plot, pieces, isExact ? "reachable" : "over-approximation");
-        regions.ForEach(region => AddPolygon(plot, region, Colors.Transparent, Boundary, 1.2f));
+        AddPolygons(plot, regions, Colors.Transparent, Boundary, 1.2f);
         AddKey(plot, UnsafeLabel(regions.Count > 0), Unsafe, Boundary);
         if (samples.Count > 0)
         {
@@ -73,12 +74,8 @@ internal sealed class ReachPlot
         return new Figure(plot, Width, IsBand ? 296 : 640);
     }
 
-    private static void AddPolygon(Plot plot, Coordinates[] corners, Color fill, Color edge, float edgeWidth)
-    {
-        var polygon = plot.Add.Polygon(corners);
-        polygon.FillColor = fill;
-        polygon.LineStyle = new LineStyle(edgeWidth, edge) { Rounded = true };
-    }
+    private static void AddPolygons(Plot plot, List<Coordinates[]> outlines, Color fill, Color edge, float edgeWidth) =>
+        plot.Add.Plottable(new Polygons(outlines) { FillColor = fill, LineStyle = new LineStyle(edgeWidth, edge) { Rounded = true } });
 
     private static MarkerStyle AddDots(Plot plot, string label, Coordinates[] points, Color colour, float size)
     {
@@ -93,14 +90,16 @@ internal sealed class ReachPlot
 
     private void AddPieces(Plot plot, IReadOnlyList<ConvexSet> pieces, string label)
     {
-        var edge = Color.FromHex(pieces.Count > MostOutlinedPieces ? "#7fc0e6" : "#0072b2");
+        var outlines = new List<Coordinates[]>();
         foreach (var (domain, form) in pieces.Select(Shadow.Lift))
         {
             _problem.ThrowIfStopped();
             _simplex.Load(domain);
-            AddPolygon(plot, Outline(form, BandInset), Reachable, edge, pieces.Count > 1 ? 0.5f : 1.2f);
+            outlines.Add(Outline(form, BandInset));
         }
 
+        var edge = Color.FromHex(pieces.Count > MostOutlinedPieces ? "#7fc0e6" : "#0072b2");
+        AddPolygons(plot, outlines, Reachable, edge, pieces.Count > 1 ? 0.5f : 1.2f);
         AddKey(plot, label, Reachable, edge);
     }
 
@@ -195,5 +194,18 @@ internal sealed class ReachPlot
         var left = Value(_axes[0], outline.Min(corner => corner.X));
         var right = Value(_axes[0], outline.Max(corner => corner.X));
         return [new(left, inset), new(right, inset), new(right, 1 - inset), new(left, 1 - inset)];
+    }
+
+    /// <summary>Many polygons as one item of the plot, since each item brings its own clipping path into an SVG file.</summary>
+    private sealed class Polygons(List<Coordinates[]> outlines) : Polygon([])
+    {
+        public override void Render(RenderPack rp)
+        {
+            foreach (var outline in outlines)
+            {
+                UpdateCoordinates(outline);
+                base.Render(rp);
+            }
+        }
     }
 }
