@@ -36,7 +36,7 @@ internal static class Plots
         foreach (var axis in plot.Axes.GetAxes())
         {
             axis.TickLabelStyle.FontSize = FontSize;
-            axis.MinorTickStyle.Width = 0;
+            axis.MinorTickStyle.Color = Colors.Transparent;
         }
 
         plot.Grid.MajorLineColor = Colors.Gray.WithAlpha(0.25);

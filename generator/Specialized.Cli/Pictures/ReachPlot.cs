@@ -50,6 +50,7 @@ internal sealed class ReachPlot
     {
         var plot = Plots.Create($"Y_{_axes[0]}", IsBand ? "" : $"Y_{_axes[1]}");
         plot.Title(title);
+        plot.Grid.IsBeneathPlottables = false;
         var regions = _cases.Take(MostCases).Where(@case => Load(@case, _view)).Select(_ => Outline(Shadow.Coordinate, inset: 0)).ToList();
         AddPolygons(plot, regions, Unsafe, Colors.Transparent, 0);
         AddPieces(plot, pieces, isExact ? "reachable" : "over-approximation");
