@@ -85,6 +85,20 @@ undecided_and_missing_properties_fail() {
     says "error SPEC022: 'absent/.*matches no file"
 }
 
+# The sample proves that the two agree within 0.5. They do not within 0.1.
+other_networks_are_found_by_name() {
+  cp models/agrees.vnnlib models/pendulum_small.onnx "$consumer"
+  with_item 'Include="pendulum_small.onnx" MustHold="agrees.vnnlib"'
+  mv "$consumer/Program.cs" "$consumer/Program.kept" && echo 'return 0;' >"$consumer/Program.cs"
+  fails in_consumer dotnet build --no-restore && says "SPEC022: .*'pendulum' needs a NeuralNetwork item" &&
+    with_item 'Include="pendulum.onnx" /><NeuralNetwork Include="pendulum_small.onnx" MustHold="agrees.vnnlib"' &&
+    sed -i '$s/0\.5/0.1/g' "$consumer/agrees.vnnlib" &&
+    fails in_consumer dotnet build --no-restore && says 'agrees.vnnlib : error SPEC020'
+  local status=$?
+  mv "$consumer/Program.kept" "$consumer/Program.cs"
+  return $status
+}
+
 # The second build has only the record of the proofs to go by.
 vacuous_property_warns_every_time() {
   cat "$consumer/upright.vnnlib" - <<<'(assert (> X_0 1000))' >"$consumer/slip.vnnlib"

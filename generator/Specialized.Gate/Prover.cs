@@ -20,21 +20,13 @@ internal sealed class Prover(Plan plan, BuildLog log)
     {
         File.Delete(_quiet);
         var uses = NetworkUses.Find(plan);
-        foreach (var claims in plan.Claims.GroupBy(claim => claim.Network))
+        var subjects = plan.Networks.Distinct().ToDictionary(
+            bundle => bundle,
+            bundle => uses[bundle.FullPath].DefaultIfEmpty(NetworkUses.Plain).Distinct().Select(use => new Subject(bundle, use)).ToArray());
+        Subject[] project = [.. subjects.Values.SelectMany(each => each)];
+        foreach (var claim in plan.Claims)
         {
-            foreach (var use in uses[claims.Key.FullPath].DefaultIfEmpty(NetworkUses.Plain).Distinct())
-            {
-                var graph = new Lazy<Graph>(() => claims.Key.Failure is { Length: > 0 } failure
-                    ? throw new InputException(claims.Key.Include, null, failure)
-                    : claims.Key.Read(use.ReadOptions));
-                var manner = use.PhysicalUnits ? " in physical units"
-                    : use.ReadOptions.Outputs.Length > 0 ? $" with the outputs {InputFile.Quote(use.Outputs!)}"
-                    : "";
-                foreach (var claim in claims)
-                {
-                    ProveOrReport(claim, graph, claim.Network.Include + manner);
-                }
-            }
+            Array.ForEach(subjects[claim.Network], subject => ProveOrReport(claim, subject, project));
         }
 
         if (!log.HasWarnings)
@@ -43,11 +35,12 @@ internal sealed class Prover(Plan plan, BuildLog log)
         }
     }
 
-    private static string Fingerprint(Graph graph, byte[] property)
+    private static string Fingerprint(Subject[] networks, byte[] property)
     {
         Type[] parts = [typeof(Prover), typeof(Network), typeof(Graph), typeof(VectorWidth)];
         var package = Encoding.UTF8.GetBytes(string.Concat(parts.Select(type => type.Module.ModuleVersionId)));
-        return Convert.ToHexStringLower(SHA256.HashData([.. package, .. SHA256.HashData(property), .. GraphSerializer.Write(graph)]));
+        var graphs = networks.SelectMany(network => SHA256.HashData(GraphSerializer.Write(network.Graph)));
+        return Convert.ToHexStringLower(SHA256.HashData([.. package, .. SHA256.HashData(property), .. graphs]));
     }
 
     private static TimeSpan TimeLimit(Claim claim) =>
@@ -80,11 +73,11 @@ internal sealed class Prover(Plan plan, BuildLog log)
         }
     }
 
-    private void ProveOrReport(Claim claim, Lazy<Graph> graph, string subject)
+    private void ProveOrReport(Claim claim, Subject subject, Subject[] project)
     {
         try
         {
-            Prove(claim, graph.Value, subject);
+            Prove(claim, subject, project);
         }
         catch (InputException error) when (error.File == claim.PropertyPath)
         {
@@ -96,12 +89,14 @@ internal sealed class Prover(Plan plan, BuildLog log)
         }
     }
 
-    private void Prove(Claim claim, Graph graph, string subject)
+    private void Prove(Claim claim, Subject subject, Subject[] project)
     {
         var (path, limit) = (claim.PropertyPath, TimeLimit(claim));
         var content = InputFile.ReadBytes(path);
-        var fingerprint = Fingerprint(graph, content);
-        foreach (var warning in ResultWarning.OfElementType(graph, claim.Network.Include, Arithmetic.Float32))
+        var property = new Property(VnnLibReader.Read(path, content));
+        var networks = subject.With(property.Specification, project);
+        var fingerprint = Fingerprint(networks, content);
+        foreach (var warning in networks.SelectMany(each => ResultWarning.OfElementType(each.Graph, each.File, Arithmetic.Float32)))
         {
             log.Warning(path, 0, BuildLog.OtherElementType, warning.Message);
         }
@@ -113,13 +108,13 @@ internal sealed class Prover(Plan plan, BuildLog log)
             return;
         }
 
-        var property = new Property(VnnLibReader.Read(path, content));
-        if (property.Specification.Declaration is { Hidden.Length: > 0 })
+        if (property.Specification.Declaration is { } declared && declared.Runs.Append(declared).Any(run => run.Hidden.Length > 0))
         {
             throw new InputException(path, null, "it names hidden nodes, and MustHold is about the inputs and outputs of Forward");
         }
 
-        var network = NetworkCompiler.Compile(claim.Network.Include, graph, NetworkCompiler.HostWidth, cache: null);
+        var network = Network.Together(
+            Array.ConvertAll(networks, each => NetworkCompiler.Compile(each.File, each.Graph, NetworkCompiler.HostWidth, cache: null)));
         var result = network.Verify(property, options: new VerifyOptions { Arithmetic = Arithmetic.Float32, Timeout = limit });
         string[] warnings = [.. result.Warnings.SelectMany(Fields)];
         Warn(path, warnings);

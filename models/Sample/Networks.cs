@@ -4,6 +4,10 @@ namespace Specialized.Sample;
 [Network("pendulum.onnx")]
 internal sealed partial class Pendulum;
 
+/// <summary>The same with half the neurons. The build proves that it gives nearly the same torque.</summary>
+[Network("pendulum_small.onnx")]
+internal sealed partial class SmallPendulum;
+
 /// <summary>From a point of the plane, its scores as disc, ring and outside.</summary>
 [Network("rings.onnx")]
 internal sealed partial class Rings;

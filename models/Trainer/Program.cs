@@ -7,7 +7,8 @@ if (args is not [var folder])
 }
 
 Directory.CreateDirectory(folder);
-File.WriteAllBytes(Path.Combine(folder, "pendulum.onnx"), Recipes.Pendulum());
+File.WriteAllBytes(Path.Combine(folder, "pendulum.onnx"), Recipes.Pendulum(width: 24));
+File.WriteAllBytes(Path.Combine(folder, "pendulum_small.onnx"), Recipes.Pendulum(width: 12));
 File.WriteAllBytes(Path.Combine(folder, "rings.onnx"), Recipes.Rings());
 File.WriteAllBytes(Path.Combine(folder, "voter.onnx"), Recipes.Voter());
 return 0;

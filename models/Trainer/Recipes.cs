@@ -12,10 +12,10 @@ internal static class Recipes
     /// Balances a pendulum with θ'' = 10·sin θ + u. It imitates a law that cancels gravity and drives ω + 2θ to zero,
     /// with a motor that gives up to 12.
     /// </summary>
-    public static byte[] Pendulum()
+    public static byte[] Pendulum(int width)
     {
         var random = new Random(1);
-        var network = new Perceptron(random, 2, 24, 24, 1);
+        var network = new Perceptron(random, 2, width, width, 1);
         network.Train(steps: 6000, () =>
         {
             var (angle, speed) = (Within(random, 0.7), Within(random, 2.5));

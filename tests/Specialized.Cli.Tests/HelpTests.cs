@@ -13,6 +13,7 @@ public sealed class HelpTests : IDisposable
     public async Task Every_command_has_examples_and_they_run(string command)
     {
         File.WriteAllBytes(_files.PathOf("model.onnx"), RandomOnnx.Dense(seed: 1, 2, 4, 1));
+        File.WriteAllBytes(_files.PathOf("copy.onnx"), RandomOnnx.Dense(seed: 2, 2, 4, 1));
         _files.Property("100", "property.vnnlib");
         _files.Write("instances.csv", "model.onnx,property.vnnlib,60\n");
 

@@ -18,13 +18,15 @@ public sealed class OptimisationCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("inf", 0.5)]
-    [InlineData("1", 1)]
-    public void TheNearestCounterexampleComesWithItsRadius(string norm, double radius)
+    [InlineData("inf", 0.5, "auto")]
+    [InlineData("1", 1, "auto")]
+    [InlineData("inf", 0.5, "mipverify")]
+    [InlineData("1", 1, "mipverify")]
+    public void TheNearestCounterexampleComesWithItsRadius(string norm, double radius, string algorithm)
     {
         var answer = Run("verify", "1", "--algorithm", "mipverify", "--nearest", norm, "--json").Json;
         Assert.Equal(radius, (double)answer["safe_radius"]!, 1e-6);
-        var ball = Run("radius", "1", "--norm", norm, "--json").Json;
+        var ball = Run("radius", "1", "--norm", norm, "--algorithm", algorithm, "--json").Json;
         Assert.InRange((double)ball["lower"]!, radius - 1e-6, radius);
         Assert.InRange((double)ball["upper"]!, radius, radius + 1e-6);
         Assert.True((double)ball["counterexample"]!["output"]![0]! >= 1);
@@ -38,10 +40,11 @@ public sealed class OptimisationCommandTests : IDisposable
         Assert.Null(Run("radius", "6", "--within-input-set", "--json").Json["upper"]);
         Assert.Contains("centre itself", Run("radius", "6", "--centre", "4,4").Error);
         Run("radius", "6", "--centre", "1,2,3").AssertRefused("centre", "2");
-        Run("radius", "6", "--norm", "2").AssertRefused("--norm", "inf or 1");
+        Run("radius", "6", "--norm", "2", "--algorithm", "mipverify").AssertRefused("--norm", "inf or 1");
     }
 
     [Theory]
+    [InlineData("auto")]
     [InlineData("mipverify")]
     [InlineData("sherlock")]
     [InlineData("bab")]

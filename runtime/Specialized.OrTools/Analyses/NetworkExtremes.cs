@@ -79,7 +79,9 @@ public static class NetworkExtremes
         using var problem = network.Pose(property, options ?? new VerifyOptions(), cancellation);
         try
         {
-            return analyse(problem);
+            var found = analyse(problem);
+            cancellation.ThrowIfCancellationRequested();
+            return found;
         }
         catch (UndecidedException undecided)
         {

@@ -11,10 +11,7 @@ internal static class Clock
 
     public static bool IsNearlyOutOfTime(this Problem problem) => problem.TimeLeft < Reserve;
 
-    /// <summary>
-    /// Runs an analysis that keeps its findings as it goes; false if the time limit cut it short. Cancellation still
-    /// throws.
-    /// </summary>
+    /// <summary>Runs an analysis that keeps its findings as it goes; false if the time limit or the caller cut it short.</summary>
     public static bool Finishes(this Problem problem, Action analyse)
     {
         try
@@ -22,7 +19,8 @@ internal static class Clock
             analyse();
             return true;
         }
-        catch (Exception stop) when (stop is OperationCanceledException or UndecidedException && problem.IsNearlyOutOfTime())
+        catch (Exception stop) when (stop is OperationCanceledException or UndecidedException
+            && (problem.IsNearlyOutOfTime() || problem.Cancellation.IsCancellationRequested))
         {
             return false;
         }
