@@ -256,6 +256,7 @@ stage_packages() {
   check "a false MustHold fails with its counterexample" false_property_fails_every_time
   check "a design-time build proves nothing" editor_build_proves_nothing
   check "an undecided or missing property fails" undecided_and_missing_properties_fail
+  check "a property of two networks finds the other by name" other_networks_are_found_by_name
   check "a vacuous MustHold warns on every build" vacuous_property_warns_every_time
   check "an unproven assembly is not published" unproven_assembly_is_not_published
   check "physical units are proven as compiled" physical_units_are_proven_as_compiled

@@ -10,7 +10,7 @@ namespace Specialized.Algorithms;
 internal sealed class Bracket(Func<double, Specification> question, Func<Counterexample, double> measure, double tolerance)
 {
     private const double Growth = 4;
-    private const double LeastShare = 1.0 / 16;
+    private const double LeastShare = 1.0 / 1024;
 
     private Interval? _undecided;
     private bool _needsTime;
@@ -67,7 +67,7 @@ internal sealed class Bracket(Func<double, Specification> question, Func<Counter
 
     public void Note(double threshold, Result result)
     {
-        _share = result.Verdict == Verdict.Holds ? Math.Max(_share / 2, LeastShare) : 0.5;
+        _share = result.Verdict == Verdict.Holds ? Math.Max(_share / 8, LeastShare) : Math.Min(8 * _share, 0.5);
         switch (result.Verdict)
         {
             case Verdict.Holds:
