@@ -133,6 +133,44 @@ public sealed class RelationalTests
         Assert.Equal(expected, ramp.Verify(Property.Of(ramp, (x, y) => (x[0] >= -3).Implies(y[0] > slope * x[0] - 1000))).Verdict);
     }
 
+    [Fact]
+    public void A_product_of_float32_inputs_need_not_be_a_float32()
+    {
+        var network = Random(0);
+        var property = Property.Of(network, (x, _) =>
+            (x[0].Within(4097, 4097.0001) & x[1].Within(4097, 4097.0001)).Implies(!(x[0] * x[1]).EqualTo(4097 * 4097)));
+
+        Assert.Equal(Verdict.Violated, network.Verify(property, options: OneThread with { Arithmetic = Arithmetic.Float32 }).Verdict);
+    }
+
+    [Fact]
+    public void Bounds_of_joined_networks_include_a_softmax()
+    {
+        var scores = Layer.Linear("scores", new Term(0, new DenseMap(2, 2, [1, 0, 0, 1]))) with { Bias = [5, 3] };
+        var classifier = Network.FromGraph("classifier", new Graph([Layer.Input(2), scores]) { EndsInSoftmax = true });
+
+        var bounds = Network.Together(classifier, Random(0)).Bounds(Hyperrectangle.Around([0, 0, 0, 0], 0.01), BoundMethod.Interval);
+
+        Assert.InRange(1 / (1 + Math.Exp(-2)), bounds.Lower[0], bounds.Upper[0]);
+    }
+
+    [Theory]
+    [InlineData(0.1)]
+    [InlineData(0.7)]
+    public void Monotonicity_is_decided_with_an_input_pinned_between_doubles(double pinned)
+    {
+        for (var seed = 0; seed < 6; seed++)
+        {
+            var network = Random(seed);
+            var rises = Property.Of(network, network, (x, y, later, laterY) =>
+                (x[0].EqualTo(pinned) & later[0].EqualTo(x[0]) & x[1].Within(-1, 1) & later[1].Within(-1, 1) & x[1] <= later[1])
+                    .Implies(y[0] <= laterY[0]));
+            var falls = Enumerable.Range(-500, 1000).Any(step => At(network, [pinned, step / 500.0]) > At(network, [pinned, (step + 1) / 500.0]));
+
+            Assert.Equal(falls ? Verdict.Violated : Verdict.Holds, network.Verify(rises, options: OneThread).Verdict);
+        }
+    }
+
     private static Network Random(int seed) => Network.FromGraph("original", RandomNetworks.Chain(seed, Activation.Relu, 2, 10, 10, 1));
 
     private static Network Perturbed(Network network, int seed)

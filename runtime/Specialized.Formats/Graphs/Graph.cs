@@ -26,6 +26,9 @@ internal sealed record Graph(Layer[] Layers)
     /// <summary>The networks that it lays side by side, if it is a <see cref="JoinedGraph"/>. They are not stored with it.</summary>
     public JoinedRun[] Runs { get; init; } = [];
 
+    /// <summary>The last layer holds scores, to which a softmax is still to be applied, for the whole or for one of its runs.</summary>
+    public bool OmitsSoftmax => EndsInSoftmax || Array.Exists(Runs, run => run.Graph.EndsInSoftmax);
+
     public bool IsPiecewiseLinear => Layers.All(layer => layer.Activation.IsPiecewiseLinear);
 }
 

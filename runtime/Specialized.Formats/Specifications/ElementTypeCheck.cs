@@ -32,6 +32,12 @@ internal static class ElementTypeCheck
             throw new InputException(specification.File, null, $"{InputFile.Quote(other.Name)} is declared as {other.ElementType}, "
                 + $"and analysis is sound only for real and float32; {Advice}");
         }
+
+        if (declaration.IsFloat32 && Array.Find(declaration.Runs, run => !run.IsFloat32) is { } ideal)
+        {
+            throw new InputException(specification.File, null, $"{InputFile.Quote(ideal.Name)} is declared as real and another network "
+                + $"as float32, but one arithmetic covers them all; {Advice}");
+        }
     }
 
     /// <summary>What to say of a float32 analysis of this model, or null if that is its own arithmetic.</summary>

@@ -9,7 +9,7 @@ internal static class Applicability
         var objection = problem.Arithmetic == Arithmetic.Float32 ? "it reasons over the reals only; ask for real arithmetic."
             : problem.Specification is not { Products: [], Ball: null } ? "it takes linear assertions only; use auto."
             : Algorithm.ObjectionToCurves(problem.Graph) is { } curved ? curved
-            : readsOutputValues && problem.Graph.EndsInSoftmax
+            : readsOutputValues && problem.Graph.OmitsSoftmax
                 ? "the network ends in a softmax, which is not piecewise linear; export it without."
             : null;
         if (objection is not null)

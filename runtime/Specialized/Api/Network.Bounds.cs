@@ -17,7 +17,7 @@ public sealed partial class Network
         }
 
         var property = new Property(new Specification("input box", input.Dimension, OutputCount, input.Describe(Variable.Input)));
-        using var problem = Pose(property, new VerifyOptions { Arithmetic = arithmetic }, CancellationToken.None);
+        using var problem = Pose(property, new VerifyOptions { Arithmetic = arithmetic, KeepsScores = true }, CancellationToken.None);
         try
         {
             var outputs = BoundMethod.Outputs(problem, method.Compute(problem, Coverage.Outputs)!);

@@ -21,7 +21,7 @@ public sealed partial class Network
     {
         CheckLengths(lower.Length, outputLower.Length, 1);
         CheckLengths(upper.Length, outputUpper.Length, 1);
-        OutputIntervals.Bound(Topology, lower, upper, outputLower, outputUpper);
+        OutputIntervals.Bound(Float32Topology, lower, upper, outputLower, outputUpper);
     }
 
     /// <summary>
@@ -31,7 +31,7 @@ public sealed partial class Network
     public void BoundBatch(ReadOnlySpan<float> lower, ReadOnlySpan<float> upper, Span<float> outputLower, Span<float> outputUpper)
     {
         CheckLengths(upper.Length, outputUpper.Length, CheckLengths(lower.Length, outputLower.Length, lower.Length / InputCount));
-        BatchIntervals<float>.OfThisThread(Topology).Bound(lower, upper, outputLower, outputUpper);
+        BatchIntervals<float>.OfThisThread(Float32Topology).Bound(lower, upper, outputLower, outputUpper);
     }
 
     /// <summary>

@@ -5,6 +5,9 @@ public sealed partial class Network
     /// <summary>The networks that it lays side by side; none for a single one.</summary>
     internal Network[] Parts { get; private init; } = [];
 
+    /// <summary>Where a part's softmax is layers, they allow for the error of its <c>Forward</c>.</summary>
+    private Topology Float32Topology => Parts is [] ? Topology : field ??= Join(Parts, Arithmetic.Float32, keepsScores: false).Topology;
+
     /// <summary>
     /// Networks side by side, with their inputs end to end and their outputs likewise. To verify a property of several networks, give one
     /// for each that it declares, in order, but for those that are equal to another.

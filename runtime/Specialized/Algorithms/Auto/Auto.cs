@@ -7,6 +7,8 @@ namespace Specialized;
 /// </summary>
 public sealed record Auto : Algorithm
 {
+    private const int BriefTurns = 9;
+
     internal override AlgorithmTraits Traits =>
         new("auto", "search and dual optimisation", IsComplete: true) { TakesCurves = true, ProvesFloat32 = true, TakesAnySet = true };
 
@@ -15,9 +17,10 @@ public sealed record Auto : Algorithm
 
     internal override Result Solve(Problem problem)
     {
-        if (Sink is null && MonotoneSearch.Proves(problem))
+        Result SearchBriefly() => new RegionQueue(TiedInputs.Restate(problem), sink: null) { MostTurns = BriefTurns }.Solve();
+        if (Sink is null && MonotoneSearch.Decide(problem, SearchBriefly) is { } ordered)
         {
-            return Result.Holds();
+            return ordered;
         }
 
         var restated = ProductLayers.Restate(TiedInputs.Restate(problem));

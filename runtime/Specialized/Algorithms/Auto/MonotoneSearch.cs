@@ -9,8 +9,8 @@ internal sealed class MonotoneSearch : IBounder<MonotoneSearch.Part>, IBrancher<
     // With so few unstable rectifiers, each of their patterns is bounded by itself.
     private const int MostEnumerated = 6;
 
-    // Where the property has a margin after all, the usual searches take over after so many boxes.
-    private const long MostBoxesWithMargin = 2000;
+    // After so many boxes the usual searches have a try, and take over if the property has a margin after all.
+    private const long FirstBoxes = 2000;
 
     private readonly Claim[] _claims;
     private readonly Box _whole;
@@ -28,14 +28,16 @@ internal sealed class MonotoneSearch : IBounder<MonotoneSearch.Part>, IBrancher<
     /// <summary>Splitting will not help: the claims cannot be shown even at one input.</summary>
     private bool IsStuck { get; set; }
 
-    /// <summary>False where the property is of another form, or the proof fails.</summary>
-    public static bool Proves(Problem problem)
+    /// <summary>Null where the property is of another form, or the proof fails.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="searchBriefly">Looks for a counterexample, before a long proof is begun.</param>
+    public static Result? Decide(Problem problem, Func<Result> searchBriefly)
     {
         if (problem.Graph.Runs is not [var first, var second] || !ReferenceEquals(first.Graph.Layers, second.Graph.Layers)
             || problem.Arithmetic != Arithmetic.Real || problem.Linear.Products is not []
             || Array.Exists(problem.Topology.Functions, function => function.HasJumps))
         {
-            return false;
+            return null;
         }
 
         var (inputs, outputs) = (first.Graph.InputCount, first.Graph.OutputCount);
@@ -48,7 +50,7 @@ internal sealed class MonotoneSearch : IBounder<MonotoneSearch.Part>, IBrancher<
             .FirstOrDefault(alternatives => alternatives.Length > 0 && Array.TrueForAll(alternatives, row => ComparesRuns(row, outputs)));
         if (rows is null || Array.Exists(moving, input => Rises(input) + Falls(input) == 0) || Hull(problem, inputs) is not { } box)
         {
-            return false;
+            return null;
         }
 
         // A row reads c·(second − first) + k with k ≥ 0, and is never met if c·f does not fall from the first run to the second.
@@ -60,7 +62,7 @@ internal sealed class MonotoneSearch : IBounder<MonotoneSearch.Part>, IBrancher<
                select new Claim(input, Array.ConvertAll(weights, weight => (Rises(input) - Falls(input)) * weight)),
         ];
         var hasMargin = rows.Cast<Inequality>().All(row => row.Constant.Sign > 0);
-        return Search(problem.Restated(first.Graph, problem.Linear), claims, box, hasMargin ? MostBoxesWithMargin : long.MaxValue);
+        return Search(problem.Restated(first.Graph, problem.Linear), claims, box, hasMargin ? null : searchBriefly);
     }
 
     public void Bound(ReadOnlySpan<Part> batch, Span<bool> isClosed)
@@ -74,9 +76,11 @@ internal sealed class MonotoneSearch : IBounder<MonotoneSearch.Part>, IBrancher<
     public bool TryBranch(int lane, Part subproblem, List<Part> parts)
     {
         var box = subproblem.Box;
-        var axis = Enumerable.Range(0, box.Dimension).MaxBy(each => box.Width(each) / (_whole.Width(each) + RoundOff.Floor));
-        IsStuck |= !(box.Width(axis) > 1e-9 * _whole.Width(axis));
-        var (below, above) = box.Cut(axis, box.Centre()[axis]);
+        var centre = box.Centre();
+        double Share(int axis) => box.Lower[axis] < centre[axis] && centre[axis] < box.Upper[axis] ? box.Width(axis) / _whole.Width(axis) : 0;
+        var widest = Enumerable.Range(0, box.Dimension).MaxBy(Share);
+        IsStuck |= !(Share(widest) > 1e-9);
+        var (below, above) = box.Cut(widest, centre[widest]);
         parts.AddRange(new Part(below), new Part(above));
         return true;
     }
@@ -103,7 +107,7 @@ internal sealed class MonotoneSearch : IBounder<MonotoneSearch.Part>, IBrancher<
         }
     }
 
-    private static bool Search(Problem run, Claim[] claims, Box box, long mostBoxes)
+    private static Result? Search(Problem run, Claim[] claims, Box box, Func<Result>? beforeGoingOn)
     {
         var explorer = new MonotoneSearch(run, claims, box);
         var search = new BranchAndBound<Part>(run, new DepthFirst<Part> { new(box) }, () => (explorer, explorer))
@@ -111,7 +115,19 @@ internal sealed class MonotoneSearch : IBounder<MonotoneSearch.Part>, IBrancher<
             IsSettled = () => explorer.IsStuck,
             Noun = "boxes",
         };
-        return DomainSearch.Succeeds(() => search.Run(threads: 1, mostBoxes)) && search.IsProven;
+        bool EndsWithin(long boxes) => DomainSearch.Succeeds(() => search.Run(threads: 1, boxes));
+        var hasEnded = EndsWithin(FirstBoxes);
+        if (!hasEnded && beforeGoingOn is not null)
+        {
+            if (beforeGoingOn() is { Verdict: not Verdict.Unknown } result)
+            {
+                return result;
+            }
+
+            hasEnded = EndsWithin(long.MaxValue);
+        }
+
+        return hasEnded && search.IsProven ? Result.Holds() : null;
     }
 
     private bool HoldsOn(Box box)

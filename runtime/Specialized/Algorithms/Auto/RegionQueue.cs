@@ -9,6 +9,9 @@ internal sealed class RegionQueue(Problem problem, IProofSink? sink)
     private volatile bool _isViolated;
     private volatile bool _isDrained;
 
+    /// <summary>After so many turns, a region is left undecided.</summary>
+    public int MostTurns { get; init; } = int.MaxValue;
+
     public Result Solve()
     {
         using var regions = problem.Regions().GetEnumerator();
@@ -52,10 +55,11 @@ internal sealed class RegionQueue(Problem problem, IProofSink? sink)
 
     private Result Solve(Problem searched, Region region, BoundPropagator propagator)
     {
+        var turns = 0;
         Result? OnPart(Region part) => new Portfolio(searched, part, propagator, sink)
         {
             Threads = () => _isDrained ? searched.Threads : 1,
-            IsMoot = () => _isViolated,
+            IsMoot = () => _isViolated || turns++ >= MostTurns,
         }.Solve();
         return OnPart(region) ?? new DomainSearch(searched, region, propagator, sink).Solve(OnPart);
     }

@@ -97,7 +97,6 @@ internal static class ReplayGate
             return null;
         }
 
-        var isScores = topology.Graph.EndsInSoftmax || Array.Exists(topology.Graph.Runs, run => run.Graph.EndsInSoftmax);
-        return new Counterexample(point.Doubles, isScores ? output : Array.ConvertAll(exact, value => value.ToDouble()));
+        return new Counterexample(point.Doubles, topology.Graph.OmitsSoftmax ? output : Array.ConvertAll(exact, value => value.ToDouble()));
     }
 }

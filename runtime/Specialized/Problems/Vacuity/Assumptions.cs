@@ -67,10 +67,14 @@ internal sealed class Assumptions(Specification specification, Arithmetic arithm
         _tightest[slot] = _latest = new Bound(inequality, limit, slot, _tightest[slot], _latest);
         return _tightest[slot ^ 1] is not { } opposite ? null
             : limit.Excludes(opposite.Limit) ? new Clash([opposite.Inequality, inequality])
-            : arithmetic == Arithmetic.Float32 && limit.LeavesNoFloat32(opposite.Limit)
+            : IsFloat32(inequality.Summands[0].Variable) && limit.LeavesNoFloat32(opposite.Limit)
                 ? new Clash([opposite.Inequality, inequality], NeedsFloat32: true)
             : null;
     }
+
+    /// <summary>A product is exact in either arithmetic.</summary>
+    private bool IsFloat32(Variable variable) =>
+        arithmetic == Arithmetic.Float32 && !(variable.IsOutput && variable.Index >= specification.OutputCount);
 
     private Clash? AmongRows()
     {

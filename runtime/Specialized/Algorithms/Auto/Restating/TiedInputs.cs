@@ -5,7 +5,9 @@ internal static class TiedInputs
 {
     public static Problem Restate(Problem problem)
     {
-        if (problem.Graph.Runs is [] || Variables(problem.Linear) is var variables && variables.Max() == variables.Length - 1)
+        // A ball measures each input by itself.
+        var isApt = problem.Graph.Runs is not [] && problem.Linear.Ball is null;
+        if (!isApt || Variables(problem.Linear) is var variables && variables.Max() == variables.Length - 1)
         {
             return problem;
         }
