@@ -15,6 +15,8 @@ public sealed class HelpTests : IDisposable
         File.WriteAllBytes(_files.PathOf("model.onnx"), RandomOnnx.Dense(seed: 1, 2, 4, 1));
         _files.Property("100", "property.vnnlib");
         _files.Write("instances.csv", "model.onnx,property.vnnlib,60\n");
+        File.WriteAllBytes(_files.PathOf("classifier.onnx"), RandomOnnx.Dense(seed: 1, 2, 4, 3));
+        _files.Write("samples.csv", "label,a,b\n0,20,200\n2,255,0\n");
 
         var examples = Examples(ToolRun.Of(command, "--help"));
 
@@ -35,6 +37,7 @@ public sealed class HelpTests : IDisposable
     [Theory]
     [InlineData("verify")]
     [InlineData("run")]
+    [InlineData("robustness")]
     [InlineData("reach")]
     [InlineData("compare")]
     public void An_algorithms_flags_are_shown_only_when_it_is_named(string command)

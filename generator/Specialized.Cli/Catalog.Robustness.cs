@@ -1,0 +1,6 @@
+namespace Specialized.Cli;
+
+internal sealed partial class Catalog
+{
+    partial void AddRobustnessCommand() => Commands.Add(new RobustnessCommand(this));
+}

@@ -1,0 +1,29 @@
+namespace Specialized.Cli;
+
+/// <summary>Certified and attacked accuracy against the radius. Both start from clean accuracy, at radius 0.</summary>
+internal static class AccuracyPlot
+{
+    private const int Width = 720;
+    private const int Height = 360;
+
+    public static string Of(Accuracy accuracy)
+    {
+        RadiusTally[] tallies = [.. accuracy.Radii.Where(tally => tally.Radius > 0)];
+        double[] radii = [0, .. tallies.Select(tally => tally.Radius)];
+        (string Name, Func<RadiusTally, int> Count)[] lines =
+            [("certified", tally => tally.Certified), ("attacked", tally => tally.Unbroken), ("clean", _ => accuracy.Correct)];
+
+        // Certified comes last, so that it shows where the lines coincide.
+        var plot = Plots.Create($"radius (norm {accuracy.Study.NormName})", "accuracy (%)");
+        foreach (var (index, line) in lines.Index().Reverse())
+        {
+            var counts = tallies.Select(line.Count).Prepend(accuracy.Correct);
+            Plots.AddLine(plot, index, radii, [.. counts.Select(count => 100 * accuracy.ShareOf(count))]);
+        }
+
+        var widest = radii[^1] > 0 ? radii[^1] : 1;
+        plot.Axes.SetLimits(-0.02 * widest, 1.02 * widest, -3, 103);
+        return Plots.InlineSvg(new Figure(plot, Width, Height), "Clean, certified and attacked accuracy at each radius")
+            + Plots.HtmlLegend(lines.Select(line => line.Name));
+    }
+}
