@@ -2,5 +2,5 @@ namespace Specialized.Cli;
 
 internal sealed partial class Catalog
 {
-    partial void AddRobustnessCommand() => Commands.Add(new RobustnessCommand(this));
+    partial void AddRobustnessCommand() => Commands.Add(new RobustnessCommand());
 }

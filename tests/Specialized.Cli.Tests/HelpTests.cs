@@ -37,7 +37,6 @@ public sealed class HelpTests : IDisposable
     [Theory]
     [InlineData("verify")]
     [InlineData("run")]
-    [InlineData("robustness")]
     [InlineData("reach")]
     [InlineData("compare")]
     public void An_algorithms_flags_are_shown_only_when_it_is_named(string command)

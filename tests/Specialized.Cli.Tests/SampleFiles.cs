@@ -44,7 +44,7 @@ internal static class SampleFiles
 
     public static SKColor Grey(byte level) => new(level, level, level);
 
-    /// <summary>A network whose two scores are its first two inputs. So the sample (a, b, …) is robust up to the radius |a − b| / 2.</summary>
+    /// <summary>A network whose scores are its first two inputs, so (a, b, …) is robust up to the radius |a − b| / 2.</summary>
     public static byte[] FirstTwoInputs(params int[] shape)
     {
         var inputs = Enumerable.Range(0, shape.Aggregate(1, (size, extent) => size * extent));

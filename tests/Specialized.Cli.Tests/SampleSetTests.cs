@@ -167,7 +167,7 @@ public sealed class SampleSetTests : IDisposable
         var last = Enumerable.Range(0, 48).Select(value => (double)value).ToArray();
         var first = last.OrderBy(value => value % 3).ToArray();
         var image = _files.Write("a.png", Image(4, pixel => new((byte)(3 * pixel), (byte)(3 * pixel + 1), (byte)(3 * pixel + 2))));
-        var table = _files.Write("s.csv", string.Join(',', last));
+        var table = _files.Write("s.csv", $"{string.Join(',', last.Select(value => $"p{value}"))}\n{string.Join(',', last)}");
         double[] Values(string path, int[] shape, bool? channelsFirst = null) =>
             Open(path, shape, scale: 1, channelsFirst: channelsFirst).Read().Single().Values;
 

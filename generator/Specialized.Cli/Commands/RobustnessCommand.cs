@@ -4,7 +4,7 @@ namespace Specialized.Cli;
 
 internal sealed class RobustnessCommand : ToolCommand
 {
-    public RobustnessCommand(Catalog catalog)
+    public RobustnessCommand()
         : base("robustness", "Find a classifier's clean, certified and attacked accuracy on samples. Run it again to resume.")
     {
         AddValue("--network", "FILE", "An ONNX or .nnet file, plain or gzipped. Its greatest output is its answer.", required: true);
@@ -20,7 +20,9 @@ internal sealed class RobustnessCommand : ToolCommand
         AddSwitch("--fresh", "Discard the folder's results instead of resuming from them.");
         AddJson();
         AddSwitch("--require-holds", "Exit with status 1 unless every verdict is unsat.");
-        AddAlgorithms(catalog, "One that 'specialized algorithms' lists. Default: auto.");
+
+        // Algorithms' own flags are not offered, since --norm is one of them.
+        AddValue("--algorithm", "NAME", "One that 'specialized algorithms' lists, with its defaults. Default: auto.");
     }
 
     public override int Run(Invocation call)

@@ -46,7 +46,7 @@ internal sealed class RobustnessCampaign(RobustnessStudy study, Journal journal,
             '\n',
             ["robustness", JournalEntry.Build, InstanceReader.Hash(GraphSerializer.Write(study.Graph)), study.Norm, study.Limits,
              options.Timeout?.Ticks, options.MemoryLimit, options.Threads, options.Seed, study.Arithmetic, study.Settings.Engine,
-             study.Algorithm.Spelling]);
+             study.Algorithm.Name]);
     }
 
     private SampleResult Decide(int number, Sample sample, ProgressDisplay display)
@@ -84,7 +84,7 @@ internal sealed class RobustnessCampaign(RobustnessStudy study, Journal journal,
             if (outcome.Verdict != Outcome.Error)
             {
                 var answer = $"{outcome.Verdict}\n";
-                var entry = new JournalEntry(fingerprints[rung], study.Engines.Name, subject, study.Algorithm.Spelling, outcome, answer);
+                var entry = new JournalEntry(fingerprints[rung], study.Engines.Name, subject, study.Algorithm.Name, outcome, answer);
                 journal.Add(entry with { Input = inputs[rung] });
             }
 
@@ -107,7 +107,7 @@ internal sealed class RobustnessCampaign(RobustnessStudy study, Journal journal,
         {
             Prepare(property, display);
             start = Stopwatch.GetTimestamp();
-            var result = new Query(study.Engines, property, study.Settings, cancellation).Verify(study.Algorithm.Algorithm, display);
+            var result = new Query(study.Engines, property, study.Settings, cancellation).Verify(study.Algorithm, display);
             cancellation.ThrowIfCancellationRequested();
             var detail = result.Counterexample is null ? result.Reason ?? result.Summary() : "a counterexample was found";
             var outcome = Ended(Words.Verdict(result), detail) with
@@ -141,8 +141,7 @@ internal sealed class RobustnessCampaign(RobustnessStudy study, Journal journal,
         display.Enter("compiling");
         var query = new Query(study.Engines, property, study.Settings, cancellation);
         _ = query.ChooseNetwork(isWorthCompiling: study.Samples.Count >= ManySamples).Topology;
-        var algorithm = study.Algorithm.Algorithm;
-        WarmUp.Run(algorithm, study.Settings.Options, WarmUp.IsWide(algorithm, study.Graph), cancellation);
+        WarmUp.Run(study.Algorithm, study.Settings.Options, WarmUp.IsWide(study.Algorithm, study.Graph), cancellation);
         _isPrepared = true;
     }
 

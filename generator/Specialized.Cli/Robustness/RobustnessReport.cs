@@ -75,7 +75,7 @@ internal sealed class RobustnessReport(string folder, RobustnessStudy study, Acc
         Words.Count(study.Samples.Count, "sample") + (study.Samples.Options.Scale is { } scale ? $" over {Words.Number(scale)}" : ""),
         $"norm {study.NormName}",
         study.Limits.IsFinite ? $"inputs {study.Limits}" : "no limits on the inputs",
-        $"{study.Algorithm.Spelling} in {Words.Of(study.Arithmetic)} arithmetic",
+        $"{study.Algorithm.Name} in {Words.Of(study.Arithmetic)} arithmetic",
         study.Settings.Options.Timeout is { } limit ? $"at most {Words.Number(limit.TotalSeconds)} s each" : "no time limit",
         Words.Count(study.Settings.Options.Threads, "thread"),
         $"{Tool.Name} {Tool.Version}",

@@ -8,7 +8,7 @@ namespace Specialized.Cli;
 /// <param name="Algorithm">What searches each ball.</param>
 /// <param name="Settings">The limits of each search.</param>
 internal sealed record RobustnessStudy(
-    Engines Engines, SampleSet Samples, double[] Radii, Norm Norm, ChosenAlgorithm Algorithm, Settings Settings)
+    Engines Engines, SampleSet Samples, double[] Radii, Norm Norm, Algorithm Algorithm, Settings Settings)
 {
     private static readonly (string Name, Norm Value)[] Norms = [("inf", Norm.Infinity), ("2", Norm.L2), ("1", Norm.L1)];
 
@@ -30,9 +30,7 @@ internal sealed record RobustnessStudy(
         var norm = call.Value("--norm")?.Choice(Norms) ?? Norm.Infinity;
         var options = SampleOptions.Read(call);
         var settings = Settings.Read(call);
-        var algorithm = call.Catalog.ChooseAlgorithms(call) is [var only]
-            ? only
-            : throw new UsageException("this command takes one algorithm");
+        var algorithm = call.Value("--algorithm")?.Choice([.. call.Catalog.Algorithms.Select(entry => (entry.Name, entry.Defaults))]);
         var path = call.Path("--network");
         var engines = new Engines(path, NetworkReader.Read(path, Settings.ReadOptionsOf(call)));
         if (engines.Graph.OutputCount < 2)
@@ -42,7 +40,7 @@ internal sealed record RobustnessStudy(
 
         using var display = new ProgressDisplay(call.Terminal);
         display.Enter("checking the samples");
-        return new(engines, new SampleSet(options, engines.Graph, call.Cancellation), radii, norm, algorithm, settings);
+        return new(engines, new SampleSet(options, engines.Graph, call.Cancellation), radii, norm, algorithm ?? new Auto(), settings);
     }
 
     public Property PropertyOf(double[] sample, int label, double radius) =>
