@@ -18,6 +18,7 @@ public sealed class SampleSetTests : IDisposable
     [InlineData("a,b,c,Label\r\n0.5,-2,3,1.0\r\n\r\n1.125,5,6,0.0\r\n")]
     [InlineData("\uFEFFsep=;\nMy samples;;;\n;;;\nlabel;a;b;c\n1;0,5;-2;3\n0;1,125;5;6\n;;;\n")]
     [InlineData("\"label\",\"a\",\"b\",\"c\"\n\"1\",\"0,5\",\"−2\",\"3\"\n\"0\",\"1,125\",\"5\",\"6\"")]
+    [InlineData("label,a,,b,c,remark\n1,0.5,,-2,3,\n0,1.125,,5,6,blurred\n")]
     [InlineData(",label,0,1,2\n0,1,5e-1,-2,3\n1,0,1.125,5,6\n")]
     [InlineData("# saved today\nid\tlabel\ta\tb\tc\t\nx\t1\t.5\t-2\t3\t\nid\tlabel\ta\tb\tc\t\ny\t0\t1.125\t5\t6\t\n")]
     public void A_table_is_read_as_people_save_it(string text) =>

@@ -13,12 +13,13 @@ internal static class AccuracyPlot
         (string Name, Func<RadiusTally, int> Count)[] lines =
             [("certified", tally => tally.Certified), ("attacked", tally => tally.Unbroken), ("clean", _ => accuracy.Correct)];
 
-        // Certified comes last, so that it shows where the lines coincide.
+        // Certified is drawn last, and attacked is wider, so that both show where they coincide.
         var plot = Plots.Create($"radius (norm {accuracy.Study.NormName})", "accuracy (%)");
         foreach (var (index, line) in lines.Index().Reverse())
         {
             var counts = tallies.Select(line.Count).Prepend(accuracy.Correct);
-            Plots.AddLine(plot, index, radii, [.. counts.Select(count => 100 * accuracy.ShareOf(count))]);
+            var drawn = Plots.AddLine(plot, index, radii, [.. counts.Select(count => 100 * accuracy.ShareOf(count))]);
+            drawn.LineWidth *= line.Name == "attacked" ? 2.5f : 1;
         }
 
         var widest = radii[^1] > 0 ? radii[^1] : 1;

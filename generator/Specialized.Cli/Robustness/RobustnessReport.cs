@@ -72,7 +72,7 @@ internal sealed class RobustnessReport(string folder, RobustnessStudy study, Acc
 
     private string Description() => string.Join("; ", new[]
     {
-        Words.Count(study.Samples.Count, "sample") + (study.Samples.Options.Scale is { } scale ? $" over {Words.Number(scale)}" : ""),
+        Words.Count(study.Samples.Count, "sample") + (study.Samples.Options.Scale is { } scale ? $" divided by {Words.Number(scale)}" : ""),
         $"norm {study.NormName}",
         study.Limits.IsFinite ? $"inputs {study.Limits}" : "no limits on the inputs",
         $"{study.Algorithm.Name} in {Words.Of(study.Arithmetic)} arithmetic",

@@ -5,6 +5,7 @@ internal sealed class TableSamples : ISampleSource
 {
     /// <summary>From this many columns on, a first row of 0, 1, 2, … is a header and no sample.</summary>
     private const int LeastNumberedColumns = 8;
+    private const int SampledRows = 10;
 
     private static readonly string[] RowHeadings = ["", "unnamed: 0", "id", "index", "sample", "name", "file", "filename"];
 
@@ -16,6 +17,7 @@ internal sealed class TableSamples : ISampleSource
     private readonly int[] _columns;
     private readonly int _labelColumn;
     private readonly int _width;
+    private readonly List<string> _notes = [];
 
     public TableSamples(string path, int inputs)
     {
@@ -40,13 +42,15 @@ internal sealed class TableSamples : ISampleSource
         _labelColumn = _header is null ? -1 : Labels.ColumnOf(path, _header);
         _width = WidthOf(_header ?? first);
         _columns = InputColumns(first);
+        if (_header is not null && _header.Fields.All(TableNumbers.IsNumber))
+        {
+            _notes.Add($"line {_header.Line} numbers the columns, so it is taken for a header");
+        }
     }
 
     public int[] Shape => [_inputs];
 
-    public IEnumerable<string> Notes => _header is not null && _header.Fields.All(TableNumbers.IsNumber)
-        ? [$"line {_header.Line} numbers the columns, so it is taken for a header"]
-        : [];
+    public IEnumerable<string> Notes => _notes;
 
     public IEnumerable<Sample> Read(int? classes) => Rows()
         .Where(row => row.Line >= _firstLine && !RepeatsHeader(row))
@@ -92,12 +96,14 @@ internal sealed class TableSamples : ISampleSource
     {
         var columns = Enumerable.Range(0, _width).Where(column => column != _labelColumn).ToList();
 
-        // Spare columns may be an empty margin, or name the rows.
-        bool IsSpare(int column) =>
-            _header is null ? first[column] == "" : RowHeadings.Contains(_header[column], StringComparer.OrdinalIgnoreCase);
-        if (columns.Count(column => !IsSpare(column)) == _inputs)
+        // A spare column names the rows, or has no numbers: it is a margin, or holds remarks.
+        var rows = Rows().Where(row => row.Line >= _firstLine).Take(SampledRows).ToList();
+        var spare = columns.FindAll(column => !rows.Exists(row => TableNumbers.IsNumber(row[column]))
+            || (_header is not null && RowHeadings.Contains(_header[column], StringComparer.OrdinalIgnoreCase)));
+        if (spare is [_, ..] && columns.Count - spare.Count == _inputs)
         {
-            columns.RemoveAll(IsSpare);
+            columns.RemoveAll(spare.Contains);
+            _notes.Add($"these columns are taken for neither inputs nor labels: {string.Join(", ", spare.Select(column => column + 1))}");
         }
 
         var advice = columns.Count == _inputs + 1 && _labelColumn < 0 ? "; if one has the labels, name it 'label' in a header" : "";
