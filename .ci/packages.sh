@@ -85,6 +85,20 @@ undecided_and_missing_properties_fail() {
     says "error SPEC022: 'absent/.*matches no file"
 }
 
+# The sample proves that the two agree within 0.5. They do not within 0.1.
+other_networks_are_found_by_name() {
+  cp models/agrees.vnnlib models/pendulum_small.onnx "$consumer"
+  with_item 'Include="pendulum_small.onnx" MustHold="agrees.vnnlib"'
+  mv "$consumer/Program.cs" "$consumer/Program.kept" && echo 'return 0;' >"$consumer/Program.cs"
+  fails in_consumer dotnet build --no-restore && says "SPEC022: .*'pendulum' needs a NeuralNetwork item" &&
+    with_item 'Include="pendulum.onnx" /><NeuralNetwork Include="pendulum_small.onnx" MustHold="agrees.vnnlib"' &&
+    sed -i '$s/0\.5/0.1/g' "$consumer/agrees.vnnlib" &&
+    fails in_consumer dotnet build --no-restore && says 'agrees.vnnlib : error SPEC020'
+  local status=$?
+  mv "$consumer/Program.kept" "$consumer/Program.cs"
+  return $status
+}
+
 # The second build has only the record of the proofs to go by.
 vacuous_property_warns_every_time() {
   cat "$consumer/upright.vnnlib" - <<<'(assert (> X_0 1000))' >"$consumer/slip.vnnlib"
@@ -242,6 +256,7 @@ stage_packages() {
   check "a false MustHold fails with its counterexample" false_property_fails_every_time
   check "a design-time build proves nothing" editor_build_proves_nothing
   check "an undecided or missing property fails" undecided_and_missing_properties_fail
+  check "a property of two networks finds the other by name" other_networks_are_found_by_name
   check "a vacuous MustHold warns on every build" vacuous_property_warns_every_time
   check "an unproven assembly is not published" unproven_assembly_is_not_published
   check "physical units are proven as compiled" physical_units_are_proven_as_compiled
