@@ -16,6 +16,8 @@ public sealed class HelpTests : IDisposable
         File.WriteAllBytes(_files.PathOf("copy.onnx"), RandomOnnx.Dense(seed: 2, 2, 4, 1));
         _files.Property("100", "property.vnnlib");
         _files.Write("instances.csv", "model.onnx,property.vnnlib,60\n");
+        File.WriteAllBytes(_files.PathOf("classifier.onnx"), RandomOnnx.Dense(seed: 1, 2, 4, 3));
+        _files.Write("samples.csv", "label,a,b\n0,20,200\n2,255,0\n");
 
         var examples = Examples(ToolRun.Of(command, "--help"));
 
