@@ -87,7 +87,7 @@ undecided_and_missing_properties_fail() {
 
 # The sample proves that the two agree within 0.5. They do not within 0.1.
 other_networks_are_found_by_name() {
-  cp models/agrees.vnnlib models/pendulum_small.onnx "$consumer"
+  cp models/Sample/agrees.vnnlib models/pendulum_small.onnx "$consumer"
   with_item 'Include="pendulum_small.onnx" MustHold="agrees.vnnlib"'
   mv "$consumer/Program.cs" "$consumer/Program.kept" && echo 'return 0;' >"$consumer/Program.cs"
   fails in_consumer dotnet build --no-restore && says "SPEC022: .*'pendulum' needs a NeuralNetwork item" &&

@@ -23,7 +23,7 @@ public sealed class BadUsageTests : IDisposable
     [InlineData("verify P --network N --algorithm auto,reluval", "one algorithm")]
     [InlineData("verify P --network N --domain box", "--domain needs --algorithm ai2")]
     [InlineData("verify P --network N --algorithm reluval --arithmetic float32 --engine loaded", "does not apply")]
-    [InlineData("verify P --network N --network N", "several networks")]
+    [InlineData("verify P --network N --network N", "one network")]
     [InlineData("verify P --network absent.onnx", "absent.onnx: the file does not exist")]
     [InlineData("verify N --network P", "norm.nnet")]
     [InlineData("bounds P --network N --method magic", "interval, fastlin, crown")]

@@ -32,6 +32,20 @@ public sealed class OptimisationCommandTests : IDisposable
         Assert.True((double)ball["counterexample"]!["output"]![0]! >= 1);
     }
 
+    [Theory]
+    [InlineData("found.csv")]
+    [InlineData("found.npy")]
+    public void AWrittenCounterexampleIsAnUnsafeCentre(string name)
+    {
+        var found = Run("verify", "1.5", "--counterexample", _files.PathOf(name), "--json").Json["counterexample"]!["input"]!;
+
+        var ball = Run("radius", "1.5", "--centre", _files.PathOf(name), "--json").Json;
+
+        Assert.Equal(found.ToJsonString(), ball["centre"]!.ToJsonString());
+        Assert.Equal(0, (double)ball["upper"]!);
+        Assert.Contains("middle of the input set", Run("radius", "1.5").Error);
+    }
+
     [Fact]
     public void TheBallGrowsPastTheInputSetUnlessToldNotTo()
     {

@@ -100,8 +100,7 @@ public class VnnLibTests
 
     [Theory]
     [InlineData("(assert (<= X_2 1))", "'X_2' is not a declared variable")]
-    [InlineData("(assert (<= (* X_0 Y_0) 1))", "not linear")]
-    [InlineData("(assert (<= (/ 1 X_0) 1))", "not linear")]
+    [InlineData("(assert (<= (/ 1 X_0) 1))", "divides by a variable")]
     [InlineData("(assert (<= (/ X_0 0) 1))", "divides by zero")]
     [InlineData("(assert (<= X_0 1.2.3))", "'1.2.3' is not a number")]
     [InlineData("(assert (<= X_0 1,5))", "found ','")]
@@ -127,7 +126,7 @@ public class VnnLibTests
     [InlineData("<2.0>", "<3.0>", "version '<3.0>' is not supported")]
     [InlineData("U real", "U int8", "element type 'int8' is not supported")]
     [InlineData("[2, 3]", "[99999,99999]", "from 1 to 16777216 elements")]
-    [InlineData("(assert (> U", "(declare-network other) (assert (> U", "several networks")]
+    [InlineData("(assert (> U", "(declare-network other) (assert (> U", "'other' needs")]
     public void Faults_of_version_2_are_reported(string old, string replacement, string expected) =>
         AssertRefused(expected, () => ReadProperty(Version2.Replace(old, replacement, StringComparison.Ordinal)));
 
@@ -152,20 +151,14 @@ public class VnnLibTests
     }
 
     [SharedFact]
-    public void The_standards_examples_are_read_unless_they_have_several_networks()
+    public void The_standards_examples_are_read_with_all_their_networks()
     {
         var files = Directory.GetFiles(SharedData.PathOf("vnnlib2"), "*.vnnlib");
         Assert.NotEmpty(files);
         Assert.All(files, file =>
         {
-            if (File.ReadAllText(file).Split("(declare-network").Length > 2)
-            {
-                AssertRefused("several networks", () => VnnLibReader.Read(file));
-            }
-            else
-            {
-                Assert.NotNull(VnnLibReader.Read(file).Declaration);
-            }
+            var declared = File.ReadAllText(file).Split("(declare-network").Length - 1;
+            Assert.Equal(declared, Math.Max(1, VnnLibReader.Read(file).Declaration!.Runs.Length));
         });
     }
 

@@ -71,7 +71,10 @@ public sealed class ConeTests
         var local = isCompiled ? NetworkCompiler.Compile("residual", graph) : Handmade.Loaded(graph);
         var centre = RandomNetworks.Numbers(new Random(seed), graph.InputCount);
         var box = new Box([.. centre.Select(value => value - 0.02)], [.. centre.Select(value => value + 0.02)]);
-        NeuronBounds Bound(Topology topology) => new BoundPropagator(topology, topology.RoundingFor(Arithmetic.Real)).Tightest(box);
+
+        // With less coverage, which stable neurons get their second bound depends on the order of the rows.
+        NeuronBounds Bound(Topology topology) =>
+            new BoundPropagator(topology, topology.RoundingFor(Arithmetic.Real)).Tightest(box, Coverage.EveryNeuron);
 
         var (expected, actual) = (Bound(whole.Topology), Bound(local.Topology));
 

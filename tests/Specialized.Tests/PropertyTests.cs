@@ -49,8 +49,8 @@ public sealed class PropertyTests
     [Fact]
     public void AnUnboundedInputIsNamed()
     {
-        var error = Assert.Throws<InputException>(() => Handmade.Sum.Decide("(>= X_0 0) (<= X_0 1) (>= X_1 0) (>= Y_0 2)"));
-        Assert.Contains("X_1: the input has no upper bound", error.Message, StringComparison.Ordinal);
+        var error = Assert.Throws<InputException>(() => Handmade.Sum.Decide("(>= X_0 0) (<= X_0 1) (>= Y_0 2)"));
+        Assert.Contains("X_1: the input has no lower bound", error.Message, StringComparison.Ordinal);
     }
 
     [Theory]

@@ -22,9 +22,6 @@ internal sealed class Query
 
     public Graph Graph => _engines.Graph;
 
-    /// <summary>The network whose inputs come first, where there are several.</summary>
-    public Graph FirstGraph => (_engines.Runs.FirstOrDefault() ?? _engines).Graph;
-
     /// <inheritdoc cref="VerifyOptions.KeepsScores"/>
     public bool KeepsScores { get; set; }
 

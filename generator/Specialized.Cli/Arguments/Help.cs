@@ -14,6 +14,10 @@ internal static class Help
         new("Use another algorithm, with a flag of its own", $"verify {Query} --algorithm ai2 --domain box"),
         new("Verify a list, and write a report", "run instances.csv --out results", IsIntroductory: true),
         new("Set two algorithms side by side", "run instances.csv --out race --algorithm auto,reluval --timeout 10"),
+        new(
+            "Find a classifier's certified accuracy at two radii",
+            "robustness --network classifier.onnx --samples samples.csv --scale 255 --limits 0,1 --radius 0.01,0.03 --out results",
+            IsIntroductory: true),
         new("Prove that a copy agrees within 0.01", "equivalent model.onnx copy.onnx --within property.vnnlib --tolerance 0.01"),
         new("Bracket the greatest difference", "equivalent model.onnx copy.onnx --within property.vnnlib"),
         new("Ask whether the output never falls as input 0 rises", "monotone --network model.onnx --within property.vnnlib --input 0"),

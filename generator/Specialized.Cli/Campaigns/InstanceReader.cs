@@ -6,12 +6,6 @@ namespace Specialized.Cli;
 /// <summary>Reads the instances that share their network files, which it reads once and keeps.</summary>
 internal sealed class InstanceReader(Settings settings)
 {
-    // Another build of the tool may answer differently, or at another speed.
-    private static readonly string Build = string.Join(
-        ' ',
-        new[] { "Specialized.Cli", "Specialized", "Specialized.Formats", "Specialized.Generator", "Specialized.OrTools" }
-            .Select(name => System.Reflection.Assembly.Load(name).ManifestModule.ModuleVersionId));
-
     private readonly Dictionary<Graph, string> _hashes = [];
     private NetworkFiles? _files;
 
@@ -37,7 +31,7 @@ internal sealed class InstanceReader(Settings settings)
         var own = settings with { Options = settings.Options with { Timeout = timeout } };
         var identity = string.Join(
             '\n',
-            [Build, instance.Network, instance.Property, instance.Repeat, networkHash, Hash(content), timeout?.Ticks,
+            [JournalEntry.Build, instance.Network, instance.Property, instance.Repeat, networkHash, Hash(content), timeout?.Ticks,
              own.Options.MemoryLimit, own.Options.Threads, own.Options.Seed, arithmetic, own.Engine]);
         return new ReadInstance(engines, property, own, identity);
     }

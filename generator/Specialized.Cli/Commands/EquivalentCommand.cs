@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using Specialized.Algorithms;
 
 namespace Specialized.Cli;
 
@@ -28,7 +27,7 @@ internal sealed class EquivalentCommand : VerdictCommand
         {
             ({ } limit, false) => Decide(call, (first, second, set) => Relations.Equivalence(first, second, set, Quantity.Decimal(limit))),
             (null, true) => Decide(call, Relations.SameClass),
-            (null, false) when !call.Has("--require-holds") => Bracket(call),
+            (null, false) when !call.Has("--require-holds") && !call.Has("--counterexample") => Bracket(call),
             _ => throw new UsageException("a verdict needs either --tolerance or --same-class"),
         };
     }

@@ -11,7 +11,9 @@ internal sealed class RadiusCommand : ToolCommand
         : base("radius", "Find the largest ball round a point on which the outputs are never unsafe.")
     {
         AddQuery();
-        AddValue("--centre", "X0,X1,…", "The point. Default: the centre of the property's input set.");
+        AddValue("--centre", "X0,X1,…|FILE", "The point, or a CSV, .npy or image file of it. Default: the middle of the input set.");
+        AddValue("--scale", "D", "Divides the numbers in that file, as 255 does for pixels.");
+        AddValue("--channels", "first|last", "The order of a colour image's numbers, where that file or the network's input is flat.");
         AddValue("--algorithm", "auto|mipverify", "The method. Default: auto.");
         AddValue("--norm", "inf|2|1", "The ball's norm. Default: inf.");
         AddValue("--tolerance", "EPSILON", "How closely to find the radius. Default: 1e-6.");
@@ -25,13 +27,13 @@ internal sealed class RadiusCommand : ToolCommand
         var usesSolver = call.Value("--algorithm")?.IndexIn("auto", "mipverify") > 0;
         var options = new BallOptions
         {
-            Centre = call.Value("--centre")?.Numbers(),
             Norm = call.Value("--norm") is not { } norm ? Norm.Infinity : usesSolver ? Catalog.LinearNorm(norm) : norm.Choice(Norms),
             MaxRadius = call.Value("--limit")?.Positive(),
             KeepsToInputSet = call.Has("--within-input-set"),
         };
         options = options with { Tolerance = call.Value("--tolerance")?.Positive() ?? options.Tolerance };
         var query = Query.Read(call, isOnlyAboutProperty: true);
+        options = options with { Centre = call.Value("--centre") is { } centre ? ReadCentre(call, centre, query.Graph) : null };
         SafeBall ball;
         using (var display = new ProgressDisplay(call.Terminal))
         {
@@ -69,6 +71,20 @@ internal sealed class RadiusCommand : ToolCommand
                 + "A box that was clipped, as to [0, 1], is not centred on its sample; give that as --centre");
         call.Terminal.Say(Summary(ball, options, usesSolver));
         return ExitStatus.Success;
+    }
+
+    private static double[] ReadCentre(Invocation call, FlagValue value, Graph graph)
+    {
+        var namesFile = File.Exists(value.Text) || Path.GetExtension(value.Text) is [_, var first, ..] && char.IsLetter(first);
+        if (!namesFile)
+        {
+            return call.Has("--scale") ? throw new UsageException("--scale needs a file as --centre") : value.Numbers();
+        }
+
+        var samples = new SampleSet(SampleOptions.Read(call, "--centre"), graph, call.Cancellation);
+        return samples.Count == 1
+            ? samples.Read().Single().Values
+            : throw new InputException(value.Text, null, $"it holds {Words.Count(samples.Count, "sample")}, and a centre is one");
     }
 
     private static string Summary(SafeBall ball, BallOptions options, bool usesSolver)

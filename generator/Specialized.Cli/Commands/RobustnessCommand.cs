@@ -18,6 +18,7 @@ internal sealed class RobustnessCommand : ToolCommand
         AddValue("--channels", "first|last", "The order of a colour image's numbers, where the samples or the network's input are flat.");
         AddSettings("The time limit for each sample at each radius.");
         AddSwitch("--fresh", "Discard the folder's results instead of resuming from them.");
+        AddValue("--picture", "FILE", "Also write the report's curve, as .svg or .png.");
         AddJson();
         AddSwitch("--require-holds", "Exit with status 1 unless every verdict is unsat.");
 
@@ -27,6 +28,7 @@ internal sealed class RobustnessCommand : ToolCommand
 
     public override int Run(Invocation call)
     {
+        var picture = call.Value("--picture") is { } value ? PictureFile.Of(value) : null;
         var study = RobustnessStudy.Read(call);
         var output = call.Path("--out");
         var folder = new RobustnessFolder(output, study);
@@ -56,6 +58,7 @@ internal sealed class RobustnessCommand : ToolCommand
             report.Write();
         }
 
+        picture?.Write(AccuracyPlot.Draw(accuracy, hasLegend: true));
         Summarise(call, accuracy);
         call.Terminal.Say(string.Join("; ", [$"the results are in {output}, with the report {report.Path}", .. accuracy.Alerts()]));
         return campaign.HadInternalFailure ? ExitStatus.InternalFailure

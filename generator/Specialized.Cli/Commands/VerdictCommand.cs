@@ -9,6 +9,7 @@ internal abstract class VerdictCommand(string name, string description) : ToolCo
     protected void AddAnswerOptions()
     {
         AddJson();
+        AddValue("--counterexample", "FILE", "Also write any counterexample's input, as .npy, .csv or .png.");
         AddSwitch("--require-holds", "Exit with status 1 unless the verdict is unsat.");
     }
 
@@ -33,7 +34,13 @@ internal abstract class VerdictCommand(string name, string description) : ToolCo
     /// <param name="read">Reads the query, given the timestamp from which the time limit runs.</param>
     protected static int Answer(Invocation call, Algorithm algorithm, Func<Settings, long, Query> read)
     {
-        var (result, query) = Decide(call, algorithm, read);
+        var file = call.Value("--counterexample") is { } value ? CounterexampleFile.Of(value) : null;
+        var (result, query) = Decide(call, algorithm, (settings, start) =>
+        {
+            var fresh = read(settings, start);
+            file?.RequireFits(fresh.Graph);
+            return fresh;
+        });
         if (call.WantsJson)
         {
             Json.Write(call.Terminal, Json.Of(result, algorithm, query?.Used));
@@ -58,6 +65,15 @@ internal abstract class VerdictCommand(string name, string description) : ToolCo
         if (result.SafeRadius is { } radius)
         {
             call.Terminal.Say($"it holds within a radius of {BoundText.Lower(radius)} of the input set's centre");
+        }
+
+        if (file is not null && result.Counterexample is { } found)
+        {
+            file.Write(query!.Graph, found);
+            if (file.Warning(found) is { } loss)
+            {
+                call.Terminal.Say($"warning: {loss}");
+            }
         }
 
         return call.Has("--require-holds") && result.Verdict != Verdict.Holds ? ExitStatus.NotShown : ExitStatus.Success;

@@ -1,4 +1,4 @@
-using System.Net;
+using static Specialized.Cli.Html;
 
 namespace Specialized.Cli;
 
@@ -8,18 +8,7 @@ internal static class HtmlReport
     public static string Of(string list, ResultTable table, Settings settings, JournalEntry[] earlier)
     {
         var tallies = table.Columns.Select(algorithm => new Tally(table, algorithm)).ToArray();
-        return $"""
-            <!DOCTYPE html>
-            <html lang="en">
-            <head>
-            <meta charset="utf-8">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <title>{Encode(list)}: results</title>
-            <style>
-            {Resource("report.css")}</style>
-            </head>
-            <body>
-            <h1>{Encode(list)}</h1>
+        return Page(list, $"""
             <p class="quiet">{Words.Count(table.Instances.Length, "instance")}; {Describe(settings)}; {Tool.Name} {Encode(Tool.Version)}.
             <b>unsat</b> means that the property holds, and <b>sat</b> that it is violated.</p>
             {Alerts(table)}
@@ -29,17 +18,12 @@ internal static class HtmlReport
             <h2>Cactus plot</h2>
             {CactusPlot.Of(tallies, table.Instances.Length)}
             <h2>Instances</h2>
-            <p><input type="search" id="filter" placeholder="Filter rows" aria-label="Filter rows">
+            <p>{Filter}
             <span class="quiet">A heading sorts its column. Point at a verdict for its reason or counterexample.</span></p>
             <div id="instances">{Instances(table, table.Instances)}</div>
             {Warnings(table)}
             {Earlier(earlier)}
-            <script>
-            {Resource("report.js")}</script>
-            </body>
-            </html>
-
-            """;
+            """);
     }
 
     private static string Describe(Settings settings) => string.Join("; ", new[]
@@ -112,7 +96,9 @@ internal static class HtmlReport
     }
 
     private static string Names(Instance instance) =>
-        CountCell(instance.Number) + PathCell(instance.Network) + PathCell(instance.Property);
+        CountCell(instance.Number)
+        + (NamedPath.ListIn(instance.Network) is null ? PathCell(instance.Network) : TextCell(instance.NetworkTitle))
+        + PathCell(instance.Property);
 
     private static string OutcomeCells(Outcome outcome)
     {
@@ -121,17 +107,6 @@ internal static class HtmlReport
         var text = outcome.IsVacuous ? $"{verdict} (vacuous)" : verdict;
         return $"""<td class="{style}" title="{Encode(outcome.Detail)}">{text}</td>{TimeCell(outcome.Seconds)}""";
     }
-
-    private static string Table(string[] headings, IEnumerable<string> rows) => $"""
-        <div class="scroll"><table>
-        <thead><tr>{string.Concat(headings.Select(heading => $"<th><button>{Encode(heading)}</button></th>"))}</tr></thead>
-        <tbody>
-        {string.Join('\n', rows.Select(cells => $"<tr>{cells}</tr>"))}
-        </tbody>
-        </table></div>
-        """;
-
-    private static string TextCell(string text) => $"<td>{Encode(text)}</td>";
 
     /// <summary>The style sheet cuts a long folder short. The filter and the tooltip have all of it.</summary>
     private static string PathCell(string path)
@@ -142,17 +117,4 @@ internal static class HtmlReport
     }
 
     private static string ProseCell(string text) => $"""<td class="prose">{Encode(text)}</td>""";
-
-    private static string CountCell(int count) => $"""<td data-value="{count}">{count}</td>""";
-
-    private static string TimeCell(double seconds) =>
-        $"""<td data-value="{Words.Number(seconds)}">{Words.Duration(TimeSpan.FromSeconds(seconds))}</td>""";
-
-    private static string Encode(string text) => WebUtility.HtmlEncode(text);
-
-    private static string Resource(string name)
-    {
-        using var reader = new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream(name)!);
-        return reader.ReadToEnd();
-    }
 }

@@ -8,8 +8,8 @@ namespace Specialized.Cli;
 /// <param name="ChannelsFirst">The order of a colour image's numbers, where a shape does not tell.</param>
 internal sealed record SampleOptions(string Path, string? LabelsPath, double? Scale, ValueRange Limits, bool? ChannelsFirst)
 {
-    public static SampleOptions Read(Invocation call) => new(
-        call.Path("--samples"),
+    public static SampleOptions Read(Invocation call, string flag = "--samples") => new(
+        call.Path(flag),
         call.Has("--labels") ? call.Path("--labels") : null,
         call.Value("--scale")?.Positive(),
         call.Value("--limits") is { } limits ? LimitsOf(limits) : ValueRange.Everything,

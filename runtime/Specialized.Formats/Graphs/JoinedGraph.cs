@@ -3,7 +3,10 @@ namespace Specialized.Formats;
 /// <summary>A network within a joined graph, and the layer there that stands for each of its own.</summary>
 internal sealed record JoinedRun(Graph Graph, int[] Layers);
 
-/// <summary>Lays networks side by side as one graph, with their outputs end to end. A final softmax must be layers, or is left out.</summary>
+/// <summary>
+/// Lays networks side by side as one graph, with their outputs end to end. A final softmax must be layers, or is left
+/// out.
+/// </summary>
 internal static class JoinedGraph
 {
     /// <summary>Their inputs lie end to end too.</summary>

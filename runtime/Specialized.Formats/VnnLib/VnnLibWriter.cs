@@ -75,7 +75,7 @@ internal sealed class VnnLibWriter(Specification specification, NetworkDeclarati
         return shape.Length == 0 ? "" : $"[{string.Join(",", indices)}]";
     }
 
-    private static string Sum(IReadOnlyList<string> terms) => terms.Count == 1 ? terms[0] : $"(+ {string.Join(" ", terms)})";
+    private static string Sum(string[] terms) => terms.Length == 1 ? terms[0] : $"(+ {string.Join(" ", terms)})";
 
     private IEnumerable<string> Text(InputBall ball)
     {

@@ -2,7 +2,10 @@ namespace Specialized;
 
 public sealed partial class Property
 {
-    /// <summary>The property that a condition is true at every input. It is usually an implication whose premise limits the inputs.</summary>
+    /// <summary>
+    /// The property that a condition is true at every input. It is usually an implication whose premise limits the
+    /// inputs.
+    /// </summary>
     public static Property Of(Network network, Statement statement)
     {
         ArgumentNullException.ThrowIfNull(statement);
@@ -51,7 +54,10 @@ public sealed partial class Property
     public static Property Monotonicity(Network network, ConvexSet inputSet, int input, int output, bool isDecreasing = false) =>
         new(Relations.Monotonicity(network, InputsOf(network, inputSet), input, [output], isDecreasing));
 
-    /// <summary>On a set of inputs, no output of two networks differs by more than a tolerance. Verify it on <see cref="Network.Together"/>.</summary>
+    /// <summary>
+    /// On a set of inputs, no output of two networks differs by more than a tolerance. Verify it on
+    /// <see cref="Network.Together"/>.
+    /// </summary>
     public static Property Equivalence(Network first, Network second, ConvexSet inputSet, double tolerance)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(tolerance);

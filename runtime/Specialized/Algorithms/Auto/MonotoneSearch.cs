@@ -149,7 +149,10 @@ internal sealed class MonotoneSearch : IBounder<MonotoneSearch.Part>, IBrancher<
         return HoldsFor(slopes, open.Length <= MostEnumerated ? open : []);
     }
 
-    /// <summary>Intervals forget that a slope is the same on every path through its neuron, so the listed ones are tried at each end.</summary>
+    /// <summary>
+    /// Intervals forget that a slope is the same on every path through its neuron, so the listed ones are tried at each
+    /// end.
+    /// </summary>
     private bool HoldsFor(Interval[] slopes, ReadOnlySpan<int> open)
     {
         if (Array.TrueForAll(_claims, claim => _tangent.Least(slopes, claim.Input, claim.Weights) >= 0))

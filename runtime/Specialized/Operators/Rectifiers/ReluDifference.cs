@@ -3,7 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace Specialized.Operators;
 
-/// <summary>relu(z + δ) − relu(z). It is linear between the lines z = 0 and z + δ = 0, so its extremes are where those and a box meet.</summary>
+/// <summary>
+/// relu(z + δ) − relu(z). It is linear between the lines z = 0 and z + δ = 0, so its extremes are where those and a box
+/// meet.
+/// </summary>
 internal sealed class ReluDifference() : Function(arity: 2)
 {
     public override bool IsLoose(Operands sums) => Straddles(sums.First) || Straddles(Shifted(sums));
@@ -11,7 +14,14 @@ internal sealed class ReluDifference() : Function(arity: 2)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public override double Value(double first, double second = 0) => first >= 0 ? Math.Max(second, -first) : Math.Max(first + second, 0);
 
-    public override Interval Range(Operands sums) => new(Intercept(Side.Below, sums, 0), Intercept(Side.Above, sums, 0));
+    /// <summary>It rises with δ, and for each δ moves one way with z. A value is rounded once.</summary>
+    public override Interval Range(Operands sums)
+    {
+        var (z, shift) = sums;
+        var least = Math.Min(Value(z.Lower, shift.Lower), Value(z.Upper, shift.Lower));
+        var greatest = Math.Max(Value(z.Lower, shift.Upper), Value(z.Upper, shift.Upper));
+        return new Interval(least - 4 * RoundOff.Unit * Math.Abs(least), greatest + 4 * RoundOff.Unit * Math.Abs(greatest));
+    }
 
     public override Operands Derivatives(Operands sums)
     {

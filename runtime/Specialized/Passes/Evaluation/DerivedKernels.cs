@@ -1,6 +1,9 @@
 namespace Specialized.Passes;
 
-/// <summary>The kernels of a graph that is built from some networks: theirs for the maps that it shares, and loaded ones for the rest.</summary>
+/// <summary>
+/// The kernels of a graph that is built from some networks: theirs for the maps that it shares, and loaded ones for the
+/// rest.
+/// </summary>
 internal class DerivedKernels(Graph graph, Topology[] sources) : NetworkKernels
 {
     private readonly LoadedKernels _loaded = new(graph);

@@ -61,7 +61,10 @@ internal sealed class SignedTangent(Topology topology, Rounding rounding)
         return total.Bounds(rounding.Relative(layer));
     }
 
-    /// <summary>A sum of products of intervals. Each end's error is a share of its own terms, so an end with none is exactly zero.</summary>
+    /// <summary>
+    /// A sum of products of intervals. Each end's error is a share of its own terms, so an end with none is exactly
+    /// zero.
+    /// </summary>
     private struct SignedSum
     {
         private double _lower;

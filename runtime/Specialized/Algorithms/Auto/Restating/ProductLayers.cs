@@ -1,6 +1,9 @@
 namespace Specialized.Algorithms;
 
-/// <summary>Computes a property's products in further layers, so that its assertions are linear in the outputs of a larger network.</summary>
+/// <summary>
+/// Computes a property's products in further layers, so that its assertions are linear in the outputs of a larger
+/// network.
+/// </summary>
 internal sealed class ProductLayers
 {
     private const string Name = "the property's products";

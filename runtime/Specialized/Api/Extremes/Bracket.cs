@@ -1,4 +1,4 @@
-namespace Specialized.Algorithms;
+namespace Specialized;
 
 /// <summary>
 /// The least value of a measure, between a proven bound and a witness. It chooses the thresholds at which to ask whether the measure

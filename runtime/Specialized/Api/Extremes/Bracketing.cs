@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Specialized.Algorithms;
+namespace Specialized;
 
 /// <summary>Finds extremes by asking <see cref="Auto"/> about thresholds, so each bound is a proof and each witness is replayed.</summary>
 internal sealed class Bracketing(Network network, VerifyOptions options, CancellationToken cancellation)

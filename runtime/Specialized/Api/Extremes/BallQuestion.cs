@@ -1,4 +1,4 @@
-namespace Specialized.Algorithms;
+namespace Specialized;
 
 /// <summary>Turns a property into the question of how far its unsafe outputs are from a point.</summary>
 internal sealed class BallQuestion
