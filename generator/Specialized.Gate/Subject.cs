@@ -34,13 +34,12 @@ internal sealed class Subject(NetworkBundle bundle, NetworkRequest use)
         var own = names.Contains(Name) ? Name
             : Array.Find(names, name => !Array.Exists(project, other => other.Name == name))
                 ?? throw new InputException(specification.File, null, $"all its networks are other items; call this one {Name}");
+        InputException Unclear(string name, string cause) => new(specification.File, null, $"its network {InputFile.Quote(name)} {cause}");
         return Array.ConvertAll(names, name => name == own ? this : Array.FindAll(project, other => other.Name == name) switch
         {
             [var only] => only,
-            [] => throw new InputException(
-                specification.File, null, $"its network {InputFile.Quote(name)} needs a NeuralNetwork item of that name, such as {name}.onnx"),
-            _ => throw new InputException(
-                specification.File, null, $"its network {InputFile.Quote(name)} fits several items, or one that classes read in several ways"),
+            [] => throw Unclear(name, $"needs a NeuralNetwork item of that name, such as {name}.onnx"),
+            _ => throw Unclear(name, "fits several items, or one that classes read in several ways"),
         });
     }
 

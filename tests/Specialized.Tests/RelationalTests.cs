@@ -23,8 +23,9 @@ public sealed class RelationalTests
         var copy = Perturbed(original, seed);
         var sampled = Grid.Max(point => Math.Abs(At(original, point) - At(copy, point)));
         var both = Network.Together(original, copy);
-        Verdict Within(double tolerance, Arithmetic arithmetic) =>
-            both.Verify(Property.Equivalence(original, copy, Square, tolerance), options: OneThread with { Arithmetic = arithmetic }).Verdict;
+        Verdict Within(double tolerance, Arithmetic arithmetic) => both
+            .Verify(Property.Equivalence(original, copy, Square, tolerance), options: OneThread with { Arithmetic = arithmetic })
+            .Verdict;
 
         Assert.All(Enum.GetValues<Arithmetic>(), arithmetic =>
         {
@@ -64,7 +65,8 @@ public sealed class RelationalTests
                 .Select(point => At(network, [point[0] + 0.01, point[1]]) - At(network, point))
                 .ToArray();
             var options = OneThread with { Timeout = TimeSpan.FromSeconds(10) };
-            Verdict Of(bool isDecreasing) => network.Verify(Property.Monotonicity(network, box, 0, 0, isDecreasing), options: options).Verdict;
+            Verdict Of(bool isDecreasing) =>
+                network.Verify(Property.Monotonicity(network, box, 0, 0, isDecreasing), options: options).Verdict;
 
             Assert.True(rises.Min() > -1e-9 || Of(isDecreasing: false) == Verdict.Violated);
             Assert.True(rises.Max() < 1e-9 || Of(isDecreasing: true) == Verdict.Violated);
@@ -119,7 +121,8 @@ public sealed class RelationalTests
         Assert.True(finished.IsWithinTolerance);
         Assert.Equal(At(network, [.. finished.Greatest.Input!]), finished.Greatest.Value!.Value, 1e-9);
         Assert.False(stopped.IsWithinTolerance);
-        Assert.All([finished, stopped], range => Assert.All(values, value => Assert.InRange(value, range.Least.Bound, range.Greatest.Bound)));
+        Assert.All([finished, stopped], range =>
+            Assert.All(values, value => Assert.InRange(value, range.Least.Bound, range.Greatest.Bound)));
     }
 
     [Theory]
@@ -165,7 +168,8 @@ public sealed class RelationalTests
             var rises = Property.Of(network, network, (x, y, later, laterY) =>
                 (x[0].EqualTo(pinned) & later[0].EqualTo(x[0]) & x[1].Within(-1, 1) & later[1].Within(-1, 1) & x[1] <= later[1])
                     .Implies(y[0] <= laterY[0]));
-            var falls = Enumerable.Range(-500, 1000).Any(step => At(network, [pinned, step / 500.0]) > At(network, [pinned, (step + 1) / 500.0]));
+            var falls = Enumerable.Range(-500, 1000)
+                .Any(step => At(network, [pinned, step / 500.0]) > At(network, [pinned, (step + 1) / 500.0]));
 
             Assert.Equal(falls ? Verdict.Violated : Verdict.Holds, network.Verify(rises, options: OneThread).Verdict);
         }
@@ -178,7 +182,8 @@ public sealed class RelationalTests
         var random = new Random(seed);
         double[] Near(double[] values) => Array.ConvertAll(values, value => (double)(float)(value + 0.02 * (random.NextDouble() - 0.5)));
         Term Changed(Term term) => term with { Map = new DenseMap(term.Map.Rows, term.Map.Columns, Near(term.Map.Weights)) };
-        var layers = network.Graph.Layers.Skip(1).Select(layer => layer with { Terms = [Changed(layer.Terms[0])], Bias = Near(layer.Bias) });
+        var layers = network.Graph.Layers.Skip(1)
+            .Select(layer => layer with { Terms = [Changed(layer.Terms[0])], Bias = Near(layer.Bias) });
         return Network.FromGraph("copy", new Graph([network.Graph.Layers[0], .. layers]));
     }
 

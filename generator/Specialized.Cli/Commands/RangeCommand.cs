@@ -31,7 +31,8 @@ internal sealed class RangeCommand : ToolCommand
         {
             ranges = usesSolver
                 ? query.Analyse(display, problem => RangeAnalysis.Run(problem, algorithm))
-                : query.Analyse(display, (network, options) => network.BracketOutputs(query.Property, tolerance, options, call.Cancellation));
+                : query.Analyse(display, (network, options) =>
+                    network.BracketOutputs(query.Property, tolerance, options, call.Cancellation));
         }
 
         var isClosed = ranges.All(range => range.IsWithinTolerance);

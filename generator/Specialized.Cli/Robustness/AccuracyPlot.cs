@@ -9,7 +9,8 @@ internal static class AccuracyPlot
     private static readonly string[] Names = ["certified", "attacked", "clean"];
 
     public static string Of(Accuracy accuracy) =>
-        Plots.InlineSvg(Draw(accuracy, hasLegend: false), "Clean, certified and attacked accuracy at each radius") + Plots.HtmlLegend(Names);
+        Plots.InlineSvg(Draw(accuracy, hasLegend: false), "Clean, certified and attacked accuracy at each radius")
+        + Plots.HtmlLegend(Names);
 
     public static Figure Draw(Accuracy accuracy, bool hasLegend)
     {

@@ -83,8 +83,9 @@ internal sealed class VnnLibWriter(Specification specification, NetworkDeclarati
         string[] steps = [.. _inputs.Select((input, axis) => $"(- {input} {Number(Rational.From(ball.Centre[axis]))})")];
         string Face(int signs) => Sum([.. steps.Select((step, axis) => (signs >> axis) % 2 == 0 ? step : $"(- {step})")]);
         return ball.IsEuclidean ? [$"(<= {Sum(Array.ConvertAll(steps, step => $"(* {step} {step})"))} {Number(radius * radius)})"]
-            : steps.Length <= MostAxesOfL1Ball ? Enumerable.Range(0, 1 << steps.Length).Select(signs => $"(<= {Face(signs)} {Number(radius)})")
-            : throw new NotSupportedException($"VNN-LIB has no absolute value, and an ℓ1 ball of {steps.Length} inputs has too many faces.");
+            : steps.Length <= MostAxesOfL1Ball
+                ? Enumerable.Range(0, 1 << steps.Length).Select(signs => $"(<= {Face(signs)} {Number(radius)})")
+            : throw new NotSupportedException($"An ℓ1 ball of {steps.Length} inputs has too many faces to write as VNN-LIB.");
     }
 
     private string Text(Formula formula) => formula switch
@@ -104,7 +105,9 @@ internal sealed class VnnLibWriter(Specification specification, NetworkDeclarati
     {
         var (isOutput, index) = summand.Variable;
         var product = isOutput && index >= _outputs.Length ? specification.Products[index - _outputs.Length] : null;
-        var variable = product is not null ? $"(* {Text(product.First)} {Text(product.Second)})" : isOutput ? _outputs[index] : _inputs[index];
+        var variable = product is not null ? $"(* {Text(product.First)} {Text(product.Second)})"
+            : isOutput ? _outputs[index]
+            : _inputs[index];
         return summand.Coefficient == 1 ? variable : $"(* {Number(summand.Coefficient)} {variable})";
     }
 }

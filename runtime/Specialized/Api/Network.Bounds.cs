@@ -45,7 +45,9 @@ public sealed partial class Network
         if (method.Lines is { } rule)
         {
             var substitution = OutputSubstitution.OfThisThread(Topology, arithmetic);
-            return substitution.TryBound(rule, isTextbook: true, lower, upper, least, greatest) ? new Hyperrectangle(least, greatest) : null;
+            return substitution.TryBound(rule, isTextbook: true, lower, upper, least, greatest)
+                ? new Hyperrectangle(least, greatest)
+                : null;
         }
 
         OutputIntervals.Bound(Topology, arithmetic, lower, upper, least, greatest);

@@ -21,7 +21,8 @@ public sealed partial class Property
         ArgumentNullException.ThrowIfNull(statement);
         var declaration = Relations.Declare(first, second);
         var (one, other) = (declaration.Runs[0], declaration.Runs[1]);
-        return Denying(declaration, statement(Elements(one.Inputs), Elements(one.Outputs), Elements(other.Inputs), Elements(other.Outputs)));
+        var condition = statement(Elements(one.Inputs), Elements(one.Outputs), Elements(other.Inputs), Elements(other.Outputs));
+        return Denying(declaration, condition);
     }
 
     /// <summary>Near a sample, the label's output stays above every other.</summary>
@@ -41,7 +42,8 @@ public sealed partial class Property
         var limits = new Hyperrectangle([.. Enumerable.Repeat(lowest, sample.Length)], [.. Enumerable.Repeat(highest, sample.Length)]);
         var rivals = Enumerable.Range(0, outputCount).Where(output => output != label);
         var beaten = Formula.Any(rivals.Select(rival => Relations.Ordered(Variable.Output(label), Variable.Output(rival))));
-        var unsafeOutputs = new Specification("robustness", sample.Length, outputCount, Formula.All([limits.Describe(Variable.Input), beaten]));
+        var fooled = Formula.All([limits.Describe(Variable.Input), beaten]);
+        var unsafeOutputs = new Specification("robustness", sample.Length, outputCount, fooled);
         return new Property(Relations.Around(unsafeOutputs, sample.ToArray(), radius, Options.Defined(norm)));
     }
 
@@ -78,7 +80,8 @@ public sealed partial class Property
             : new VnnLibWriter(SpecificationBinder.Bind(Specification, network.Graph, network.Name), Relations.Declare(network)).Write();
     }
 
-    private static Quantity[] Elements(TensorInfo[] tensors) => Array.ConvertAll(VnnLibWriter.Elements(tensors), name => new Quantity(name));
+    private static Quantity[] Elements(TensorInfo[] tensors) =>
+        Array.ConvertAll(VnnLibWriter.Elements(tensors), name => new Quantity(name));
 
     private static Property Denying(NetworkDeclaration declaration, Condition condition) =>
         Parse($"{VnnLibWriter.Declarations(declaration)}(assert {!condition})");

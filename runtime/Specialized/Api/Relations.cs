@@ -45,7 +45,8 @@ internal static class Relations
     {
         var count = first.OutputCount;
         Formula Exceeds(int lesser, int greater) => Ordered(Variable.Output(lesser), Variable.Output(greater), tolerance, isStrict: true);
-        var differs = Enumerable.Range(0, count).SelectMany(output => new[] { Exceeds(output, count + output), Exceeds(count + output, output) });
+        var differs = Enumerable.Range(0, count)
+            .SelectMany(output => new[] { Exceeds(output, count + output), Exceeds(count + output, output) });
         return Pair(first, second, inputs, rising: null, Formula.Any(differs));
     }
 
@@ -76,10 +77,12 @@ internal static class Relations
     private static NetworkDeclaration Declare(Network network, string suffix)
     {
         ArgumentNullException.ThrowIfNull(network);
+        string Name(string letter, int index, int count) => count == 1 ? letter + suffix : $"{letter}{suffix}t{index}";
         TensorInfo[] Tensors(string letter, TensorInfo[] own, int count) => own is []
             ? [new TensorInfo(letter + suffix, [1, count])]
-            : [.. own.Select((tensor, index) => new TensorInfo(own.Length == 1 ? letter + suffix : $"{letter}{suffix}t{index}", tensor.Shape))];
-        var (inputs, outputs) = (Tensors("X", network.Graph.Inputs, network.InputCount), Tensors("Y", network.Graph.Outputs, network.OutputCount));
+            : [.. own.Select((tensor, index) => new TensorInfo(Name(letter, index, own.Length), tensor.Shape))];
+        var inputs = Tensors("X", network.Graph.Inputs, network.InputCount);
+        var outputs = Tensors("Y", network.Graph.Outputs, network.OutputCount);
         return new NetworkDeclaration(NameOf(network.Name), inputs, [], outputs);
     }
 

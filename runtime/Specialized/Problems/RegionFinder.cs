@@ -58,7 +58,7 @@ internal sealed class RegionFinder(Specification specification, CancellationToke
         var isInPolytope = Region.InputRows(formula).Any(row => row.Summands.Any(term => term.Variable.Index == input));
         var cause = specification.IsRelaxed ? $"no {bound} could be derived for the input in float32, where a sum may overflow; state one."
             : isInPolytope ? $"no {bound} could be derived for the input; state one."
-            : $"the input has no {bound}; only verify with auto takes an input that is limited on one side, and none takes one with no limit.";
+            : $"the input has no {bound}; every input needs both, or at least one for verify with auto.";
         return new InputException(specification.File, name, cause) { IsUnboundedInput = true };
     }
 

@@ -77,7 +77,8 @@ internal sealed class MonotoneSearch : IBounder<MonotoneSearch.Part>, IBrancher<
     {
         var box = subproblem.Box;
         var centre = box.Centre();
-        double Share(int axis) => box.Lower[axis] < centre[axis] && centre[axis] < box.Upper[axis] ? box.Width(axis) / _whole.Width(axis) : 0;
+        double Share(int axis) =>
+            box.Lower[axis] < centre[axis] && centre[axis] < box.Upper[axis] ? box.Width(axis) / _whole.Width(axis) : 0;
         var widest = Enumerable.Range(0, box.Dimension).MaxBy(Share);
         IsStuck |= !(Share(widest) > 1e-9);
         var (below, above) = box.Cut(widest, centre[widest]);

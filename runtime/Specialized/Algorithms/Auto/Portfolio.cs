@@ -167,7 +167,9 @@ internal sealed class Portfolio(Problem problem, Region region, BoundPropagator 
 
             if (differences is not null && !gaveUp.Contains(differences))
             {
-                var leads = _inputsAreFew ? differences.ProvenShare >= reporter.ProvenShare : !(reporter.Progress.Gap < differences.Progress.Gap);
+                var leads = _inputsAreFew
+                    ? differences.ProvenShare >= reporter.ProvenShare
+                    : !(reporter.Progress.Gap < differences.Progress.Gap);
                 searches = leads ? [differences, .. searches] : [.. searches, differences];
                 reporter = leads ? differences : reporter;
             }

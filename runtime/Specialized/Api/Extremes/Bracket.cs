@@ -10,13 +10,13 @@ namespace Specialized;
 internal sealed class Bracket(Func<double, Specification> question, Func<Counterexample, double> measure, double tolerance)
 {
     private const double Growth = 4;
-    private const double LeastShare = 1.0 / 1024;
+    private const double CautiousShare = 1.0 / 16;
 
     private Interval? _undecided;
     private bool _needsTime;
     private bool _isStuck;
 
-    // How much of the gap lies between the ceiling and the next threshold. It falls while the witness seems to be the best.
+    // How much of the gap lies between the ceiling and the next threshold.
     private double _share = 0.5;
 
     /// <summary>The measure is never below this.</summary>
@@ -27,6 +27,9 @@ internal sealed class Bracket(Func<double, Specification> question, Func<Counter
 
     /// <summary>A share of the value that is added to the tolerance.</summary>
     public double RelativeTolerance { get; init; }
+
+    /// <summary>The attack pushes each witness to a local extreme, which is often the answer. Otherwise the search bisects.</summary>
+    public bool HasDeepWitnesses { get; init; } = true;
 
     public double Value { get; private set; } = double.PositiveInfinity;
 
@@ -67,7 +70,10 @@ internal sealed class Bracket(Func<double, Specification> question, Func<Counter
 
     public void Note(double threshold, Result result)
     {
-        _share = result.Verdict == Verdict.Holds ? Math.Max(_share / 8, LeastShare) : Math.Min(8 * _share, 0.5);
+        // After a quick proof it goes straight for the witness, since proofs on the way would cost nearly as much.
+        _share = !HasDeepWitnesses ? 0.5
+            : result.Verdict == Verdict.Holds ? (result.Elapsed < Patience / 4 ? 0 : CautiousShare)
+            : Math.Clamp(8 * _share, CautiousShare / 64, 0.5);
         switch (result.Verdict)
         {
             case Verdict.Holds:
@@ -78,7 +84,8 @@ internal sealed class Bracket(Func<double, Specification> question, Func<Counter
                 Ceiling = Math.Min(Ceiling, threshold);
                 break;
             default:
-                _undecided = new Interval(Math.Min(_undecided?.Lower ?? threshold, threshold), Math.Max(_undecided?.Upper ?? threshold, threshold));
+                var band = _undecided ?? Interval.Point(threshold);
+                _undecided = new Interval(Math.Min(band.Lower, threshold), Math.Max(band.Upper, threshold));
                 _needsTime |= result.TimedOut;
                 break;
         }

@@ -48,7 +48,7 @@ internal sealed class Bracketing(Network network, VerifyOptions options, Cancell
             radius => Relations.Around(question.Unsafe, question.Centre, radius, radius == 0 ? Norm.Infinity : ball.Norm),
             point => Distances.AtLeast(point.Input, question.Centre, ball.Norm),
             ball.Tolerance)
-        { Bound = 0, Ceiling = question.Limit };
+        { Bound = 0, Ceiling = question.Limit, HasDeepWitnesses = false };
 
         // Small balls are the easy ones, so they go first.
         var radius = 0.0;

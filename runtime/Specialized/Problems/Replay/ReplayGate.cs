@@ -18,10 +18,9 @@ internal static class ReplayGate
 
         // A float32 input survives being handed to the deployed network, so it is tried first.
         var narrow = Nearest(preferFloat: true);
-        return Check(narrow)
-            ?? (problem.Arithmetic == Arithmetic.Real && Nearest(preferFloat: false) is var wide && !wide.Doubles.SequenceEqual(narrow.Doubles)
-                ? Check(wide)
-                : null);
+        return Check(narrow) ?? (problem.Arithmetic == Arithmetic.Real ? CheckIfOther(Nearest(preferFloat: false)) : null);
+
+        Counterexample? CheckIfOther(ExactPoint wide) => wide.Doubles.SequenceEqual(narrow.Doubles) ? null : Check(wide);
 
         ExactPoint Nearest(bool preferFloat)
         {
@@ -73,7 +72,9 @@ internal static class ReplayGate
     {
         var topology = problem.Topology;
         var inputs = point.Enclosure;
-        var outputs = PointEnclosure.Outputs(topology, inputs) is { } own ? ProductValues.Enclose(problem.Specification, inputs, own) : null;
+        var outputs = PointEnclosure.Outputs(topology, inputs) is { } own
+            ? ProductValues.Enclose(problem.Specification, inputs, own)
+            : null;
 
         bool IsTrue(Inequality row, bool favourable) => row.Summands.All(term => !term.Variable.IsOutput)
             ? row.IsTrueAt(variable => point[variable.Index])

@@ -37,7 +37,8 @@ internal sealed class ProgramSearch : IRegionSearch, IDisposable
     {
         var problem = context.Problem;
         var unstable = bounds.UnstableCount();
-        var applies = context is { Sink: null, Region.Ball: null } && problem is { Arithmetic: Arithmetic.Real, Graph.IsPiecewiseLinear: true };
+        var applies = context is { Sink: null, Region.Ball: null }
+            && problem is { Arithmetic: Arithmetic.Real, Graph.IsPiecewiseLinear: true };
         return applies && freeInputs <= unstable && 2.0 * unstable * (freeInputs + unstable) < MostEntries
             ? new ProgramSearch(context, bounds)
             : null;

@@ -101,7 +101,9 @@ internal sealed class DifferentialGraph
             var size = original.Size;
             var (sums, changes) = (_values[index], _differences[index]);
             var operands = Layer.Linear(
-                changed.Name, new Term(sums, SparseMap.Placement(size, 0, 2 * size)), new Term(changes, SparseMap.Placement(size, size, 2 * size)));
+                changed.Name,
+                new Term(sums, SparseMap.Placement(size, 0, 2 * size)),
+                new Term(changes, SparseMap.Placement(size, size, 2 * size)));
             var copies = Layer.Linear(original.Name, new Term(sums, SparseMap.Placement(size, 0, size)));
             _values[index] = Append(copies with { Activation = Activation.Relu });
             _differences[index] = Append(operands with { Activation = new Activation(ActivationKind.ReluDifference, Arity: 2) });

@@ -36,7 +36,8 @@ internal sealed class ProductLayers
         }
 
         var layers = new ProductLayers(problem.Graph, products.Length);
-        var groups = Enumerable.Range(outputCount, products.Length).GroupBy(index => (depths[index], products[index - outputCount].IsSquare));
+        var groups = Enumerable.Range(outputCount, products.Length)
+            .GroupBy(index => (depths[index], products[index - outputCount].IsSquare));
         foreach (var group in groups.OrderBy(group => group.Key))
         {
             layers.AddProducts([.. group], [.. group.Select(index => products[index - outputCount])]);
