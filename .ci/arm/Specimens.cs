@@ -42,6 +42,9 @@ internal static partial class Specimens
     {
         List<Specimen> candidates = [.. RandomOnnx.Families.SelectMany(family => Enumerable.Range(0, Seeds).Select(family)).Select(Read)];
         HashSet<string> missing = [.. OnnxOperators.Names, .. Functions.Kinds.Select(FunctionName)];
+
+        // Only a search writes this function into a graph.
+        missing.Remove(FunctionName(ActivationKind.ReluDifference));
         var chosen = new List<Specimen>();
         while (missing.Count > 0)
         {

@@ -84,7 +84,7 @@ public sealed class CommandTests : IDisposable
         Assert.Equal("Specialized\n", ToolRun.Of("--name").Out);
         Assert.Matches(@"\A\d+\.\d+\.\d+\n\z", ToolRun.Of("--version").Out);
         Assert.Equal(["1.0", "2.0"], ToolRun.Of("supports", "--vnnlib-versions").Lines);
-        Assert.Equal(["SNET"], ToolRun.Of("supports", "--multiple-network-theories").Lines);
+        Assert.Equal(["SNET", "MENET", "MINET", "MNET"], ToolRun.Of("supports", "--multiple-network-theories").Lines);
         Assert.Contains("Conv", ToolRun.Of("supports", "--onnx-operators").Lines);
     }
 

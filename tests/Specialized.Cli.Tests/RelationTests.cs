@@ -46,6 +46,27 @@ public sealed class RelationTests : IDisposable
     }
 
     [Fact]
+    public void Another_run_with_other_hidden_nodes_is_refused()
+    {
+        var query = _files.Write("hidden.vnnlib", """
+            (vnnlib-version <2.0>)
+            (declare-network f (declare-input A real [2]) (declare-hidden H real [4] "first") (declare-output B real [1]))
+            (declare-network g (equal-to f) (declare-input C real [2]) (declare-hidden K real [4] "second") (declare-output D real [1]))
+            """);
+
+        ToolRun.Of("verify", query, "--network", _files.Network).AssertRefused("line 3", "same hidden nodes");
+    }
+
+    [Fact]
+    public void A_radius_keeps_to_the_ties_between_networks()
+    {
+        string[] line = ["radius", Exceeds("1"), "--network", $"f={_files.Network}", "--network", $"g={Doubled}", "--json"];
+
+        ToolRun.Of(line).AssertRefused("must keep to");
+        Assert.Equal(0.5, (double)ToolRun.Of([.. line, "--within-input-set"]).Json["upper"]!, 2e-6);
+    }
+
+    [Fact]
     public void Equivalent_decides_a_tolerance_and_brackets_the_difference()
     {
         string[] line = ["equivalent", _files.Network, Doubled, "--within", _files.Property("100")];

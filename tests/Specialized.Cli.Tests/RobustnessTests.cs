@@ -34,6 +34,14 @@ public sealed partial class RobustnessTests : IDisposable
     }
 
     [Fact]
+    public void A_ball_with_no_float32_in_it_certifies_nothing()
+    {
+        var radius = Run("label,a,b\n0,0.3,0.3\n", "--radius", "1e-10", "--arithmetic", "float32", "--json").Json["radii"]![0]!;
+
+        Assert.Equal(0, (double)radius["certified_accuracy"]!);
+    }
+
+    [Fact]
     public void An_undecided_sample_counts_as_attacked_accuracy_but_not_as_certified()
     {
         var radius = Run(Table, "--radius", "0.1", "--timeout", "0", "--json").Json["radii"]![0]!;

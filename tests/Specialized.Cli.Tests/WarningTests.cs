@@ -74,7 +74,7 @@ public sealed class WarningTests : IDisposable
 
     [Fact]
     public void Supports_lists_output_comparisons() =>
-        Assert.Equal(["BND", "OUTC", "LIN"], ToolRun.Of("supports", "--arithmetic-complexity-theories").Lines);
+        Assert.Equal(["BND", "OUTC", "LIN", "POLY"], ToolRun.Of("supports", "--arithmetic-complexity-theories").Lines);
 
     private string Property(params string[] assertions) => _files.Write(
         "property.vnnlib",

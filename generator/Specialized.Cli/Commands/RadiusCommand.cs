@@ -54,6 +54,7 @@ internal sealed class RadiusCommand : ToolCommand
                     ? new JsonObject { ["input"] = Json.Numbers(found.Input), ["output"] = Json.Numbers(query.Completed(found).Output) }
                     : null,
                 ["within_input_set"] = options.KeepsToInputSet,
+                ["within_tolerance"] = ball.IsWithinTolerance,
                 ["timed_out"] = ball.TimedOut,
                 ["relies_on_solver_tolerances"] = usesSolver,
             });
@@ -93,6 +94,7 @@ internal sealed class RadiusCommand : ToolCommand
         var caveat = usesSolver ? ", within the solver's tolerances" : "";
         var proof = $"no unsafe input{among} is nearer than {BoundText.Lower(ball.Lower, 7)}{caveat}";
         var witness = ball.Witness is null ? "none was found" : $"one is at most {BoundText.Upper(ball.Upper, 7)} away";
-        return ball.Upper == 0 ? "the centre itself is unsafe" : $"{proof}; {witness}{(ball.TimedOut ? "; the time limit passed" : "")}";
+        var ending = ball.TimedOut ? "; the time limit passed" : ball.IsWithinTolerance ? "" : "; the search ended early";
+        return ball.Upper == 0 ? "the centre itself is unsafe" : $"{proof}; {witness}{ending}";
     }
 }

@@ -109,6 +109,11 @@ internal sealed class RobustnessCampaign(RobustnessStudy study, Journal journal,
             start = Stopwatch.GetTimestamp();
             var result = new Query(study.Engines, property, study.Settings, cancellation).Verify(study.Algorithm, display);
             cancellation.ThrowIfCancellationRequested();
+            if (result.IsVacuous)
+            {
+                return (Ended("unknown", "no float32 input lies so near the sample"), null);
+            }
+
             var detail = result.Counterexample is null ? result.Reason ?? result.Summary() : "a counterexample was found";
             var outcome = Ended(Words.Verdict(result), detail) with
             {

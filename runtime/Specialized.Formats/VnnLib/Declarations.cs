@@ -96,6 +96,13 @@ internal sealed class Declarations(Tokens tokens)
             throw tokens.Error($"the network {InputFile.Quote(name)} needs at least one declare-input and one declare-output");
         }
 
+        // Both run one graph, whose outputs include the hidden nodes.
+        if (equal is not null && !hidden.Select(node => node.OnnxName).SequenceEqual(equal.Hidden.Select(node => node.OnnxName)))
+        {
+            throw tokens.Error($"{InputFile.Quote(name)} is equal to {InputFile.Quote(equal.Name)}, "
+                + "so it must declare the same hidden nodes, in the same order");
+        }
+
         InputCount = Number(inputs, Variable.Input(InputCount));
         OutputCount = Number(outputs.Concat(hidden.Select(node => node.Tensor)), Variable.Output(OutputCount));
         _networks.Add(new NetworkDeclaration(name, [.. inputs], [.. hidden], [.. outputs])

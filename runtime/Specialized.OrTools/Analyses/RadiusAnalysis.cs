@@ -16,6 +16,10 @@ internal static class RadiusAnalysis
         var search = new NearestSearch(own, centre, norm, new MipVerify { Tolerance = ball.Tolerance });
         own.Finishes(() => search.Run(question.Scale, limit));
         var isDone = search.Proven >= Math.Min(limit, search.Distance - ball.Tolerance);
-        return new SafeBall(centre, search.Proven, search.Distance, search.Witness) { TimedOut = !isDone && own.IsNearlyOutOfTime() };
+        return new SafeBall(centre, search.Proven, search.Distance, search.Witness)
+        {
+            IsWithinTolerance = isDone,
+            TimedOut = !isDone && own.IsNearlyOutOfTime(),
+        };
     }
 }

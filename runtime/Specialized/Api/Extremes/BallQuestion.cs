@@ -41,6 +41,11 @@ internal sealed class BallQuestion
 
     private static Specification Anywhere(Specification specification)
     {
+        if (specification.Declaration is { Runs: not [] })
+        {
+            throw new NotApplicableException("radius", "the input set ties several networks, so the ball must keep to that set.");
+        }
+
         bool IsOutput(Summand term) => term.Variable.IsOutput
             && (specification.Products.ElementAtOrDefault(term.Variable.Index - specification.OutputCount) is not { } product
                 || product.First.Summands.Concat(product.Second.Summands).Any(IsOutput));

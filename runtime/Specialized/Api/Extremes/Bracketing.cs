@@ -60,6 +60,7 @@ internal sealed class Bracketing(Network network, VerifyOptions options, Cancell
         Narrow([bracket]);
         return new SafeBall(question.Centre, bracket.Bound, bracket.Value, bracket.Witness)
         {
+            IsWithinTolerance = bracket.IsClosed,
             TimedOut = !bracket.IsClosed && TimeLeft <= TimeSpan.Zero,
         };
     }
@@ -72,7 +73,7 @@ internal sealed class Bracketing(Network network, VerifyOptions options, Cancell
             threshold => Relations.Equivalence(first, second, inputs, -Rational.From(threshold)),
             point => -point.Output.Zip(point.Output.Skip(first.OutputCount), (one, other) => Math.Abs(one - other)).Max(),
             DifferenceTolerance)
-        { RelativeTolerance = DifferenceShare };
+        { RelativeTolerance = DifferenceShare, Bound = -FirstDifference(inputs) };
         Seed([bracket], bracket.QuestionAt(1));
         Narrow([bracket]);
         return bracket;
@@ -91,6 +92,29 @@ internal sealed class Bracketing(Network network, VerifyOptions options, Cancell
         catch (UndecidedException)
         {
             return null;
+        }
+    }
+
+    /// <summary>A limit on the greatest difference, from intervals on each part by itself; it may be infinite.</summary>
+    private double FirstDifference(Specification inputs)
+    {
+        Box? BoundsOf(Network part)
+        {
+            var set = new Specification(inputs.File, inputs.InputCount, part.OutputCount, InputSets.Of(inputs).Unsafe);
+            using var whole = part.Pose(new Property(set), options with { Timeout = null, KeepsScores = true }, CancellationToken.None);
+            return FirstBounds(whole);
+        }
+
+        try
+        {
+            return BoundsOf(network.Parts[0]) is { } one && BoundsOf(network.Parts[1]) is { } other
+                ? Math.BitIncrement(Enumerable.Range(0, one.Dimension)
+                    .Max(output => Math.Max(one.Upper[output] - other.Lower[output], other.Upper[output] - one.Lower[output])))
+                : double.PositiveInfinity;
+        }
+        catch (InputException fault) when (fault.IsUnboundedInput)
+        {
+            return double.PositiveInfinity;
         }
     }
 

@@ -29,6 +29,9 @@ public sealed class SafeBall
     /// <summary>The time limit ended the search early.</summary>
     public bool TimedOut { get; internal init; }
 
+    /// <summary>The bounds are within the tolerance, or the ball has reached its greatest radius.</summary>
+    public bool IsWithinTolerance { get; internal init; }
+
     /// <summary>The two bounds on the radius, rounded outward.</summary>
     public override string ToString() => BoundText.Interval(Lower, Upper, digits: 9);
 }
