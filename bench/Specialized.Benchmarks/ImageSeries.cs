@@ -18,14 +18,7 @@ internal static class ImageSeries
     public static bool Measure(bool precise, TextWriter output)
     {
         Workload[] workloads = [.. from question in Questions from side in Sides select Verifying(question, side)];
-        var timings = Measurement.Run(workloads, precise, Console.Error.WriteLine);
-        if (timings.Count < workloads.Length)
-        {
-            return false;
-        }
-
-        Series.Write(output, "Property", timings.Chunk(Sides.Length));
-        return true;
+        return Series.Measure(workloads, Sides.Length, "Property", precise, output);
     }
 
     private static Workload Verifying(Question question, int side) => new(null, question.Name, "", () =>

@@ -18,14 +18,7 @@ internal static class ReadingSeries
     public static bool Measure(bool precise, TextWriter output)
     {
         Workload[] workloads = [.. from form in Forms from count in InputCounts select Reading(form, count)];
-        var timings = Measurement.Run(workloads, precise, Console.Error.WriteLine);
-        if (timings.Count < workloads.Length)
-        {
-            return false;
-        }
-
-        Series.Write(output, "Form", timings.Chunk(InputCounts.Length));
-        return true;
+        return Series.Measure(workloads, InputCounts.Length, "Form", precise, output);
     }
 
     private static Workload Reading(Form form, int inputCount) => new(null, form.Name, "", () =>

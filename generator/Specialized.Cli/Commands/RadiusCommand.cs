@@ -5,8 +5,6 @@ namespace Specialized.Cli;
 
 internal sealed class RadiusCommand : ToolCommand
 {
-    private static readonly (string Name, Norm Norm)[] Norms = [("inf", Norm.Infinity), ("2", Norm.L2), ("1", Norm.L1)];
-
     public RadiusCommand()
         : base("radius", "Find the largest ball round a point on which the outputs are never unsafe.")
     {
@@ -27,7 +25,9 @@ internal sealed class RadiusCommand : ToolCommand
         var usesSolver = call.Value("--algorithm")?.IndexIn("auto", "mipverify") > 0;
         var options = new BallOptions
         {
-            Norm = call.Value("--norm") is not { } norm ? Norm.Infinity : usesSolver ? Catalog.LinearNorm(norm) : norm.Choice(Norms),
+            Norm = call.Value("--norm") is not { } norm ? Norm.Infinity
+                : usesSolver ? Catalog.LinearNorm(norm)
+                : BallNorms.Read(norm),
             MaxRadius = call.Value("--limit")?.Positive(),
             KeepsToInputSet = call.Has("--within-input-set"),
         };
@@ -48,7 +48,7 @@ internal sealed class RadiusCommand : ToolCommand
             {
                 ["lower"] = JsonBounds.Lower(ball.Lower),
                 ["upper"] = JsonBounds.Upper(ball.Upper),
-                ["norm"] = Array.Find(Norms, each => each.Norm == options.Norm).Name,
+                ["norm"] = BallNorms.NameOf(options.Norm),
                 ["centre"] = Json.Numbers(ball.Centre),
                 ["counterexample"] = ball.Witness is { } found
                     ? new JsonObject { ["input"] = Json.Numbers(found.Input), ["output"] = Json.Numbers(query.Completed(found).Output) }

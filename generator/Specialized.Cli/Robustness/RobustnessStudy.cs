@@ -10,13 +10,11 @@ namespace Specialized.Cli;
 internal sealed record RobustnessStudy(
     Engines Engines, SampleSet Samples, double[] Radii, Norm Norm, Algorithm Algorithm, Settings Settings)
 {
-    private static readonly (string Name, Norm Value)[] Norms = [("inf", Norm.Infinity), ("2", Norm.L2), ("1", Norm.L1)];
-
     public Graph Graph => Engines.Graph;
 
     public ValueRange Limits => Samples.Options.Limits;
 
-    public string NormName => Array.Find(Norms, norm => norm.Value == Norm).Name;
+    public string NormName => BallNorms.NameOf(Norm);
 
     public Arithmetic Arithmetic => Settings.Options.Arithmetic ?? Arithmetic.Real;
 
@@ -27,7 +25,7 @@ internal sealed record RobustnessStudy(
     public static RobustnessStudy Read(Invocation call)
     {
         var radii = RadiiOf(call.Value("--radius")!);
-        var norm = call.Value("--norm")?.Choice(Norms) ?? Norm.Infinity;
+        var norm = call.Value("--norm") is { } named ? BallNorms.Read(named) : Norm.Infinity;
         var options = SampleOptions.Read(call);
         var settings = Settings.Read(call);
         var algorithm = call.Value("--algorithm")?.Choice([.. call.Catalog.Algorithms.Select(entry => (entry.Name, entry.Defaults))]);
